@@ -1,0 +1,59 @@
+"""PSALM: analysis and synthesis of planar linkages.
+
+spec = psalm.load("leg.yaml")
+psalm.analyze(spec)
+psalm.synthesize(spec, seed=0)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from psalm.errors import NoAnswerError, PsalmError, SpecError
+
+if TYPE_CHECKING:
+    from psalm.checking import Check, check, load, loads
+    from psalm.kinematics.analysis import Analysis, analyze
+    from psalm.kinematics.tracing import trace
+    from psalm.spec.model import Spec
+    from psalm.synthesis.result import Result
+    from psalm.synthesis.synthesize import synthesize
+
+__all__ = [
+    "Analysis",
+    "Check",
+    "NoAnswerError",
+    "PsalmError",
+    "Result",
+    "Spec",
+    "SpecError",
+    "analyze",
+    "check",
+    "load",
+    "loads",
+    "synthesize",
+    "trace",
+]
+
+# Each name is imported on first use, so that analysis never waits for numba.
+_HOMES = {
+    "Analysis": "kinematics.analysis",
+    "Check": "checking",
+    "Result": "synthesis.result",
+    "Spec": "spec.model",
+    "analyze": "kinematics.analysis",
+    "check": "checking",
+    "load": "checking",
+    "loads": "checking",
+    "synthesize": "synthesis.synthesize",
+    "trace": "kinematics.tracing",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'psalm' has no attribute '{name}'")
+    return getattr(import_module(f"psalm.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

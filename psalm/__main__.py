@@ -1,0 +1,3 @@
+from psalm.cli.main import main
+
+main()

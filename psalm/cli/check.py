@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import click
+
+from psalm.cli.common import json_option, show, show_json, spec_argument
+
+
+@click.command()
+@spec_argument
+@json_option
+def check(path: Path, as_json: bool) -> None:
+    """Check a spec, and list its links, joints and loops."""
+    from psalm import checking
+    from psalm.output.check import check_data, check_text
+    from psalm.spec.reader import read_spec
+
+    checked = checking.check(read_spec(path))
+    if as_json:
+        show_json(check_data(checked))
+    else:
+        show(check_text(checked))

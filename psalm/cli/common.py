@@ -1,0 +1,46 @@
+"""What the commands share: arguments, and the two output streams."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+from psalm.errors import PsalmError
+from psalm.output.text import printable
+from psalm.spec.files import check_writable
+
+FILE = click.Path(path_type=Path, readable=False)
+
+spec_argument = click.argument("path", metavar="SPEC", type=FILE)
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables."
+)
+
+
+def show(text: str) -> None:
+    click.echo(printable(text))
+
+
+def show_json(data: object) -> None:
+    from psalm.output.data import to_json
+
+    click.echo(to_json(data))
+
+
+def tell(text: str) -> None:
+    """Say something on standard error, which keeps standard output for the result."""
+    click.echo(printable(text), err=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"warning: {warning}")
+
+
+def check_output(output: Path | None, source: Path | None, mend: str = "Choose another name.") -> None:
+    """Refuse, before any work, an output that cannot be written or that is the input."""
+    if output is None:
+        return
+    if source and output.exists() and source.exists() and output.samefile(source):
+        raise PsalmError(f"{output} is the spec itself, and would be overwritten. {mend}")
+    check_writable(output)

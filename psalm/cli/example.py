@@ -1,0 +1,53 @@
+from pathlib import Path
+
+import click
+
+from psalm.cli.common import FILE, json_option, show, show_json, tell
+from psalm.errors import PsalmError, suggest
+from psalm.output.text import paragraphs, table
+from psalm.spec.files import read_text, write_text
+from psalm.spec.gallery import examples
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="SPEC.yaml",
+    help="Where to write it; - prints it.  [default: NAME.yaml]",
+)
+@json_option
+def example(name: str | None, output: Path | None, as_json: bool) -> None:
+    """List the example specs, or write one out to start from."""
+    if name is None:
+        _list_examples(as_json)
+        return
+    name, files = name.removesuffix(".yaml"), examples()
+    if name not in files:
+        raise PsalmError(f"there is no example '{name}'. {suggest(name, files)}")
+    text, output = read_text(files[name]), output or Path(files[name].name)
+    if str(output) == "-":
+        click.echo(text, nl=False)
+        return
+    if output.is_file() and output.read_bytes() != text.encode():
+        raise PsalmError(f"{output} already exists. Choose another name with -o.")
+    write_text(output, text)
+    tell(f"Wrote {output}")
+    if as_json:
+        show_json({"output": str(output)})
+
+
+def _list_examples(as_json: bool) -> None:
+    from psalm.spec.reader import read_spec
+
+    rows = []
+    for name, path in examples().items():
+        spec = read_spec(path)
+        rows.append((name, "synthesize" if spec.synthesis else "analyze", spec.title))
+    if as_json:
+        show_json({"examples": [dict(zip(("name", "command", "title"), row, strict=True)) for row in rows]})
+    else:
+        listing = table(["Example", "For", "What it is"], sorted(rows, key=lambda row: row[1]), words=3)
+        show(paragraphs(listing, "Write one out with: psalm example NAME"))

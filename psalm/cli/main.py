@@ -1,0 +1,56 @@
+"""The `psalm` command."""
+
+import errno
+import io
+import os
+import sys
+from typing import Any
+
+import click
+
+from psalm.cli.analyze import analyze
+from psalm.cli.check import check
+from psalm.cli.common import show_json, tell
+from psalm.cli.example import example
+from psalm.cli.synthesize import synthesize
+from psalm.errors import NoAnswerError, PsalmError
+
+
+class _Commands(click.Group):
+    """Turns PSALM's errors into a message and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        wants_json = "--json" in ctx.args
+        try:
+            return super().invoke(ctx)
+        except PsalmError as error:
+            tell(str(error))
+            if wants_json:
+                show_json({"error": str(error)})
+            ctx.exit(1 if isinstance(error, NoAnswerError) else 2)
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            ctx.exit(130)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.ENOSPC):
+                raise
+            # Python would fail again as it flushed standard output on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            tell(f"cannot write the output: {error.strerror}.")
+            ctx.exit(2)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[example, check, analyze, synthesize],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="psalm-linkage", prog_name="psalm")
+def main() -> None:
+    """Design planar linkages of pins and slides. New here? Start with 'psalm example'.
+
+    Exit status: 0 done, 1 a valid spec with no answer, 2 a bad spec or call.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

@@ -1,0 +1,152 @@
+"""Positions, velocities and accelerations of every point, link and slide over the input's motion."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from psalm.errors import NoAnswerError, PsalmError
+from psalm.kinematics.assembly import Assembly, degrees, examine
+from psalm.kinematics.design import Design, Flags, Floats
+from psalm.kinematics.travel import Travel, measure_travel, unwrap
+from psalm.spec.model import Spec
+
+_CHUNK = 8192
+
+
+@dataclass(frozen=True, eq=False)
+class PointMotion:
+    """In the spec's units, and per second."""
+
+    x: Floats
+    y: Floats
+    vx: Floats
+    vy: Floats
+    ax: Floats
+    ay: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class LinkMotion:
+    """The angle in degrees, its rates in radians, and the torque on this link that unit input torque holds."""
+
+    angle: Floats
+    omega: Floats
+    alpha: Floats
+    mechanical_advantage: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SlideMotion:
+    """A sliding arc's signed length, its rates, and the force along it that unit input torque holds."""
+
+    length: Floats
+    velocity: Floats
+    acceleration: Floats
+    mechanical_advantage: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Every array runs along `input`, and is NaN where an open loop or a dead point leaves no value.
+
+    `transmission` has shape (loops, inputs), in degrees. `speed` is the input's, in radians a second.
+    """
+
+    design: Design = field(repr=False)
+    input: Floats
+    speed: float
+    assembled: Flags
+    points: dict[str, PointMotion]
+    links: dict[str, LinkMotion]
+    slides: dict[str, SlideMotion]
+    transmission: Floats
+    assembly: Assembly
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.assembly.warnings(self.design.spec)
+
+    @cached_property
+    def travels(self) -> list[Travel]:
+        """The extremes over each range in which the linkage stays assembled, found between the steps too."""
+        return [measure_travel(self.design, start, stop) for start, stop in self.assembly.ranges]
+
+
+def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
+    """Analyze a spec over its `input`, or at the given input angles in degrees.
+
+    Raises NoAnswerError if the linkage assembles nowhere in that range.
+    """
+    design = Design.of(spec)
+    angles = spec.input.angles() if inputs is None else input_angles(inputs)
+    assembly = examine(design, float(angles.min()), float(angles.max()))
+    linkage, speed = design.linkage, spec.input.speed
+    parts = 2 * len(linkage.points) + len(linkage.links) + len(linkage.slides)
+    table = np.empty((parts, 3, len(angles)))
+    transmission = np.empty((design.plan.loops, len(angles)))
+    for first in range(0, len(angles), _CHUNK):
+        chunk = slice(first, first + _CHUNK)
+        state = design.moving_at(angles[chunk])
+        jets = [coordinate for point in linkage.points for coordinate in state.point(point)]
+        jets += [state.angle(link) for link in linkage.links]
+        jets += [state.slide_length(slide) for slide in linkage.slides]
+        table[:, :, chunk] = [(jet.value, jet.first, jet.second) for jet in jets]
+        transmission[:, chunk] = state.transmission
+    assembled = ~np.isnan(transmission).any(axis=0)
+    if not assembled.any() and not _has_travel(design, assembly):
+        raise NoAnswerError(_nowhere(design, assembly))
+
+    coordinates, turning, sliding = np.split(table, np.cumsum([2 * len(linkage.points), len(linkage.links)]))
+    link_advantages, slide_advantages = _advantage(turning[:, 1], 1), _advantage(sliding[:, 1], design.scale)
+    table[:, 1:] *= [[speed], [speed**2]]
+    points = {
+        name: PointMotion(x[0], y[0], x[1], y[1], x[2], y[2])
+        for name, x, y in zip(linkage.points, coordinates[::2], coordinates[1::2], strict=True)
+    }
+    links = {
+        name: LinkMotion(
+            angles if name == linkage.crank.link else unwrap(np.degrees(angle)), omega, alpha, advantage
+        )
+        for name, (angle, omega, alpha), advantage in zip(
+            linkage.links, turning, link_advantages, strict=True
+        )
+    }
+    slides = {
+        slide.name: SlideMotion(length, velocity, acceleration, advantage)
+        for slide, (length, velocity, acceleration), advantage in zip(
+            linkage.slides, sliding, slide_advantages, strict=True
+        )
+    }
+    return Analysis(design, angles, speed, assembled, points, links, slides, transmission, assembly)
+
+
+def input_angles(inputs: ArrayLike) -> Floats:
+    """A caller's input angles, checked."""
+    angles = np.array(inputs, dtype=float, ndmin=1)
+    if angles.ndim != 1 or not angles.size or not np.isfinite(angles).all():
+        raise PsalmError("inputs must be a list of one or more finite angles, in degrees.")
+    return angles
+
+
+def _advantage(rates: Floats, scale: float) -> Floats:
+    """By virtual work, the inverse of the rate per radian of input. Infinite where the part is at rest."""
+    at_rest = np.abs(rates) < 1e-12 * scale
+    return np.where(at_rest, np.inf, 1 / np.where(at_rest, 1, np.abs(rates)))
+
+
+def _has_travel(design: Design, assembly: Assembly) -> bool:
+    return any(design.at(np.linspace(*ends, 7)).assembled.any() for ends in assembly.ranges)
+
+
+def _nowhere(design: Design, assembly: Assembly) -> str:
+    spec = design.spec
+    lines = [f"{spec.document.name}: the linkage assembles nowhere in the input's range."]
+    lines += Assembly(assembly.gaps, assembly.singularities[:2], ()).warnings(spec)
+    turn = examine(design, 0, 360)
+    if _has_travel(design, turn):
+        lines += [
+            f"It does assemble from {degrees(start)} to {degrees(stop)}." for start, stop in turn.ranges
+        ]
+    return "\n".join(lines)

@@ -1,0 +1,213 @@
+"""Where a design assembles, where it cannot and why, and its dead points and change points."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from psalm.kinematics import scan
+from psalm.kinematics.design import Design, Flags, Floats
+from psalm.spec.model import Spec
+from psalm.topology.linkage import Dyad
+
+NEAR_CHANGE_POINT = 5.0
+"""A transmission angle that turns back within this many degrees of 0 or 180 is close to a change point."""
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A range of input angles, in degrees, over which a loop cannot close. Loops count from 1."""
+
+    loop: int
+    start: float
+    stop: float
+    reason: str
+
+    def __str__(self) -> str:
+        everywhere = self.stop - self.start >= 360
+        where = "at any input angle" if everywhere else f"from {degrees(self.start)} to {degrees(self.stop)}"
+        return f"loop {self.loop} cannot close {where}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Singularity:
+    """An input angle at which a loop locks, may change assembly, or nearly does."""
+
+    loop: int
+    input: float
+    kind: Literal["dead point", "change point", "near change point", "parallel slides"]
+    reason: str
+
+    def __str__(self) -> str:
+        verbs = {"near change point": "is close to a change point", "parallel slides": "has parallel slides"}
+        verb = verbs.get(self.kind, f"has a {self.kind}")
+        return f"loop {self.loop} {verb} at {degrees(self.input)}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """`ranges` are the stretches of input over which every loop stays closed."""
+
+    gaps: tuple[Gap, ...]
+    singularities: tuple[Singularity, ...]
+    ranges: tuple[tuple[float, float], ...]
+
+    def warnings(self, spec: Spec) -> list[str]:
+        """One line for each finding, starting with the file and line of its loop."""
+        lines = [
+            f"{spec.document.name}:{spec.document.find(('loops', finding.loop - 1)).line}: {finding}"
+            for finding in (*self.gaps, *self.singularities)
+        ]
+        if len(self.ranges) > 1:
+            lines.append(
+                f"{spec.document.name}: the linkage assembles over {len(self.ranges)} separate ranges, "
+                "and the input cannot drive it from one to another"
+            )
+        return lines
+
+
+def degrees(angle: float) -> str:
+    return f"{round(angle, 3) + 0.0:g}°"
+
+
+def examine(design: Design, start: float, stop: float) -> Assembly:
+    """Examine the motion between two input angles. Past one turn it repeats, so one turn is reported."""
+    low = min(start, stop)
+    high = min(max(start, stop), low + 360)
+    # Looking a little beyond the ends tells a dead point there from a change point.
+    inputs = scan.grid(low - 1, high + 1)
+    dips = scan.peaks(lambda at: -_margins(design, at), inputs, most=32)
+    windows = scan.peaks(lambda at: np.minimum(_margins(design, at), 0), inputs, most=32, zooms=3)
+    inputs = np.unique(np.concatenate([inputs, dips.inputs, windows.inputs]))
+    edges = scan.edges(lambda at: _fails(design, at), inputs)
+    if len(edges.rows) and design.plan.loops > 1:
+        # A later loop may fail only in the last sliver before an earlier loop's dead point.
+        inputs = np.union1d(inputs, edges.inputs)
+        edges = scan.edges(lambda at: _fails(design, at), inputs)
+    spans = [
+        (loop, max(begin, low), min(end, high))
+        for loop, begin, end in _spans(edges, _fails(design, inputs[:1])[:, 0])
+        if begin < high and end > low
+    ]
+    ranges = _between([span[1:] for span in spans], low, high)
+    if high - low == 360:
+        ranges = _joined_round(ranges, low, high)
+    gaps = [
+        Gap(loop + 1, begin, end, _why_open(design, dyad, begin, end))
+        for loop, dyad in enumerate(design.linkage.dyads)
+        for begin, end in _joined_round([span[1:] for span in spans if span[0] == loop], low, high)
+    ]
+    singularities = _singularities(design, edges, dips, low, high)
+    return Assembly(tuple(gaps), tuple(singularities), tuple(ranges))
+
+
+def _margins(design: Design, inputs: Floats) -> Floats:
+    state = design.at(inputs)
+    return np.where(state.reached, state.margins, np.nan)
+
+
+def _fails(design: Design, inputs: Floats) -> Flags:
+    return _margins(design, inputs) < -design.tolerance
+
+
+def _spans(edges: scan.Peaks, fails_at_first: Flags) -> list[tuple[int, float, float]]:
+    spans = []
+    for loop, fails in enumerate(fails_at_first):
+        bounds = [-math.inf] * int(fails) + edges.inputs[edges.rows == loop].tolist() + [math.inf]
+        spans += [(loop, begin, end) for begin, end in zip(bounds[::2], bounds[1::2], strict=False)]
+    return spans
+
+
+def _between(spans: list[tuple[float, float]], low: float, high: float) -> list[tuple[float, float]]:
+    if not spans:
+        return [(low, high)]
+    ranges, done = [], low
+    for begin, end in [*sorted(spans), (high, high)]:
+        if begin - done > 1e-7:
+            ranges.append((done, begin))
+        done = max(done, end)
+    return ranges
+
+
+def _joined_round(spans: list[tuple[float, float]], low: float, high: float) -> list[tuple[float, float]]:
+    """In a whole turn, a span that touches the end runs on into one that touches the start."""
+    if high - low == 360 and len(spans) > 1 and spans[0][0] == low and spans[-1][1] == high:
+        return [(spans[-1][0] - 360, spans[0][1]), *spans[1:-1]]
+    return spans
+
+
+def _singularities(
+    design: Design, edges: scan.Peaks, dips: scan.Peaks, low: float, high: float
+) -> list[Singularity]:
+    found: list[Singularity] = []
+    near = 1 - math.cos(math.radians(NEAR_CHANGE_POINT))
+    for is_edge, points in ((True, edges), (False, dips)):
+        for loop, angle in zip(points.rows.tolist(), points.inputs.tolist(), strict=True):
+            margin, *beside = _margins(design, angle + np.array([0, -1e-3, 1e-3]))[loop]
+            repeated = any(
+                other.loop == loop + 1 and abs((other.input - angle + 180) % 360 - 180) < 1e-2
+                for other in found
+            )
+            if repeated or not low - 1e-4 <= angle <= high + 1e-4:
+                continue
+            dyad = design.linkage.dyads[loop]
+            if is_edge and abs(margin) < 1e-6:
+                reason = f"{_aligned(design, dyad, angle)}, so the input can go no further"
+                found.append(Singularity(loop + 1, angle, "dead point", reason))
+            elif not is_edge and -design.tolerance <= margin < near and not np.isnan(beside).any():
+                found += _touch(design, dyad, round(angle, 4), margin)
+    return sorted(found, key=lambda singularity: (singularity.loop, singularity.input))
+
+
+def _touch(design: Design, dyad: Dyad, angle: float, margin: float) -> list[Singularity]:
+    """What it means that a loop's margin falls to, or near, zero and rises again."""
+    aligned, number = _aligned(design, dyad, angle), dyad.loop + 1
+    if margin > design.tolerance:
+        reason = "small errors in the dimensions may lock it there, or let it change assembly"
+        return [Singularity(number, angle, "near change point", reason)] if dyad.bars else []
+    if not dyad.bars:
+        return [Singularity(number, angle, "parallel slides", f"{dyad.joints[1]} runs off to infinity there")]
+    reason = (
+        f"{aligned}, so a real linkage may go on in either assembly; these results keep the closure given"
+    )
+    return [Singularity(number, angle, "change point", reason)]
+
+
+def _aligned(design: Design, dyad: Dyad, angle: float) -> str:
+    first, _, last = dyad.joints
+    if dyad.type <= 3 and design.at(angle).pin_distance(dyad)[0] < 1e-4 * design.scale:
+        return f"{first} and {last} meet"
+    if dyad.type == 1:
+        return f"{dyad.arcs[0].name} and {dyad.arcs[1].name} are in line"
+    square = f"the line from {first} to {last}" if dyad.type <= 3 else dyad.bars[0].name if dyad.bars else ""
+    return f"{square} is square to the slide {dyad.slides[0].name}"
+
+
+def _why_open(design: Design, dyad: Dyad, start: float, stop: float) -> str:
+    _, worst = scan.maxima(lambda at: -_margins(design, at)[[dyad.loop]], start, stop, zooms=3)
+    state = design.at(worst)
+    distance, cosine = state.pin_distance(dyad)[0], state.cosines[dyad.loop, 0]
+    pins, lengths = " and ".join(dyad.joints[::2]), [design.values[bar.length] for bar in dyad.bars]
+    if dyad.type == 1:
+        arcs = f"{dyad.arcs[0].name} and {dyad.arcs[1].name}"
+        if cosine < 0:
+            reach, needed = _told_apart(design, sum(lengths), distance)
+            return f"{arcs} reach {reach}, but {pins} are up to {needed} apart"
+        reach, needed = _told_apart(design, abs(lengths[0] - lengths[1]), distance)
+        return f"{arcs} fold to {reach}, but {pins} come within {needed}"
+    slide, bar = dyad.slides[0], dyad.bars[0]
+    if dyad.type <= 3:
+        offset = abs(lengths[0] * math.sin(math.radians(design.values[slide.angle])))
+        reach, needed = _told_apart(design, offset, distance)
+        return f"{bar.name} offsets the slide {slide.name} by {reach}, but {pins} come within {needed}"
+    pin = next(end for end in bar.ends if end != slide.origin)
+    reach, needed = _told_apart(design, lengths[0], abs(cosine) * lengths[0])
+    return f"{bar.name} reaches {reach}, but {pin} is up to {needed} from the line of the slide {slide.name}"
+
+
+def _told_apart(design: Design, first: float, second: float) -> tuple[str, str]:
+    """Two lengths, with enough digits to differ."""
+    digits = next((digits for digits in range(5, 16) if f"{first:.{digits}g}" != f"{second:.{digits}g}"), 16)
+    units = f" {design.spec.units}" if design.spec.units else ""
+    return f"{first:.{digits}g}{units}", f"{second:.{digits}g}{units}"

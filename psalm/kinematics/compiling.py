@@ -1,0 +1,108 @@
+"""How PSALM uses numba: its options, and a cache that survives edits and read-only installs."""
+
+import hashlib
+import os
+import stat
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent.parent
+_KERNEL_SOURCES = (
+    "kinematics/compiling.py",
+    "kinematics/dyads.py",
+    "kinematics/grashof.py",
+    "kinematics/kernel.py",
+    "kinematics/plan.py",
+    "synthesis/regions.py",
+    "synthesis/kernels/*.py",
+)
+
+# Kernels never allocate, so they can do without reference counts. The fastmath flags keep NaN and infinity.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "reassoc", "nsz"}}
+
+
+def formulas(*functions: Callable[..., Any]) -> None:
+    """Let kernels call these plain functions, which stay as they are for NumPy."""
+    for function in functions:
+        register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached if any folder can be written."""
+    folder = cache_folder()
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or users_folder)
+    try:
+        return cast(
+            Function,
+            numba.njit(nogil=True, cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)(function),
+        )
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@cache
+def cache_folder() -> Path | None:
+    """A folder named after the kernels' source, since numba misses edits to a callee in another file."""
+    sources = sorted(path for pattern in _KERNEL_SOURCES for path in _PACKAGE.glob(pattern))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    for base in _cache_bases():
+        try:
+            (base / digest).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=base / digest).close()
+        except OSError:
+            continue
+        return base / digest
+    return None
+
+
+def _cache_bases() -> Iterator[Path]:
+    for variable in ("PSALM_CACHE_DIR", "NUMBA_CACHE_DIR"):
+        if chosen := os.environ.get(variable):
+            yield Path(chosen)
+    yield platformdirs.user_cache_path("psalm", appauthor=False)
+    if hasattr(os, "getuid"):
+        try:
+            private = Path(tempfile.gettempdir()) / f"psalm-{os.getuid()}"
+            private.mkdir(mode=0o700, exist_ok=True)
+            found = private.lstat()
+        except OSError:
+            return
+        # The cache holds code, so nobody else may be able to write there.
+        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o022:
+            yield private
+
+
+class CompileNotice(numba.core.event.Listener):  # type: ignore[misc]
+    """Calls `notify` once if numba starts to compile inside this `with` block."""
+
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self.pending: Callable[[], None] | None = notify
+
+    def __enter__(self) -> None:
+        numba.core.event.register("numba:compile", self)
+
+    def __exit__(self, *error: object) -> None:
+        numba.core.event.unregister("numba:compile", self)
+
+    def on_start(self, event: object) -> None:
+        notify, self.pending = self.pending, None
+        if notify:
+            notify()
+
+    def on_end(self, event: object) -> None:
+        pass

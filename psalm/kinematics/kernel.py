@@ -1,0 +1,152 @@
+"""The compiled interpreter of a plan. One compilation serves every linkage.
+
+A lane is one input angle. Lanes are innermost, so each step is a short loop that the processor vectorizes.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from psalm.kinematics import dyads
+from psalm.kinematics.compiling import entry, formulas, inner
+from psalm.kinematics.design import Floats
+from psalm.kinematics.dyads import guided_slide, swinging_slide, three_pins, turned, two_slides
+from psalm.kinematics.plan import (
+    CARTESIAN,
+    FRAME_AXIS,
+    GUIDED_SLIDE,
+    INPUT_AXIS,
+    POLAR,
+    SWINGING_SLIDE,
+    THREE_PINS,
+    Plan,
+    Step,
+)
+
+Records = NDArray[Any]
+
+WIDTH = 8
+"""Lanes are run in multiples of this, which leaves the vectorized loops no remainder."""
+
+formulas(dyads.turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides)
+
+
+class Lanes(NamedTuple):
+    """The registers, with what has been computed from angles so far, since sines cost more than dyads."""
+
+    x: Floats  # (registers, lanes)
+    y: Floats
+    cosines: Floats  # (loops, lanes): of the transmission angles
+    branch: Floats  # (2, lanes): row 0 multiplies the first loop's closure, and row 1 is all ones
+    inputs: Floats  # (lanes,)
+    turns: Floats  # (steps, 3): each step's angle, with its cosine and sine
+
+
+def step_table(plan: Plan) -> Records:
+    return np.array(list(plan.steps), dtype=np.dtype([(name, np.int64) for name in Step._fields], align=True))
+
+
+def make_lanes(plan: Plan, count: int) -> Lanes:
+    count = (count // WIDTH + 1) * WIDTH
+    x, y = np.zeros((2, plan.registers, count))
+    x[FRAME_AXIS] = x[INPUT_AXIS] = 1.0
+    turns = np.full((len(plan.steps), 3), np.inf)
+    return Lanes(x, y, np.zeros((plan.loops, count)), np.ones((2, count)), np.zeros(count), turns)
+
+
+def set_input(lanes: Lanes, lane: int, degrees: float) -> None:
+    if lanes.inputs[lane] != degrees:
+        lanes.inputs[lane] = degrees
+        lanes.x[INPUT_AXIS, lane] = math.cos(math.radians(degrees))
+        lanes.y[INPUT_AXIS, lane] = math.sin(math.radians(degrees))
+
+
+formulas(set_input)
+
+
+@inner
+def run_steps(
+    steps: Records, values: Floats, closures: Floats, lanes: Lanes, count: int, first: int, last: int
+) -> None:
+    """Run steps `first` up to `last` on `count` lanes. Earlier steps keep their results."""
+    x, y, turns = lanes.x, lanes.y, lanes.turns
+    count = (count + WIDTH - 1) // WIDTH * WIDTH
+    for index in range(first, last):
+        step = steps[index]
+        one, other = values[step.slot], values[step.second_slot]
+        if (step.kind == POLAR or step.kind == SWINGING_SLIDE) and turns[index, 0] != other:
+            turns[index, 0] = other
+            turns[index, 1] = math.cos(math.radians(other))
+            turns[index, 2] = math.sin(math.radians(other))
+        cosine, sine = turns[index, 1], turns[index, 2]
+        out_x, out_y, start_x, start_y = x[step.output], y[step.output], x[step.start], y[step.start]
+        axis_x, axis_y = x[step.axis], y[step.axis]
+        if step.kind == POLAR or step.kind == CARTESIAN:
+            if step.kind == POLAR:
+                one, other = one * cosine, one * sine
+            one, other = step.sign * one, step.sign * other
+            for lane in range(count):
+                dx, dy = turned(one, other, axis_x[lane], axis_y[lane])
+                out_x[lane], out_y[lane] = start_x[lane] + dx, start_y[lane] + dy
+            continue
+        end_x, end_y, cosines = x[step.end], y[step.end], lanes.cosines[step.loop]
+        closure, branch = closures[step.loop], lanes.branch[min(step.loop, 1)]
+        if step.kind == THREE_PINS:
+            second_x, second_y = x[step.second_output], y[step.second_output]
+            for lane in range(count):
+                dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
+                solution = three_pins(dx, dy, one, other, closure * branch[lane])
+                out_x[lane], out_y[lane], second_x[lane], second_y[lane], cosines[lane] = solution
+        elif step.kind == SWINGING_SLIDE:
+            for lane in range(count):
+                dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
+                out_x[lane], out_y[lane], cosines[lane] = swinging_slide(
+                    dx, dy, one, cosine, sine, closure * branch[lane]
+                )
+        elif step.kind == GUIDED_SLIDE:
+            for lane in range(count):
+                dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
+                out_x[lane], out_y[lane], cosines[lane] = guided_slide(
+                    dx, dy, axis_x[lane], axis_y[lane], one, closure * branch[lane]
+                )
+        else:
+            second_x, second_y = x[step.second_axis], y[step.second_axis]
+            for lane in range(count):
+                dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
+                length, cosines[lane] = two_slides(
+                    dx, dy, axis_x[lane], axis_y[lane], second_x[lane], second_y[lane]
+                )
+                out_x[lane], out_y[lane] = (
+                    start_x[lane] + length * axis_x[lane],
+                    start_y[lane] + length * axis_y[lane],
+                )
+
+
+@entry
+def trace_point(
+    steps: Records,
+    designs: Floats,
+    closures: Floats,
+    inputs: Floats,
+    register: int,
+    limits: Floats,
+    lanes: Lanes,
+    paths: Floats,
+) -> None:
+    """Fill `paths` (designs, inputs, 2) with a point, or NaN where any loop's cosine passes its limit."""
+    block = len(lanes.inputs) - WIDTH
+    for first in range(0, len(inputs), block):
+        count = min(block, len(inputs) - first)
+        for lane in range(count):
+            set_input(lanes, lane, inputs[first + lane])
+        for design in range(len(designs)):
+            run_steps(steps, designs[design], closures, lanes, count, np.int64(0), len(steps))
+            x, y, path = lanes.x[register], lanes.y[register], paths[design, first:]
+            for loop in range(len(limits)):
+                cosines, limit = lanes.cosines[loop], limits[loop]
+                for lane in range(count):
+                    x[lane] = x[lane] if abs(cosines[lane]) <= limit else np.nan
+            for lane in range(count):
+                path[lane, 0], path[lane, 1] = x[lane], y[lane] + 0.0 * x[lane]

@@ -1,0 +1,58 @@
+"""Strict JSON, and CSV that is safe to open in a spreadsheet."""
+
+import csv
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from psalm.spec.files import replacing
+
+
+def to_json(data: object) -> str:
+    """JSON in which NaN and infinity are null."""
+    return json.dumps(plain(data), allow_nan=False)
+
+
+def plain(data: object) -> Any:
+    """Dataclasses and arrays as dicts and lists, with None for what is not finite."""
+    if isinstance(data, np.ndarray):
+        return (
+            np.where(np.isfinite(data), data + 0, np.array(None)).tolist()
+            if data.dtype == float
+            else data.tolist()
+        )
+    if is_dataclass(data):
+        return {field.name: plain(getattr(data, field.name)) for field in fields(data)}
+    if isinstance(data, dict):
+        return {key: plain(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [plain(item) for item in data]
+    if isinstance(data, float):
+        return float(data) if math.isfinite(data) else None
+    return data.item() if isinstance(data, np.generic) else data
+
+
+def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a table atomically. None and NaN leave their cells empty."""
+    # Spreadsheets need the byte-order mark to read UTF-8, but some scripts trip on it: add it only if needed.
+    encoding = "utf-8" if "".join(headings).isascii() else "utf-8-sig"
+    with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_cell, headings))
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    # A leading apostrophe stops a spreadsheet from running a name as a formula.
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        else value
+    )

@@ -1,0 +1,162 @@
+"""A synthesis result, for a person and as JSON."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.kinematics.grashof import four_bar_type
+from psalm.output.text import angle, counted, heading, number, paragraphs, table
+from psalm.synthesis.result import Result
+from psalm.synthesis.scoring import GoalResult
+
+_MOST_ROWS = 60
+_STOPPED = {
+    "converged": "more starts had stopped helping",
+    "exact": "the targets are met exactly",
+    "effort": "it was still gaining, so another seed may do better",
+    "time": "the time ran out",
+    "interrupted": "it was interrupted",
+}
+
+
+def synthesis_data(result: Result, paths: Sequence[Path | None]) -> dict[str, object]:
+    alternatives = [
+        _design_data(other, path) for other, path in zip(result.alternatives, paths[1:], strict=True)
+    ]
+    return _design_data(result, paths[0]) | {"search": result.search, "alternatives": alternatives}
+
+
+def _design_data(result: Result, path: Path | None) -> dict[str, object]:
+    return {
+        "objective": result.objective,
+        "unrounded_objective": result.unrounded_objective,
+        "output": path and str(path),
+        "dimensions": result.dimensions,
+        "closures": result.design.closures,
+        "goals": result.goals,
+        "constraints": result.constraints,
+        "transmission": result.transmission,
+        "worst_transmission": result.worst_transmission,
+        "size": result.size,
+        "warnings": result.warnings,
+    }
+
+
+def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
+    spec, design = result.spec, result.design
+    kind = four_bar_type(design) if design.plan.loops == 1 else None
+    lines = [spec.title + (f" [{kind}]" if kind else ""), f"Objective: {number(result.objective)}"]
+    if result.unrounded_objective is not None:
+        lines[-1] += f" after rounding, {number(result.unrounded_objective)} before"
+    if search := result.search:
+        starts = counted(search.starts, "start")
+        lines.append(
+            f"Search: {search.method}, seed {search.seed}, {starts} in {search.seconds:.1f} s; {_STOPPED[search.stopped]}"
+        )
+    lines.append(f"Worst transmission angle: {angle(result.worst_transmission)}°")
+    conditions = [(one.name, "active" if one.active else "met", one.finding) for one in result.constraints]
+    return paragraphs(
+        "\n".join(lines),
+        _dimensions_text(result),
+        *(_goal_text(result, rank, goal) for rank, goal in enumerate(result.goals, start=1)),
+        table(["Constraint", "State", "Finding"], conditions, words=3),
+        _choices_text(result, paths) if result.alternatives else "",
+    )
+
+
+def _dimensions_text(result: Result) -> str:
+    dimensions, rows = result.spec.dimensions, []
+    for slot in (dimensions.slots[index] for index in dimensions.free):
+        unit = "°" if slot.kind == "angle" else result.spec.units
+        rows.append(
+            (
+                heading(slot.name, unit),
+                *(
+                    number(value, digits=7)
+                    for value in (slot.written.value, slot.written.min, slot.written.max)
+                ),
+            )
+        )
+    rows += [
+        (f"loop {dyad.loop + 1} closure", str(dyad.closure), "", "")
+        for dyad in result.design.linkage.dyads
+        if dyad.bars
+    ]
+    return table(["Dimension", "Value", "Min", "Max"], rows)
+
+
+def _units(result: Result) -> dict[str, str | None]:
+    length = result.spec.units
+    rate = f"{length or 'units'}/s"
+    return {
+        "x": length,
+        "y": length,
+        "position": length,
+        "distance": length,
+        "angle": "°",
+        "vx": rate,
+        "vy": rate,
+        "omega": "rad/s",
+    }
+
+
+def _goal_text(result: Result, rank: int, goal: GoalResult) -> str:
+    units, shown = _units(result), np.arange(len(goal.inputs))
+    title = f"Goal {rank}: {_errors_text(result, goal)}"
+    if len(shown) > _MOST_ROWS:
+        shown = np.sort(np.argsort(-goal.terms)[:10])
+        title += f"\nThe 10 worst of its {len(goal.inputs)} targets (--json has them all):"
+    headings = [name for quantity in goal.wanted for name in (heading(quantity, units[quantity]), "Error")]
+    rows = [
+        (
+            index + 1,
+            angle(goal.inputs[index]),
+            *(
+                cell
+                for name in goal.wanted
+                for cell in (number(goal.wanted[name][index]), number(goal.errors[name][index], digits=3))
+            ),
+        )
+        for index in shown
+    ]
+    return f"{title}\n{table(['Target', 'Input (°)', *headings], rows)}"
+
+
+def _error_sizes(goal: GoalResult) -> dict[str, Floats]:
+    """The size of each kind of error at the targets that have one, with x and y together."""
+    sizes = {name: np.abs(errors) for name, errors in goal.errors.items() if name not in ("x", "y")}
+    if squares := [errors**2 for name, errors in goal.errors.items() if name in ("x", "y")]:
+        sizes = {
+            "position": np.where(np.isnan(squares).all(axis=0), np.nan, np.sqrt(np.nansum(squares, axis=0)))
+        } | sizes
+    return {name: errors[~np.isnan(errors)] for name, errors in sizes.items()}
+
+
+def _errors_text(result: Result, goal: GoalResult) -> str:
+    parts = []
+    for name, errors in _error_sizes(goal).items():
+        unit = f" {_units(result)[name] or ''}".rstrip().replace(" °", "°")
+        parts.append(
+            f"{name} error {number(np.sqrt(np.mean(errors**2)), digits=3)}{unit} rms, {number(errors.max(), digits=3)}{unit} at most"
+        )
+    return "; ".join(parts)
+
+
+def _choices_text(result: Result, paths: Sequence[Path | None]) -> str:
+    quantity = next(iter(_error_sizes(result.goals[0])))
+    rows = [
+        (
+            path or rank,
+            number(one.objective, digits=4),
+            number(_error_sizes(one.goals[0])[quantity].max(), digits=3),
+            angle(one.worst_transmission),
+            number(one.size, digits=4),
+        )
+        for rank, (one, path) in enumerate(zip([result, *result.alternatives], paths, strict=True), start=1)
+    ]
+    error = heading(f"Worst {quantity} error", _units(result)[quantity])
+    return table(
+        ["Design", "Objective", error, "Worst transmission (°)", heading("Size", result.spec.units)], rows
+    )

@@ -1,0 +1,1 @@
+"""Goals, constraints and the optimizers that meet them."""

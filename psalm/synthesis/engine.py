@@ -1,0 +1,127 @@
+"""Run the kernels over many candidates on all cores.
+
+A candidate's outcome depends on that candidate alone, so the number of cores never changes a result.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.synthesis.kernels.evaluation import assemble
+from psalm.synthesis.kernels.least_squares import Model, make_model, refine
+from psalm.synthesis.kernels.tables import Effort, Tables, Workspace, make_workspace
+from psalm.synthesis.problem import Problem
+
+ASSEMBLE = Effort(iterations=0, samples=24, zooms=0, backoff=1e-2, stiffness=0.0, tolerance=0.0)
+SEARCH = Effort(iterations=0, samples=32, zooms=0, backoff=1e-4, stiffness=1e4, tolerance=1e-5)
+POLISH = Effort(iterations=0, samples=360, zooms=14, backoff=1e-6, stiffness=1e10, tolerance=1e-10)
+
+
+class Outcomes(NamedTuple):
+    """Candidates with their objectives, their summed squared violations and the iterations that they took."""
+
+    candidates: Floats
+    objectives: Floats
+    violations: Floats
+    iterations: Floats
+
+
+class Reading(NamedTuple):
+    """What the kernel sees in one candidate."""
+
+    residuals: Floats
+    inputs: Floats  # at each station
+    ends: Floats  # of each leg, and last of the stretch that joins the goals
+    levels: list[list[float]]  # of the watched peaks of each limit
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Engine:
+    """`tables` may be the problem's with other bounds. `out_of_time` lets a long batch end early."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        threads: Executor,
+        out_of_time: Callable[[], bool] = lambda: False,
+        tables: Tables | None = None,
+    ) -> None:
+        self.problem, self.threads, self.out_of_time = problem, threads, out_of_time
+        self.tables = tables or problem.tables
+        self._memory = threading.local()
+
+    def within(self, lower: Floats, upper: Floats) -> "Engine":
+        """An engine for the same problem with these bounds on its variables."""
+        variables = self.tables.variables.copy()
+        variables["wraps"] &= (lower == variables["lower"]) & (upper == variables["upper"])
+        variables["lower"], variables["upper"] = lower, upper
+        return Engine(self.problem, self.threads, self.out_of_time, self.tables._replace(variables=variables))
+
+    def memory(self, samples: int = POLISH.samples) -> tuple[Workspace, Model]:
+        """This thread's own working memory."""
+        sizes: dict[int, tuple[Workspace, Model]] = vars(self._memory)  # type: ignore[assignment]
+        if samples not in sizes:
+            sizes[samples] = (
+                make_workspace(self.problem.plan, self.tables, samples),
+                make_model(self.tables, len(self.problem.blank)),
+            )
+        return sizes[samples]
+
+    def each(self, task: Callable[[slice], None], count: int, chunk: int) -> None:
+        """Run a task on slices of `count` items. Once time is out, all but the first are skipped."""
+
+        def in_time(first: int) -> None:
+            if not first or not self.out_of_time():
+                task(slice(first, first + chunk))
+
+        list(self.threads.map(in_time, range(0, count, chunk)))
+
+    def assembled(self, spares: Floats) -> Floats:
+        """For each row of spares, the candidate that comes nearest to meeting the constraints."""
+        candidates = spares[:, 0].copy()
+
+        def task(rows: slice) -> None:
+            assemble(self.tables, self.memory(ASSEMBLE.samples)[0], ASSEMBLE, candidates[rows], spares[rows])
+
+        self.each(task, len(spares), 32)
+        return candidates
+
+    def refined(self, starts: Floats | Sequence[Floats], effort: Effort, iterations: int) -> Outcomes:
+        candidates, effort = np.array(starts), effort._replace(iterations=iterations)
+        outcomes = np.tile([np.inf, np.inf, 0], (len(candidates), 1))
+
+        def task(rows: slice) -> None:
+            refine(self.tables, *self.memory(effort.samples), effort, candidates[rows], outcomes[rows])
+
+        self.each(task, len(candidates), max(1, 240 // (iterations + 1)))
+        return Outcomes(candidates, *outcomes.T)
+
+    def scores(self, outcomes: Outcomes, effort: Effort = SEARCH) -> Floats:
+        """The objective, raised by any violation."""
+        return (
+            outcomes.objectives
+            + (effort.stiffness * outcomes.objectives + self.tables.spread) * outcomes.violations
+        )
+
+    def read(self, candidate: Floats, effort: Effort = POLISH) -> Reading:
+        """Evaluate one candidate on this thread, bringing it within its bounds in place."""
+        work, model = self.memory(effort.samples)
+        work.watches["limit"] = -1
+        refine(self.tables, work, model, effort._replace(iterations=0), candidate[None], np.zeros((1, 3)))
+        rows = len(self.tables.rows)
+        levels: list[list[float]] = [[] for _ in self.tables.limits]
+        for limit, level in zip(
+            work.watches[0]["limit"].tolist(), work.results[0, rows:].tolist(), strict=True
+        ):
+            if limit >= 0:
+                levels[limit].append(level)
+        inputs = work.lanes.inputs[: len(self.tables.stations)]
+        return Reading(work.results[0, :rows].copy(), inputs.copy(), work.ends.copy(), levels)

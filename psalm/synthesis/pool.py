@@ -1,0 +1,78 @@
+"""The best distinct candidates found so far, and when to stop looking for more."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.kinematics.travel import wrap
+from psalm.synthesis.problem import Problem
+
+Stopped = Literal["converged", "exact", "effort", "time", "interrupted"]
+
+EXACT = 1e-22
+"""An objective below this fraction of the targets' spread is nothing but rounding."""
+
+_SAME_DESIGN = 0.05
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`objective` is the search's own running estimate of its best."""
+
+    starts: int
+    objective: float
+    seconds: float
+
+
+class Pool:
+    """Candidates in rising order of score. Adding is one assignment, so an interrupt never finds it half done."""
+
+    def __init__(
+        self, problem: Problem, size: int, seconds: float | None, report: Callable[[Progress], None] | None
+    ) -> None:
+        self.problem, self.size, self.seconds, self.report = problem, size, seconds, report
+        self._held: tuple[Floats, Floats] = np.empty((0, len(problem.blank))), np.empty(0)
+        self.starts = 0
+        self.began = time.perf_counter()
+
+    @property
+    def candidates(self) -> Floats:
+        return self._held[0]
+
+    @property
+    def scores(self) -> Floats:
+        return self._held[1]
+
+    @property
+    def best(self) -> float:
+        return float(self.scores[0]) if len(self.scores) else np.inf
+
+    def out_of_time(self) -> bool:
+        return self.seconds is not None and time.perf_counter() - self.began > self.seconds
+
+    def add(self, candidates: Floats, scores: Floats) -> None:
+        candidates, scores = np.vstack([self.candidates, candidates]), np.append(self.scores, scores)
+        waiting = np.argsort(scores, kind="stable")
+        waiting, kept = waiting[np.isfinite(scores[waiting])], []
+        while len(waiting) and len(kept) < self.size:
+            kept.append(waiting[0])
+            waiting = waiting[1:][self._differ(candidates[waiting[1:]], candidates[waiting[0]])]
+        self._held = candidates[kept], scores[kept]
+        if self.report:
+            self.report(Progress(self.starts, self.best, time.perf_counter() - self.began))
+
+    def _differ(self, others: Floats, candidate: Floats) -> np.ndarray:
+        variables, choices = self.problem.tables.variables, slice(self.problem.closure_slot, None)
+        own = candidate[variables["slot"]]
+        change = others[:, variables["slot"]] - own
+        change = np.where(variables["wraps"], wrap(change), change) / (
+            variables["unit"] + variables["is_length"] * np.abs(own)
+        )
+        return np.asarray(
+            (np.abs(change) > _SAME_DESIGN).any(axis=1)
+            | (others[:, choices] != candidate[choices]).any(axis=1)
+        )

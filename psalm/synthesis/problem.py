@@ -1,0 +1,214 @@
+"""Turn a spec's goals into the kernel's tables, and say which number in a candidate is which."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.kinematics.kernel import step_table
+from psalm.kinematics.plan import CONSTANTS, Plan, make_plan
+from psalm.spec.goals import LINK_QUANTITIES, QUANTITIES, Goal, Synthesis, Target
+from psalm.spec.model import Spec
+from psalm.synthesis.kernels import tables as kinds
+from psalm.synthesis.kernels.tables import RATE_STEP, Leg, Row, Station, Tables, Timing, Variable, table
+from psalm.synthesis.limits import LimitTable
+from psalm.synthesis.schedule import Run, first_directions, runs_of
+from psalm.synthesis.scoring import error_weight
+from psalm.synthesis.validation import check_synthesis
+from psalm.topology.builder import build_linkage
+
+LEAST_SPAN = 1e-3
+GREATEST_SPAN = 360 - 1e-9
+
+
+@dataclass(frozen=True)
+class GoalLayout:
+    """Where a goal stands in the tables. Each target has a lane and, if its timing is free, a slot."""
+
+    runs: list[Run]
+    legs: range
+    lanes: list[int]
+    fraction_slots: list[int]
+
+
+class Problem:
+    """A spec's synthesis, ready for the kernels.
+
+    `shares` gives each target of each goal a factor on its weight. A target whose share is 0 is left out, but
+    keeps its slot, so a thinned problem and the whole one have the same candidates.
+    """
+
+    def __init__(self, spec: Spec, synthesis: Synthesis, shares: Sequence[Floats] | None = None) -> None:
+        self.spec, self.synthesis = spec, synthesis
+        self.linkage = build_linkage(spec)
+        check_synthesis(spec, synthesis, self.linkage)
+        self.zero, self.one = len(spec.dimensions.slots), len(spec.dimensions.slots) + 1
+        self.plan: Plan = make_plan(self.linkage, self.zero)
+        self.centre, self.size = self._target_region()
+        self._values = [*spec.dimensions.guesses(), *CONSTANTS]
+        self._variables: list[Variable] = []
+        self._timings: list[Timing] = []
+        self._legs: list[Leg] = []
+        self._stations: list[Station] = []
+        self._rows: list[Row] = []
+        self.goals = [
+            self._add_goal(index, goal, shares[index] if shares else np.ones(len(goal.targets)))
+            for index, goal in enumerate(synthesis.goals)
+        ]
+        self.has_dead_point = any(len(goal.runs) > 1 for goal in self.goals)
+        self.closure_slot = len(self._values)
+        self.choices = self._choices()
+        self.blank = np.array([*self._values, *(choice[0] for choice in self.choices)])
+        self._add_dimensions()
+        self.tables = self._tables()
+
+    def _target_region(self) -> tuple[Floats, float]:
+        """The middle of the targets, and a length that the answer is likely to be near."""
+        targets = [target for goal in self.synthesis.goals for target in goal.targets]
+        columns = [
+            [value for target in targets if (value := getattr(target, axis)) is not None] for axis in "xy"
+        ]
+        centre = np.array([np.mean(column) if column else np.nan for column in columns])
+        lengths = [
+            abs(slot.written.value or 0)
+            if slot.written.max is None or slot.written.min is None
+            else (slot.written.max - slot.written.min) / 4
+            for slot in self.spec.dimensions.slots
+            if slot.kind == "length"
+        ]
+        typical = float(np.median([length for length in lengths if length > 0] or [1.0]))
+        size = math.hypot(*(np.ptp(column) for column in columns if column))
+        return centre, size if size > 1e-4 * typical else typical
+
+    def _new_slot(self, value: float) -> int:
+        self._values.append(value)
+        return len(self._values) - 1
+
+    def _timing_variable(self, lower: float, upper: float, wraps: bool) -> int:
+        slot = self._new_slot(math.nan)
+        self._variables.append(Variable(slot, -1, 0, wraps, False, math.degrees(1), lower, upper))
+        return slot
+
+    def _add_goal(self, index: int, goal: Goal, shares: Floats) -> GoalLayout:
+        runs, place = runs_of(goal, self.linkage), ("synthesis", "goals", index)
+        slots = self.spec.dimensions.index
+        start, span = slots.get((*place, "input_offset"), self.zero), -1
+        if not goal.timed:
+            start = self._timing_variable(-180, 180, wraps=True)
+            span = (
+                self._timing_variable(LEAST_SPAN, GREATEST_SPAN, wraps=False)
+                if len(goal.targets) > 1
+                else self.zero
+            )
+        layout = GoalLayout(runs, range(len(self._legs), len(self._legs) + len(runs)), [], [])
+        for run, leg in zip(runs, layout.legs, strict=True):
+            branch = 1.0 if run.closure is None else float(run.closure * (self.linkage.dyads[0].closure or 1))
+            ends = (
+                [0.0, 0.0]
+                if run.inputs is None
+                else run.inputs[[0, -1]]
+                if len(runs) > 1
+                else np.sort(run.inputs)[[0, -1]]
+            )
+            self._legs.append(Leg(start, span, run is not runs[0], run is not runs[-1], branch, *ends))
+            for rank, number in enumerate(run.targets):
+                if run.inputs is not None:
+                    station = Station(-1, start, branch, run.inputs[rank])
+                else:
+                    end = {len(goal.targets) - 1: self.one, 0: self.zero}.get(number)
+                    station = Station(leg, self._new_slot(math.nan) if end is None else end, branch, 0.0)
+                    layout.fraction_slots.append(station.slot)
+                layout.lanes.append(len(self._stations))
+                if shares[number]:
+                    offset = slots.get((*place, "angle_offset"), self.zero)
+                    self._add_target(goal, goal.targets[number], station, offset, shares[number])
+        return layout
+
+    def _add_target(
+        self, goal: Goal, target: Target, station: Station, angle_offset: int, share: float
+    ) -> None:
+        lane, first_row = len(self._stations), len(self._rows)
+        self._stations.append(station)
+        speed = self.spec.input.speed
+        if any(QUANTITIES.index(quantity) >= kinds.VX for quantity in target.wanted):
+            self._stations += [
+                station._replace(shift=station.shift + step) for step in (-RATE_STEP, RATE_STEP)
+            ]
+        for quantity, wanted in target.wanted.items():
+            kind = QUANTITIES.index(quantity)
+            register = (
+                self.plan.axes[str(goal.link)]
+                if quantity in LINK_QUANTITIES
+                else self.plan.points[str(goal.point)]
+            )
+            reference = self.plan.points[str(goal.about)] if kind == kinds.DISTANCE else angle_offset
+            # The kernel's velocities are per radian of input, and its angles are in degrees.
+            per_unit = 1.0 if kind < kinds.VX else math.radians(speed) if kind == kinds.OMEGA else speed
+            weight = (
+                math.sqrt(share * target.weight) * error_weight(quantity, self.synthesis, speed) * per_unit
+            )
+            self._rows.append(Row(kind, lane, register, reference, wanted / per_unit, weight))
+        if station.leg >= 0 and station.slot > self.one:
+            self._timings.append(Timing(station.slot, station.leg, first_row, len(self._rows)))
+
+    def _choices(self) -> list[tuple[int, ...]]:
+        """What each loop's closure, and then the input's direction, may be."""
+        closures = [(1, -1) if dyad.closure is None else (dyad.closure,) for dyad in self.linkage.dyads]
+        directions = set.intersection(*(first_directions(goal.runs) for goal in self.goals))
+        forwards = 1 if self.spec.input.speed > 0 else -1
+        free = [goal for goal in self.synthesis.goals if not goal.timed and len(goal.targets) > 1]
+        # A wanted velocity says which way the input runs.
+        signed = any(target.vx or target.vy or target.omega for goal in free for target in goal.targets)
+        if forwards in directions and (signed or not (free or self.has_dead_point)):
+            directions = {forwards}
+        return [*closures, tuple(sorted(directions, reverse=True))]
+
+    def _add_dimensions(self) -> None:
+        dimensions, steps, loop_ends = self.spec.dimensions, self.plan.steps, self.plan.loop_ends
+        offsets = {leg.start_slot for leg in self._legs}
+        for index in dimensions.free:
+            slot = dimensions.slots[index]
+            lower, upper = slot.written.min or 0.0, slot.written.max or 0.0
+            if lower == upper:
+                self.blank[index] = lower
+                continue
+            first = next(
+                (rank for rank, step in enumerate(steps) if index in (step.slot, step.second_slot)),
+                len(steps),
+            )
+            loop = 0 if index in offsets else sum(end <= first for end in loop_ends)
+            if index in offsets or (self.has_dead_point and loop == 0):
+                first = -1
+            is_length = slot.kind == "length"
+            unit = self.size if is_length else math.degrees(1)
+            # A length scales with its value; a coordinate's value says only where the origin is.
+            grows = is_length and not (slot.place[0] == "frame" and slot.place[-1] != "length")
+            self._variables.append(Variable(index, first, loop, slot.wraps, grows, unit, lower, upper))
+
+    def _tables(self) -> Tables:
+        constraints = self.synthesis.constraints
+        limits = LimitTable(constraints, self.linkage, self.plan, self.size, self.has_dead_point)
+        spread = sum(
+            (row.weight * (30 if row.kind in (kinds.ANGLE, kinds.OMEGA) else self.size / 3)) ** 2
+            for row in self._rows
+        )
+        return Tables(
+            step_table(self.plan),
+            table(Variable, sorted(self._variables, key=lambda variable: -variable.first_step)),
+            table(Timing, self._timings),
+            table(Leg, self._legs),
+            table(Station, self._stations),
+            table(Row, self._rows),
+            table(kinds.Limit, limits.limits),
+            np.array(
+                [0, *(index for index, leg in enumerate(self._legs) if leg.after_dead_point)], dtype=np.int64
+            ),
+            np.array(limits.members, dtype=np.int64),
+            np.array(limits.corners, dtype=float).reshape(-1, 2),
+            np.array(self.plan.loop_ends, dtype=np.int64),
+            self.closure_slot,
+            constraints.full_rotation,
+            float(spread) or 1.0,
+        )

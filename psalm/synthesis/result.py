@@ -1,0 +1,67 @@
+"""What synthesis returns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from psalm.kinematics.design import Design
+from psalm.kinematics.travel import Transmission
+from psalm.spec.files import write_text
+from psalm.spec.model import Spec
+from psalm.synthesis.conditions import Condition, Stretch
+from psalm.synthesis.scoring import GoalResult
+
+
+@dataclass(frozen=True)
+class SearchRecord:
+    """How a result was found. `stopped` is converged, exact, effort, time or interrupted."""
+
+    method: str
+    seed: int
+    starts: int
+    seconds: float
+    stopped: str
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A design, with every figure measured by the analysis code on the spec as it will be written.
+
+    `size` is the diagonal of the box that the linkage sweeps. `alternatives` are the other designs kept, and
+    `unrounded_objective` is the objective before any rounding.
+    """
+
+    design: Design = field(repr=False)
+    objective: float
+    goals: list[GoalResult] = field(repr=False)
+    constraints: list[Condition] = field(repr=False)
+    transmission: list[Transmission] = field(repr=False)
+    size: float
+    warnings: list[str]
+    stretches: list[Stretch] = field(repr=False)
+    search: SearchRecord | None = None
+    alternatives: list["Result"] = field(default_factory=list, repr=False)
+    unrounded_objective: float | None = None
+
+    @property
+    def spec(self) -> Spec:
+        """The user's spec, with a value in each free dimension and each closure decided."""
+        return self.design.spec
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        """The free dimensions by name, in file order."""
+        table = self.spec.dimensions
+        return {table.slots[index].name: float(self.design.values[index]) for index in table.free}
+
+    @property
+    def feasible(self) -> bool:
+        return all(condition.met for condition in self.constraints)
+
+    @property
+    def worst_transmission(self) -> float:
+        """The nearest that any loop's transmission angle comes to 0° or 180°."""
+        return min(angles.worst for angles in self.transmission)
+
+    def save(self, path: str | Path) -> None:
+        """Write the spec, atomically."""
+        write_text(Path(path), self.spec.text)

@@ -1,0 +1,92 @@
+"""Dimensions that can be made: multiples of a step, chosen so that the rounding costs little."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from psalm.errors import NoAnswerError
+from psalm.kinematics.design import Floats
+from psalm.synthesis.engine import POLISH, Engine
+from psalm.synthesis.result import Result
+from psalm.synthesis.selection import Choice
+from psalm.synthesis.verification import verify
+
+_BEAM = 6
+_EFFORT = POLISH._replace(samples=120, zooms=4, stiffness=1e7, tolerance=1e-6)
+
+
+def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: float) -> Result:
+    """Round one dimension at a time, the most telling first, and let the others make up for it.
+
+    Both neighbours of each value are tried, and the best few partial designs are carried on.
+    """
+    slots, variables = engine.problem.spec.dimensions.slots, engine.tables.variables
+    steps = {
+        rank: length_step if slots[index].kind == "length" else angle_step
+        for rank, index in enumerate(variables["slot"].tolist())
+        if index < len(slots)
+    }
+    start = choice.candidate.copy()
+    start[: len(slots)] = choice.result.design.values
+    order = sorted(steps, key=lambda rank: -_effect(engine, start, rank, steps[rank]))
+    # If the last dimensions to be rounded break a constraint, the design is first drawn further from its limits.
+    for backoff in (1e-6, 1e-4, 1e-3, 1e-2, 5e-2):
+        results = [verify(engine, candidate) for candidate in _beam(engine, start, order, steps, backoff)]
+        feasible = [result for result in results if result.feasible]
+        if feasible:
+            best = min(feasible, key=lambda result: result.objective)
+            return replace(best, unrounded_objective=choice.result.objective)
+    broken = "; ".join(
+        f"{condition.name}: {condition.finding}" for condition in results[0].constraints if not condition.met
+    )
+    raise NoAnswerError(
+        f"no design rounded to {length_step:g} meets the constraints ({broken}). Use a finer step."
+    )
+
+
+def _effect(engine: Engine, candidate: Floats, rank: int, step: float) -> float:
+    """How much one step of a variable moves the errors."""
+    readings = []
+    for sign in (-1, 1):
+        moved = candidate.copy()
+        moved[engine.tables.variables["slot"][rank]] += sign * step / 2
+        readings.append(engine.read(moved, _EFFORT).residuals)
+    return float(np.linalg.norm(readings[1] - readings[0]))
+
+
+def _beam(
+    engine: Engine, start: Floats, order: list[int], steps: dict[int, float], backoff: float
+) -> list[Floats]:
+    variables, beam = engine.tables.variables, [start]
+    for count, rank in enumerate(order, start=1):
+        scored = []
+        effort = _EFFORT._replace(backoff=backoff if count < len(order) else POLISH.backoff)
+        for parent in beam:
+            for value in _neighbours(engine, parent, rank, steps[rank]):
+                child, lower, upper = parent.copy(), variables["lower"].copy(), variables["upper"].copy()
+                child[variables["slot"][rank]] = value
+                lower[order[:count]] = upper[order[:count]] = child[variables["slot"][order[:count]]]
+                outcomes = engine.within(lower, upper).refined([child], effort, 60)
+                scored.append((engine.scores(outcomes, effort)[0], outcomes.candidates[0]))
+        beam = [child for _, child in sorted(scored, key=lambda entry: entry[0])[:_BEAM]]
+    return beam
+
+
+def _neighbours(engine: Engine, candidate: Floats, rank: int, step: float) -> list[float]:
+    """The multiples of the step on either side of a variable's value that lie within its bounds."""
+    variable = engine.tables.variables[rank]
+    slot = engine.problem.spec.dimensions.slots[variable["slot"]]
+    value, lower, upper = candidate[variable["slot"]], variable["lower"], variable["upper"]
+    if slot.wraps:
+        lower, upper = slot.written.min, slot.written.max
+        value = lower + (value - lower) % 360
+    # In decimal, three steps of 0.1 are 0.3 and not 0.30000000000000004.
+    below = int(np.floor(value / step))
+    multiples = [float(Decimal(repr(step)) * count) for count in (below, below + 1)]
+    within = [multiple for multiple in multiples if lower <= multiple <= upper]
+    if not within:
+        raise NoAnswerError(
+            f"no multiple of {step:g} lies within the bounds of {slot.name}. Use a finer step."
+        )
+    return within

@@ -1,0 +1,64 @@
+"""A goal's targets in time: the runs that they fall into, and their input angles made continuous."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.spec.goals import Goal
+from psalm.topology.linkage import Linkage
+
+
+@dataclass(frozen=True)
+class Run:
+    """Consecutive targets on one closure of the first loop. A dead point lies between one run and the next.
+
+    `closure` is None where synthesis is to choose it, and `inputs` where the timing is free.
+    """
+
+    targets: range
+    closure: int | None
+    inputs: Floats | None
+
+    @property
+    def direction(self) -> int | None:
+        """1 or -1 if the inputs run one way, 0 if they stand still or are free, and None if they go to and fro."""
+        moves = set() if self.inputs is None else set(np.sign(np.diff(self.inputs)).tolist()) - {0}
+        return None if len(moves) > 1 else int(sum(moves))
+
+
+def runs_of(goal: Goal, linkage: Linkage) -> list[Run]:
+    own = linkage.dyads[0].closure
+    closures = [target.closure if isinstance(target.closure, int) else own for target in goal.targets]
+    runs: list[Run] = []
+    for closure, group in groupby(closures):
+        first = runs[-1].targets.stop if runs else 0
+        targets = range(first, first + len(list(group)))
+        inputs = one_way(np.array([goal.targets[index].input for index in targets])) if goal.timed else None
+        runs.append(Run(targets, closure, inputs))
+    return runs
+
+
+def one_way(inputs: Floats) -> Floats:
+    """Inputs such as 300, 350, 20 as 300, 350, 380. If no single turn takes them in order, they stay as written."""
+    moves = np.diff(inputs)
+    if (moves >= 0).all() or (moves <= 0).all():
+        return inputs
+    for direction in (1, -1):
+        turns = np.append(0, np.cumsum(-np.floor(direction * moves / 360)))
+        unwrapped: Floats = inputs + direction * 360 * turns
+        if abs(unwrapped[-1] - unwrapped[0]) <= 360:
+            return unwrapped
+    return inputs
+
+
+def first_directions(runs: list[Run]) -> set[int]:
+    """The directions in which the input may start, given that it turns back at each dead point."""
+    if len(runs) == 1:
+        return {1, -1}
+    return {
+        way
+        for way in (1, -1)
+        if all(run.direction in (0, way * (-1) ** rank) for rank, run in enumerate(runs))
+    }

@@ -1,0 +1,74 @@
+"""The default search: race many starts under least squares, and breed more from the best.
+
+It goes in rounds of a fixed size, and decides when to stop by counting them, never by the clock. So a seed gives
+the same result on any machine's cores.
+"""
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.synthesis.engine import SEARCH, Engine
+from psalm.synthesis.pool import EXACT, Pool, Stopped
+from psalm.synthesis.starts import Sower
+
+STARTS = 384
+RACE = ((1.0, 16), (0.3, 40), (0.08, 200))
+"""The share of a round's starts that reaches each stage, and the iterations that it gets there."""
+
+GOOD_ENOUGH = 1e-8
+"""An objective below this fraction of the spread is closer than a linkage can be made."""
+
+_GAIN = 0.01
+_LEADERS = 4
+
+
+def global_search(engine: Engine, pool: Pool, sower: Sower, guesses: Floats, keep: int) -> Stopped:
+    spread, loops = engine.tables.spread, engine.problem.plan.loops
+    patience, most_rounds = (24, 72) if loops == 1 else (40, 110)
+    marked, quiet, repeats = np.inf, 0, 0
+    for round_ in range(most_rounds):
+        fresh = STARTS // 2 if round_ else STARTS
+        spares = sower.fresh(fresh)
+        if round_ and len(pool.scores):
+            parents, mates = pool.candidates[
+                (len(pool.scores) * sower.random.random((2, STARTS - fresh)) ** 2).astype(int)
+            ]
+            spares = np.vstack([spares, sower.varied(parents, mates)])
+        starts = engine.assembled(spares)
+        scores = _race(engine, pool, starts, pool.candidates[:_LEADERS] if round_ else guesses)
+        if pool.out_of_time():
+            return "time"
+        if np.count_nonzero(pool.scores < EXACT * spread) >= 4 * keep or (
+            pool.best < EXACT * spread and quiet >= 2
+        ):
+            return "exact"
+        quiet += 1
+        if pool.best < (1 - _GAIN) * marked:
+            marked, quiet, repeats = pool.best, 0, 0
+        repeats += np.count_nonzero(scores[:fresh] < (1 + _GAIN) * pool.best)
+        # A best that fresh starts keep finding, or one finer than any workshop, needs less confirming.
+        needed = (
+            patience // 6
+            if pool.best < GOOD_ENOUGH * spread
+            else patience // 2
+            if repeats >= 30
+            else patience
+        )
+        if quiet >= needed:
+            return "converged"
+    return "effort"
+
+
+def _race(engine: Engine, pool: Pool, starts: Floats, seeded: Floats) -> Floats:
+    """Drop the laggards at each stage. The `seeded` candidates go straight to the last. Returns each start's score."""
+    scores, running = np.full(len(starts), np.inf), np.arange(len(starts))
+    pool.starts += len(starts)
+    for share, iterations in RACE:
+        running = running[np.argsort(scores[running], kind="stable")[: int(share * STARTS)]]
+        entrants = np.vstack([starts[running], seeded]) if iterations == RACE[-1][1] else starts[running]
+        outcomes = engine.refined(entrants, SEARCH, iterations)
+        found = engine.scores(outcomes)
+        starts[running], scores[running] = outcomes.candidates[: len(running)], found[: len(running)]
+        pool.add(outcomes.candidates, found)
+        running = running[outcomes.iterations[: len(running)] >= iterations]
+    return scores

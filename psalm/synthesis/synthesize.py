@@ -1,0 +1,141 @@
+"""Find the dimensions that best meet a spec's goals."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from psalm.errors import NoAnswerError, PsalmError, suggest
+from psalm.kinematics.design import Floats
+from psalm.spec.goals import METHODS
+from psalm.spec.model import Spec
+from psalm.synthesis.engine import SEARCH, Engine, core_count
+from psalm.synthesis.guesses import REACH, guessed_starts, near_guesses
+from psalm.synthesis.pool import Pool, Progress, Stopped
+from psalm.synthesis.problem import Problem
+from psalm.synthesis.result import Result, SearchRecord
+from psalm.synthesis.rounding import rounded
+from psalm.synthesis.search import global_search
+from psalm.synthesis.selection import Choice, choose
+from psalm.synthesis.starts import Sower
+from psalm.synthesis.thinning import filled_in, thinned
+
+MOST_KEPT = 50
+
+
+def synthesize(
+    spec: Spec,
+    seed: int = 0,
+    *,
+    method: str = "global",
+    local: bool = False,
+    reach: float = REACH,
+    keep: int = 1,
+    round_to: float | None = None,
+    round_angles_to: float | None = None,
+    seconds: float | None = None,
+    cores: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The best verified design. Raises NoAnswerError, naming what blocks it, if no design is feasible.
+
+    `method` is global, simplex or hooke-jeeves. `local` refines the spec's values, moving none by more than `reach`
+    of the linkage's size. `keep` asks for that many clearly different designs, of which the rest are the result's
+    `alternatives`. `round_to` makes each free dimension a multiple of that step, and `round_angles_to` sets another
+    step for angles. `seconds` caps the search. Unless the cap is reached, a seed gives the same result on any
+    number of `cores`. Ctrl-C ends the search and returns the best design so far.
+    """
+    if spec.synthesis is None:
+        raise spec.error(
+            (),
+            "this spec has no 'synthesis' section",
+            "Add one with goals: 'psalm example' lists some to copy.",
+        )
+    _check_options(
+        method,
+        seed,
+        keep,
+        reach=reach,
+        round_to=round_to,
+        round_angles_to=round_angles_to,
+        seconds=seconds,
+        cores=cores,
+    )
+    problem = Problem(spec, spec.synthesis)
+    sample = thinned(problem)
+    sower = Sower(sample, np.random.default_rng(seed))
+    with ThreadPoolExecutor(cores or core_count()) as threads:
+        engine, searcher = Engine(problem, threads), Engine(sample, threads)
+        if local:
+            engine, searcher = near_guesses(engine, reach), near_guesses(searcher, reach)
+        search = _prepared(searcher, sower, method, local, keep)
+        pool = Pool(sample, max(48, 16 * keep), seconds, progress)
+        searcher.out_of_time = pool.out_of_time
+        try:
+            stopped = search(pool)
+        except KeyboardInterrupt:
+            if not len(pool.scores):
+                raise
+            stopped = "interrupted"
+        candidates = np.array([filled_in(sample, candidate) for candidate in pool.candidates])
+        choices = choose(engine, candidates, keep, polish=method == "global")
+        results = [choice.result for choice in choices]
+        if round_to:
+            results = _all_rounded(engine, choices, round_to, round_angles_to or round_to)
+    record = SearchRecord(method, seed, pool.starts, time.perf_counter() - pool.began, stopped)
+    short = [f"only {len(results)} of the {keep} designs asked for could be found"] * (len(results) < keep)
+    others = [replace(result, search=record) for result in results[1:]]
+    return replace(results[0], search=record, alternatives=others, warnings=results[0].warnings + short)
+
+
+def _check_options(method: str, seed: int, keep: int, **positive: float | None) -> None:
+    if method not in METHODS:
+        raise PsalmError(f"there is no method '{method}'. {suggest(method, METHODS)}")
+    if seed < 0:
+        raise PsalmError("the seed cannot be negative.")
+    if not 1 <= keep <= MOST_KEPT:
+        raise PsalmError(f"keep must be from 1 to {MOST_KEPT}.")
+    for name, value in positive.items():
+        if value is not None and not 0 < value < math.inf:
+            raise PsalmError(f"{name} must be a number above 0, not {value}.")
+    if positive["round_angles_to"] and not positive["round_to"]:
+        raise PsalmError("a step for angles needs a step for lengths too.")
+
+
+def _prepared(engine: Engine, sower: Sower, method: str, local: bool, keep: int) -> Callable[[Pool], Stopped]:
+    """The search, with its kernels compiled or loaded, so that this never counts against the time allowed."""
+    trial = engine.assembled(sower.fresh(1))[0]
+    engine.read(trial)
+    guesses = guessed_starts(engine, sower, always=local)
+    if method != "global":
+        from psalm.synthesis.classic import DESCENTS, restarted
+
+        DESCENTS[method](engine, trial, 0.0, sower.random)
+        return lambda pool: restarted(DESCENTS[method], engine, pool, sower, guesses, local)
+    if local:
+        return lambda pool: _refine_only(engine, pool, guesses)
+    return lambda pool: global_search(engine, pool, sower, guesses, keep)
+
+
+def _refine_only(engine: Engine, pool: Pool, guesses: Floats) -> Stopped:
+    outcomes = engine.refined(guesses, SEARCH, 1000)
+    pool.starts += len(guesses)
+    pool.add(outcomes.candidates, engine.scores(outcomes))
+    return "converged"
+
+
+def _all_rounded(
+    engine: Engine, choices: list[Choice], length_step: float, angle_step: float
+) -> list[Result]:
+    results, refusals = [], []
+    for choice in choices:
+        try:
+            results.append(rounded(engine, choice, length_step, angle_step))
+        except NoAnswerError as refusal:
+            refusals.append(refusal)
+    if not results:
+        raise refusals[0]
+    return sorted(results, key=lambda result: result.objective)

@@ -1,0 +1,43 @@
+"""Search on a sample of a long list of targets, and hand the result back to the whole list."""
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.spec.goals import Goal
+from psalm.synthesis.problem import Problem
+
+MOST_TARGETS = 48
+
+
+def thinned(problem: Problem) -> Problem:
+    """The problem with about MOST_TARGETS to a goal, each weighted for those that it stands for."""
+    goals = problem.synthesis.goals
+    if all(len(goal.targets) <= 1.25 * MOST_TARGETS for goal in goals):
+        return problem
+    return Problem(problem.spec, problem.synthesis, [_shares(goal) for goal in goals])
+
+
+def _shares(goal: Goal) -> Floats:
+    count = len(goal.targets)
+    if count <= 1.25 * MOST_TARGETS:
+        return np.ones(count)
+    # A target unlike its neighbour is there for a reason, so both stay.
+    kinds = [(target.weight, target.closure, *target.wanted) for target in goal.targets]
+    changes = np.flatnonzero([before != after for before, after in zip(kinds, kinds[1:], strict=False)])
+    even = np.linspace(0, count - 1, MOST_TARGETS).round().astype(int)
+    kept = np.unique(np.concatenate([even, changes, changes + 1]))
+    shares = np.zeros(count)
+    shares[kept] = np.diff(np.concatenate([[-0.5], (kept[1:] + kept[:-1]) / 2, [count - 0.5]]))
+    return shares
+
+
+def filled_in(sample: Problem, candidate: Floats) -> Floats:
+    """A candidate of a thinned problem, with a timing for the targets that were left out."""
+    candidate = candidate.copy()
+    timed = {sample.zero, sample.one, *sample.tables.timings["slot"].tolist()}
+    for goal in sample.goals:
+        for run in goal.runs if goal.fraction_slots else ():
+            slots = np.array(goal.fraction_slots)[run.targets]
+            known = np.flatnonzero([slot in timed for slot in slots])
+            candidate[slots] = np.interp(np.arange(len(slots)), known, candidate[slots[known]])
+    return candidate

@@ -1,0 +1,1 @@
+"""The link graph: loops, mobility, dyad types and the order of solving."""
