@@ -48,9 +48,7 @@ def check(spec: Spec) -> Check:
         check_synthesis(spec, spec.synthesis, linkage)
     graph = LinkGraph(linkage.links, linkage.slides)
     counts = graph.link_count, graph.joint_count, graph.independent_loops, graph.mobility
-    return Check(
-        spec, linkage, *counts, tuple(dyad.type for dyad in linkage.dyads), _first_loop_type(spec, linkage)
-    )
+    return Check(spec, linkage, *counts, tuple(dyad.type for dyad in linkage.dyads), _first_loop_type(spec, linkage))
 
 
 def _first_loop_type(spec: Spec, linkage: Linkage) -> str | None:
@@ -59,6 +57,4 @@ def _first_loop_type(spec: Spec, linkage: Linkage) -> str | None:
     except SpecError:
         return None
     # The class is the same on either closure.
-    return four_bar_type(
-        Design(spec, linkage, make_plan(linkage, len(values)), values, (1,) * len(linkage.dyads))
-    )
+    return four_bar_type(Design(spec, linkage, make_plan(linkage, len(values)), values, (1,) * len(linkage.dyads)))

@@ -17,9 +17,7 @@ def analyze(path: Path, output: Path | None, as_json: bool) -> None:
     spec = psalm.load(path)
     check_output(output, path)
     if output and output.suffix.lower() in (".yaml", ".yml", ".json", ".xlsx"):
-        raise psalm.PsalmError(
-            f"analyze writes CSV, so {output.name} would be misnamed. End the name with .csv."
-        )
+        raise psalm.PsalmError(f"analyze writes CSV, so {output.name} would be misnamed. End the name with .csv.")
     analysis = psalm.analyze(spec)
     if output:
         write_analysis(analysis, output)

@@ -12,9 +12,7 @@ from psalm.spec.files import check_writable
 FILE = click.Path(path_type=Path, readable=False)
 
 spec_argument = click.argument("path", metavar="SPEC", type=FILE)
-json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables."
-)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
 
 
 def show(text: str) -> None:

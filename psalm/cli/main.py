@@ -1,6 +1,7 @@
 """The `psalm` command."""
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -51,6 +52,8 @@ def main() -> None:
 
     Exit status: 0 done, 1 a valid spec with no answer, 2 a bad spec or call.
     """
+    # Importing and compiling make many objects and little garbage, so frequent collection only wastes time.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from tqdm import tqdm
 
@@ -14,18 +15,14 @@ _SECONDS_BETWEEN_LOG_LINES = 5
 
 
 def _announce_compiling() -> None:
-    kept = (
-        "It is cached for next time."
-        if cache_folder()
-        else "Set PSALM_CACHE_DIR to a writable folder to keep it."
-    )
-    tell(f"Compiling the solver, which takes about 20 s. {kept}")
+    kept = "It is cached for next time." if cache_folder() else "Set PSALM_CACHE_DIR to a writable folder to keep it."
+    tell(f"Compiling the solver, which takes up to half a minute. {kept}")
 
 
 @contextmanager
 def shown_progress() -> Iterator[Callable[[Progress], None]]:
     """A line that updates itself on a terminal; in a log, a new line now and then."""
-    bar: tqdm[None] | None = None  # type: ignore[type-var]
+    bar: Any = None
     due = 0.0
 
     def report(progress: Progress) -> None:

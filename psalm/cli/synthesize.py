@@ -9,12 +9,8 @@ from psalm.cli.common import FILE, check_output, json_option, show, show_json, s
 
 @click.command()
 @spec_argument
-@click.option(
-    "-o", "--output", type=FILE, metavar="OUT.yaml", help="Write the spec with the design's values in it."
-)
-@click.option(
-    "--seed", type=click.IntRange(0), default=0, metavar="N", help="The same seed gives the same design."
-)
+@click.option("-o", "--output", type=FILE, metavar="OUT.yaml", help="Write the spec with the design's values in it.")
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The same seed gives the same design.")
 @click.option(
     "--keep",
     type=int,
@@ -22,12 +18,8 @@ from psalm.cli.common import FILE, check_output, json_option, show, show_json, s
     metavar="N",
     help="Keep N clearly different designs: OUT.yaml, OUT-2.yaml, ...",
 )
-@click.option(
-    "--round", "round_to", type=float, metavar="STEP", help="Make each free dimension a multiple of STEP."
-)
-@click.option(
-    "--round-angles", "round_angles_to", type=float, metavar="DEGREES", help="Another step for angles."
-)
+@click.option("--round", "round_to", type=float, metavar="STEP", help="Make each free dimension a multiple of STEP.")
+@click.option("--round-angles", "round_angles_to", type=float, metavar="DEGREES", help="Another step for angles.")
 @click.option("--local", is_flag=True, help="Refine the spec's values, and stay near them.")
 @click.option(
     "--reach",
@@ -35,9 +27,7 @@ from psalm.cli.common import FILE, check_output, json_option, show, show_json, s
     metavar="SHARE",
     help="How far --local may move a length, as a share of the longest.  [default: 1/3]",
 )
-@click.option(
-    "--method", type=click.Choice(["global", "simplex", "hooke-jeeves"]), default="global", show_default=True
-)
+@click.option("--method", type=click.Choice(["global", "simplex", "hooke-jeeves"]), default="global", show_default=True)
 @click.option("--time", "seconds", type=float, metavar="SECONDS", help="End the search after this long.")
 @click.option("--cores", type=click.IntRange(1, 1024), metavar="N", help="Use N cores.  [default: all]")
 @click.option("--overwrite", is_flag=True, help="Allow OUT.yaml to be the spec itself.")
@@ -70,14 +60,9 @@ def synthesize(path: Path, output: Path | None, overwrite: bool, as_json: bool, 
     else:
         show(synthesis_text(result, paths))
     for rank, (design, file) in enumerate(zip(designs, paths, strict=True), start=1):
-        warn(
-            f"{file or f'design {rank}'}: {warning}" if len(designs) > 1 else warning
-            for warning in design.warnings
-        )
+        warn(f"{file or f'design {rank}'}: {warning}" if len(designs) > 1 else warning for warning in design.warnings)
     tell(
-        f"Wrote {', '.join(map(str, paths))}"
-        if output
-        else "Nothing was saved: add -o result.yaml to keep the design."
+        f"Wrote {', '.join(map(str, paths))}" if output else "Nothing was saved: add -o result.yaml to keep the design."
     )
 
 

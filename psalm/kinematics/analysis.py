@@ -94,7 +94,7 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
         jets += [state.slide_length(slide) for slide in linkage.slides]
         table[:, :, chunk] = [(jet.value, jet.first, jet.second) for jet in jets]
         transmission[:, chunk] = state.transmission
-    assembled = ~np.isnan(transmission).any(axis=0)
+    assembled = np.asarray(~np.isnan(transmission).any(axis=0))
     if not assembled.any() and not _has_travel(design, assembly):
         raise NoAnswerError(_nowhere(design, assembly))
 
@@ -106,12 +106,8 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
         for name, x, y in zip(linkage.points, coordinates[::2], coordinates[1::2], strict=True)
     }
     links = {
-        name: LinkMotion(
-            angles if name == linkage.crank.link else unwrap(np.degrees(angle)), omega, alpha, advantage
-        )
-        for name, (angle, omega, alpha), advantage in zip(
-            linkage.links, turning, link_advantages, strict=True
-        )
+        name: LinkMotion(angles if name == linkage.crank.link else unwrap(np.degrees(angle)), omega, alpha, advantage)
+        for name, (angle, omega, alpha), advantage in zip(linkage.links, turning, link_advantages, strict=True)
     }
     slides = {
         slide.name: SlideMotion(length, velocity, acceleration, advantage)
@@ -146,7 +142,5 @@ def _nowhere(design: Design, assembly: Assembly) -> str:
     lines += Assembly(assembly.gaps, assembly.singularities[:2], ()).warnings(spec)
     turn = examine(design, 0, 360)
     if _has_travel(design, turn):
-        lines += [
-            f"It does assemble from {degrees(start)} to {degrees(stop)}." for start, stop in turn.ranges
-        ]
+        lines += [f"It does assemble from {degrees(start)} to {degrees(stop)}." for start, stop in turn.ranges]
     return "\n".join(lines)

@@ -53,11 +53,15 @@ class Assembly:
     singularities: tuple[Singularity, ...]
     ranges: tuple[tuple[float, float], ...]
 
+    @property
+    def findings(self) -> list[Gap | Singularity]:
+        return [*self.gaps, *self.singularities]
+
     def warnings(self, spec: Spec) -> list[str]:
         """One line for each finding, starting with the file and line of its loop."""
         lines = [
             f"{spec.document.name}:{spec.document.find(('loops', finding.loop - 1)).line}: {finding}"
-            for finding in (*self.gaps, *self.singularities)
+            for finding in self.findings
         ]
         if len(self.ranges) > 1:
             lines.append(
@@ -137,17 +141,14 @@ def _joined_round(spans: list[tuple[float, float]], low: float, high: float) -> 
     return spans
 
 
-def _singularities(
-    design: Design, edges: scan.Peaks, dips: scan.Peaks, low: float, high: float
-) -> list[Singularity]:
+def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: float, high: float) -> list[Singularity]:
     found: list[Singularity] = []
     near = 1 - math.cos(math.radians(NEAR_CHANGE_POINT))
     for is_edge, points in ((True, edges), (False, dips)):
         for loop, angle in zip(points.rows.tolist(), points.inputs.tolist(), strict=True):
             margin, *beside = _margins(design, angle + np.array([0, -1e-3, 1e-3]))[loop]
             repeated = any(
-                other.loop == loop + 1 and abs((other.input - angle + 180) % 360 - 180) < 1e-2
-                for other in found
+                other.loop == loop + 1 and abs((other.input - angle + 180) % 360 - 180) < 1e-2 for other in found
             )
             if repeated or not low - 1e-4 <= angle <= high + 1e-4:
                 continue
@@ -168,9 +169,7 @@ def _touch(design: Design, dyad: Dyad, angle: float, margin: float) -> list[Sing
         return [Singularity(number, angle, "near change point", reason)] if dyad.bars else []
     if not dyad.bars:
         return [Singularity(number, angle, "parallel slides", f"{dyad.joints[1]} runs off to infinity there")]
-    reason = (
-        f"{aligned}, so a real linkage may go on in either assembly; these results keep the closure given"
-    )
+    reason = f"{aligned}, so a real linkage may go on in either assembly; these results keep the closure given"
     return [Singularity(number, angle, "change point", reason)]
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.extending import register_jitable
 
@@ -30,6 +31,10 @@ _KERNEL_SOURCES = (
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "reassoc", "nsz"}}
 
 
+run_time = cast(Callable[[int], int], np.int64)
+"""Wraps a constant argument, for which numba would otherwise compile the callee again."""
+
+
 def formulas(*functions: Callable[..., Any]) -> None:
     """Let kernels call these plain functions, which stay as they are for NumPy."""
     for function in functions:
@@ -39,6 +44,11 @@ def formulas(*functions: Callable[..., Any]) -> None:
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def part(function: Function) -> Function:
+    """A piece of one kernel, pasted into it. Each level of real calls would compile all below it again."""
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 def entry(function: Function) -> Function:

@@ -43,9 +43,7 @@ class Design:
 
     def moving_at(self, inputs: ArrayLike) -> "State":
         """Positions as jets, with their derivatives per radian of input."""
-        return State(
-            self, Jet(np.atleast_1d(np.asarray(inputs, dtype=float)), np.degrees(1)), list(self.values)
-        )
+        return State(self, Jet(np.atleast_1d(np.asarray(inputs, dtype=float)), np.degrees(1)), list(self.values))
 
     @cached_property
     def _placed(self) -> solver.Registers:
@@ -77,9 +75,7 @@ def decided_closures(spec: Spec, linkage: Linkage) -> tuple[int, ...]:
     for dyad in linkage.dyads:
         if dyad.closure is None:
             cause = f"loop {dyad.loop + 1} has 'closure: any', which only synthesis can decide"
-            raise spec.error(
-                ("loops", dyad.loop, "closure"), cause, "Use 1 or -1, or run 'psalm synthesize' first."
-            )
+            raise spec.error(("loops", dyad.loop, "closure"), cause, "Use 1 or -1, or run 'psalm synthesize' first.")
     return tuple(dyad.closure or 1 for dyad in linkage.dyads)
 
 
@@ -135,9 +131,7 @@ class State:
         for dyad in self.design.linkage.dyads:
             # A swinging slide with no offset keeps a perfect angle right up to where its pins meet.
             if dyad.type in (2, 3):
-                margins[dyad.loop] = np.minimum(
-                    margins[dyad.loop], (self.pin_distance(dyad) / self.design.scale) ** 2
-                )
+                margins[dyad.loop] = np.minimum(margins[dyad.loop], (self.pin_distance(dyad) / self.design.scale) ** 2)
         return margins
 
     @cached_property

@@ -22,9 +22,7 @@ def turned(x: Real, y: Real, cosine: Real, sine: Real) -> tuple[Real, Real]:
     return x * cosine - y * sine, x * sine + y * cosine
 
 
-def three_pins(
-    dx: Real, dy: Real, first: Real, second: Real, closure: Real
-) -> tuple[Real, Real, Real, Real, Real]:
+def three_pins(dx: Real, dy: Real, first: Real, second: Real, closure: Real) -> tuple[Real, Real, Real, Real, Real]:
     """Dyad 1: the axes of its two links, whose lengths are `first` and `second`."""
     span = dx * dx + dy * dy
     folded = span - (first - second) ** 2
@@ -61,9 +59,7 @@ def guided_slide(
     return x, y, cosine
 
 
-def two_slides(
-    dx: Real, dy: Real, first_x: Real, first_y: Real, second_x: Real, second_y: Real
-) -> tuple[Real, Real]:
+def two_slides(dx: Real, dy: Real, first_x: Real, first_y: Real, second_x: Real, second_y: Real) -> tuple[Real, Real]:
     """Dyads 6, 7 and 8: the signed length of the first slide, given both directions."""
     sine = first_x * second_y - first_y * second_x
     length = (dx * second_y - dy * second_x) * sine / np.maximum(sine * sine, 1e-30)

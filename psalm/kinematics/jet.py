@@ -53,9 +53,7 @@ def _sqrt(a: Jet) -> Jet:
 
 def _maximum(a: Jet, b: Jet) -> Jet:
     wins = a.value >= b.value
-    return Jet(
-        np.maximum(a.value, b.value), np.where(wins, a.first, b.first), np.where(wins, a.second, b.second)
-    )
+    return Jet(np.maximum(a.value, b.value), np.where(wins, a.first, b.first), np.where(wins, a.second, b.second))
 
 
 def _arctan2(y: Jet, x: Jet) -> Jet:

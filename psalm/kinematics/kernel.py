@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psalm.kinematics import dyads
-from psalm.kinematics.compiling import entry, formulas, inner
+from psalm.kinematics.compiling import entry, formulas, inner, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, swinging_slide, three_pins, turned, two_slides
 from psalm.kinematics.plan import (
@@ -115,9 +115,7 @@ def run_steps(
             second_x, second_y = x[step.second_axis], y[step.second_axis]
             for lane in range(count):
                 dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
-                length, cosines[lane] = two_slides(
-                    dx, dy, axis_x[lane], axis_y[lane], second_x[lane], second_y[lane]
-                )
+                length, cosines[lane] = two_slides(dx, dy, axis_x[lane], axis_y[lane], second_x[lane], second_y[lane])
                 out_x[lane], out_y[lane] = (
                     start_x[lane] + length * axis_x[lane],
                     start_y[lane] + length * axis_y[lane],
@@ -142,7 +140,7 @@ def trace_point(
         for lane in range(count):
             set_input(lanes, lane, inputs[first + lane])
         for design in range(len(designs)):
-            run_steps(steps, designs[design], closures, lanes, count, np.int64(0), len(steps))
+            run_steps(steps, designs[design], closures, lanes, count, run_time(0), len(steps))
             x, y, path = lanes.x[register], lanes.y[register], paths[design, first:]
             for loop in range(len(limits)):
                 cosines, limit = lanes.cosines[loop], limits[loop]

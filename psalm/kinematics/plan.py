@@ -102,9 +102,7 @@ class _Planner:
 
     def add(self, kind: int, **fields: int) -> int:
         step = Step(kind, len(self.needs), **fields)
-        needs = frozenset().union(
-            *(self.needs[read] for read in (step.start, step.end, step.axis, step.second_axis))
-        )
+        needs = frozenset().union(*(self.needs[read] for read in (step.start, step.end, step.axis, step.second_axis)))
         if step.loop >= 0:
             self.loop_needs.append(needs)
             needs |= {step.loop}
@@ -117,9 +115,7 @@ class _Planner:
 
     def slide_axis(self, slide: Slide) -> int:
         guide = self.axes[slide.guide]
-        self.axes[slide.link] = self.add(
-            POLAR, start=ORIGIN, axis=guide, slot=self.one, second_slot=slide.angle
-        )
+        self.axes[slide.link] = self.add(POLAR, start=ORIGIN, axis=guide, slot=self.one, second_slot=slide.angle)
         return self.axes[slide.link]
 
     def add_dyad(self, dyad: Dyad) -> None:
@@ -133,18 +129,12 @@ class _Planner:
             return
         bar = dyad.bars[0]
         if dyad.type == 1:
-            self.axes[bar.link] = self.add(
-                THREE_PINS, slot=bar.length, second_slot=dyad.bars[1].length, **ends
-            )
+            self.axes[bar.link] = self.add(THREE_PINS, slot=bar.length, second_slot=dyad.bars[1].length, **ends)
             self.axes[dyad.bars[1].link] = self.steps[-1].second_output
         elif dyad.type in (2, 3):
-            self.axes[bar.link] = self.add(
-                SWINGING_SLIDE, slot=bar.length, second_slot=dyad.slides[0].angle, **ends
-            )
+            self.axes[bar.link] = self.add(SWINGING_SLIDE, slot=bar.length, second_slot=dyad.slides[0].angle, **ends)
             self.slide_axis(dyad.slides[0])
         else:
-            self.axes[bar.link] = self.add(
-                GUIDED_SLIDE, axis=self.slide_axis(dyad.slides[0]), slot=bar.length, **ends
-            )
+            self.axes[bar.link] = self.add(GUIDED_SLIDE, axis=self.slide_axis(dyad.slides[0]), slot=bar.length, **ends)
         base, sign = (first, 1) if bar is dyad.arcs[0] else (last, -1)
         self.place(Offset(middle, base, bar.link, sign, True, (bar.length, None)))

@@ -56,9 +56,7 @@ def peaks(function: Callable[[Floats], ArrayLike], inputs: Floats, most: int, zo
     return Peaks(rows, best, height)
 
 
-def maxima(
-    function: Callable[[Floats], ArrayLike], start: float, stop: float, zooms: int = 7
-) -> tuple[Floats, Floats]:
+def maxima(function: Callable[[Floats], ArrayLike], start: float, stop: float, zooms: int = 7) -> tuple[Floats, Floats]:
     """Each row's greatest value from `start` to `stop`, and the input where it has it. NaN if it has none."""
     inputs = grid(start, stop)
     found = peaks(function, inputs, most=4, zooms=zooms)

@@ -32,11 +32,7 @@ def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], 
             first, second, out = values[step.slot], values[step.second_slot], step.output
             axis = x[step.axis], y[step.axis]
             if step.kind in (plan.POLAR, plan.CARTESIAN):
-                local = (
-                    dyads.turned(first, 0.0, *_direction(second))
-                    if step.kind == plan.POLAR
-                    else (first, second)
-                )
+                local = dyads.turned(first, 0.0, *_direction(second)) if step.kind == plan.POLAR else (first, second)
                 dx, dy = dyads.turned(step.sign * local[0], step.sign * local[1], *axis)
                 x[out], y[out] = x[step.start] + dx, y[step.start] + dy
                 continue

@@ -86,9 +86,7 @@ def measure_travel(design: Design, start: float, stop: float) -> Travel:
         angles = np.degrees([state.angle(link) for link in links])
         near = unwrapped[:, np.clip(np.searchsorted(samples, inputs), 0, len(samples) - 1)]
         slides = [state.slide_length(slide) for slide in linkage.slides]
-        return np.array(
-            [*(near + wrap(angles - near)), *slides, *(xy for name in points for xy in state.point(name))]
-        )
+        return np.array([*(near + wrap(angles - near)), *slides, *(xy for name in points for xy in state.point(name))])
 
     def rates(inputs: Floats) -> Floats:
         state = design.moving_at(inputs)
@@ -100,7 +98,7 @@ def measure_travel(design: Design, start: float, stop: float) -> Travel:
 
     found = extents(positions, start, stop)
     fastest, _ = scan.maxima(rates, start, stop, zooms=2)
-    locked = ~design.at([start - 1e-6, stop + 1e-6]).solved.all(axis=1)
+    locked = ~np.asarray(design.at([start - 1e-6, stop + 1e-6]).solved.all(axis=1))
     registers = [design.plan.axes[link] for link in links]
     registers += [design.plan.points[slide.origin] for slide in linkage.slides]
     strokes = []

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.assembly import degrees
-from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.travel import Stroke, Travel
 from psalm.output.data import write_csv
@@ -45,7 +46,7 @@ def write_analysis(analysis: Analysis, path: Path) -> None:
     write_csv(path, headings, rows)
 
 
-def _columns(analysis: Analysis) -> Iterator[tuple[str, Floats]]:
+def _columns(analysis: Analysis) -> Iterator[tuple[str, NDArray[Any]]]:
     length = analysis.design.spec.units or "units"
     units = {"angle": "deg", "omega": "rad/s", "alpha": "rad/s^2"}
     units |= dict.fromkeys(("x", "y", "length"), length)
@@ -122,9 +123,7 @@ def _travel_text(analysis: Analysis, travel: Travel) -> str:
             ["Slide", *stroke_headings, "Time ratio", heading("Least advantage", units and f"1/{units}")],
             slides,
         ),
-        table(
-            ["Loop", "Dyad", "Transmission from (°)", "To (°)", "Worst (°)", "At input (°)"], loops, words=2
-        ),
+        table(["Loop", "Dyad", "Transmission from (°)", "To (°)", "Worst (°)", "At input (°)"], loops, words=2),
     )
 
 

@@ -6,9 +6,7 @@ from psalm.topology.linkage import DYAD_JOINTS
 
 
 def check_data(check: Check) -> dict[str, object]:
-    dyads: list[dict[str, object]] = [
-        {"type": type_, "joints": DYAD_JOINTS[type_]} for type_ in check.dyad_types
-    ]
+    dyads: list[dict[str, object]] = [{"type": type_, "joints": DYAD_JOINTS[type_]} for type_ in check.dyad_types]
     for entry, dyad in zip(dyads, check.linkage.dyads if check.linkage else (), strict=False):
         entry |= {"links": [arc.link for arc in dyad.arcs], "arcs": [arc.name for arc in dyad.arcs]}
     dimensions = check.spec.dimensions
@@ -35,14 +33,11 @@ def check_text(check: Check) -> str:
     if spec.synthesis:
         targets = sum(len(goal.targets) for goal in spec.synthesis.goals)
         free = counted(len(spec.dimensions.free), "free dimension")
-        lines.append(
-            f"Synthesis: {free}, {counted(len(spec.synthesis.goals), 'goal')}, {counted(targets, 'target')}"
-        )
+        lines.append(f"Synthesis: {free}, {counted(len(spec.synthesis.goals), 'goal')}, {counted(targets, 'target')}")
     if linkage is None:
         return "\n".join(lines)
     links = [
-        (link + " (input)" * (link == linkage.crank.link), ", ".join(points))
-        for link, points in linkage.links.items()
+        (link + " (input)" * (link == linkage.crank.link), ", ".join(points)) for link, points in linkage.links.items()
     ]
     joints = [(pin, "pin", ", ".join(carriers)) for pin, carriers in linkage.pins.items()]
     joints += [(slide.name, "slide", f"{slide.link} on {slide.guide}") for slide in linkage.slides]

@@ -21,11 +21,7 @@ def to_json(data: object) -> str:
 def plain(data: object) -> Any:
     """Dataclasses and arrays as dicts and lists, with None for what is not finite."""
     if isinstance(data, np.ndarray):
-        return (
-            np.where(np.isfinite(data), data + 0, np.array(None)).tolist()
-            if data.dtype == float
-            else data.tolist()
-        )
+        return np.where(np.isfinite(data), data + 0, np.array(None)).tolist() if data.dtype == float else data.tolist()
     if is_dataclass(data):
         return {field.name: plain(getattr(data, field.name)) for field in fields(data)}
     if isinstance(data, dict):
@@ -51,8 +47,4 @@ def _cell(value: object) -> object:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     # A leading apostrophe stops a spreadsheet from running a name as a formula.
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value

@@ -22,9 +22,7 @@ _STOPPED = {
 
 
 def synthesis_data(result: Result, paths: Sequence[Path | None]) -> dict[str, object]:
-    alternatives = [
-        _design_data(other, path) for other, path in zip(result.alternatives, paths[1:], strict=True)
-    ]
+    alternatives = [_design_data(other, path) for other, path in zip(result.alternatives, paths[1:], strict=True)]
     return _design_data(result, paths[0]) | {"search": result.search, "alternatives": alternatives}
 
 
@@ -73,10 +71,7 @@ def _dimensions_text(result: Result) -> str:
         rows.append(
             (
                 heading(slot.name, unit),
-                *(
-                    number(value, digits=7)
-                    for value in (slot.written.value, slot.written.min, slot.written.max)
-                ),
+                *(number(value, digits=7) for value in (slot.written.value, slot.written.min, slot.written.max)),
             )
         )
     rows += [
@@ -157,6 +152,4 @@ def _choices_text(result: Result, paths: Sequence[Path | None]) -> str:
         for rank, (one, path) in enumerate(zip([result, *result.alternatives], paths, strict=True), start=1)
     ]
     error = heading(f"Worst {quantity} error", _units(result)[quantity])
-    return table(
-        ["Design", "Objective", error, "Worst transmission (°)", heading("Size", result.spec.units)], rows
-    )
+    return table(["Design", "Objective", error, "Worst transmission (°)", heading("Size", result.spec.units)], rows)

@@ -38,9 +38,7 @@ def paragraphs(*parts: str) -> str:
 
 def printable(text: str) -> str:
     """Text with control characters spelled out, so that a name cannot command the terminal."""
-    return "".join(
-        letter if letter.isprintable() or letter == "\n" else ascii(letter)[1:-1] for letter in text
-    )
+    return "".join(letter if letter.isprintable() or letter == "\n" else ascii(letter)[1:-1] for letter in text)
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,6 +8,8 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from psalm.spec.fields import Degrees, Distance, Fault, Name, Number, Position, Section, lower_case
 
 FourBarType = Literal["crank-rocker", "double-crank", "rocker-crank", "double-rocker", "triple-rocker"]
+CRANK_TYPES = ("crank-rocker", "double-crank")
+"""The types whose input turns fully."""
 
 
 def _check_limits(limits: tuple[float, float]) -> tuple[float, float]:
@@ -60,22 +62,15 @@ class Region(Section):
         corners = self.corners
         edges = zip(corners, corners[1:] + corners[:1], strict=True)
         for (a, b), (c, d) in combinations(edges, 2):
-            if (
-                twice_area(a, b, c) * twice_area(a, b, d) < 0
-                and twice_area(c, d, a) * twice_area(c, d, b) < 0
-            ):
+            if twice_area(a, b, c) * twice_area(a, b, d) < 0 and twice_area(c, d, a) * twice_area(c, d, b) < 0:
                 raise Fault("this polygon crosses itself", "List its corners in order round the edge.")
         if not self.circle and _polygon_area(corners) == 0:
-            raise Fault(
-                "this region has no area", "Give a box two opposite corners, or a polygon three or more."
-            )
+            raise Fault("this region has no area", "Give a box two opposite corners, or a polygon three or more.")
         return self
 
 
 def _polygon_area(corners: list[Position]) -> float:
-    return (
-        sum(twice_area(corners[0], *corners[index : index + 2]) for index in range(1, len(corners) - 1)) / 2
-    )
+    return sum(twice_area(corners[0], *corners[index : index + 2]) for index in range(1, len(corners) - 1)) / 2
 
 
 class PivotRegion(Region):

@@ -102,9 +102,7 @@ def gather_dimensions(
 
 def _parameter_slot(document: Document, parameters: Mapping[str, Dimension], name: str, use: Slot) -> Slot:
     if name not in parameters:
-        mend = (
-            suggest(name, parameters) if parameters else "Write a number, or define it under 'parameters:'."
-        )
+        mend = suggest(name, parameters) if parameters else "Write a number, or define it under 'parameters:'."
         raise document.error(use.place, f"'{name}' is neither a number nor a parameter", mend)
     place, written = ("parameters", name), parameters[name]
     if written.parameter is not None:

@@ -20,7 +20,11 @@ MOST_NODES = 200_000
 MOST_DEPTH = 30
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
-_PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in "str int float bool null map seq".split())}
+_PLAIN_TAGS = {
+    None,
+    "!",
+    *(f"tag:yaml.org,2002:{tag}" for tag in ["str", "int", "float", "bool", "null", "map", "seq"]),
+}
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
@@ -75,9 +79,7 @@ class Document:
         for key in place:
             child = node.child(key)
             if child is not None:
-                ranks.append(
-                    list(node.content).index(str(key)) if isinstance(node.content, dict) else int(key)
-                )
+                ranks.append(list(node.content).index(str(key)) if isinstance(node.content, dict) else int(key))
                 node = child
         return ranks
 
@@ -129,16 +131,10 @@ class _Composer:
         self.aliases: list[Node] = []
 
     def only_document(self) -> Node:
-        roots = (
-            self.node(next(self.events), 0)
-            for event in self.events
-            if isinstance(event, yaml.DocumentStartEvent)
-        )
+        roots = (self.node(next(self.events), 0) for event in self.events if isinstance(event, yaml.DocumentStartEvent))
         filled = [root for root in roots if root.content is not None]
         if not filled:
-            raise SpecError(
-                self.name, 1, "the file is empty", "Run 'psalm example' for a spec to start from."
-            )
+            raise SpecError(self.name, 1, "the file is empty", "Run 'psalm example' for a spec to start from.")
         if len(filled) > 1:
             cause = "a second YAML document starts here"
             raise SpecError(self.name, filled[1].line, cause, "Keep one spec in each file.")
@@ -174,8 +170,9 @@ class _Composer:
             self.check_limits(children[-1].line, size, depth + 1 + children[-1].depth)
         content = self.mapping(children) if isinstance(opening, yaml.MappingStartEvent) else children
         start = children[0].start if children else opening.end_mark.index
+        end = event.end_mark.index if event.end_mark else start
         height = 1 + max((child.depth for child in children), default=0)
-        return Node(content, line, start, event.end_mark.index, opening.flow_style, size=size, depth=height)
+        return Node(content, line, start, end, opening.flow_style, size=size, depth=height)
 
     def mapping(self, children: list[Node]) -> dict[str, Node]:
         entries: dict[str, Node] = {}
@@ -186,9 +183,7 @@ class _Composer:
             if key.content == "<<":
                 for source in value.content if isinstance(value.content, list) else [value]:
                     if not isinstance(source.content, dict):
-                        raise SpecError(
-                            self.name, key.line, "'<<' merges mappings only", "Give it a mapping."
-                        )
+                        raise SpecError(self.name, key.line, "'<<' merges mappings only", "Give it a mapping.")
                     merged = source.content | merged
             elif key.content in entries:
                 cause = f"the key '{key.content}' is repeated (first on line {entries[key.content].line})"

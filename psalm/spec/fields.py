@@ -53,9 +53,7 @@ def _unit_factor(unit: str, kind: Kind, units: str | None) -> float:
         return _DEGREES_PER_UNIT[unit]
     if unit in METRES_PER_UNIT and kind in ("length", "either"):
         if units not in METRES_PER_UNIT:
-            raise Fault(
-                f"a length is in {unit}, but the spec has no units", f"Add 'units: {unit}' at the top."
-            )
+            raise Fault(f"a length is in {unit}, but the spec has no units", f"Add 'units: {unit}' at the top.")
         return METRES_PER_UNIT[unit] / METRES_PER_UNIT[units]
     mends = {"length": "Use mm, cm, m or in.", "angle": "Use °, deg or rad."}
     raise Fault(f"'{unit}' is not a unit for this value", mends.get(kind, "Write the number alone."))
@@ -181,12 +179,7 @@ class Dimension(Section):
     @property
     def wraps(self) -> bool:
         """Whether the bounds span a turn, which for an angle means that it wraps round."""
-        return (
-            self.kind != "length"
-            and self.min is not None
-            and self.max is not None
-            and self.max - self.min >= 360
-        )
+        return self.kind != "length" and self.min is not None and self.max is not None and self.max - self.min >= 360
 
 
 class Length(Dimension):

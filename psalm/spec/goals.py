@@ -71,9 +71,7 @@ class FormulaTargets(Section):
     @model_validator(mode="after")
     def _check_formula(self) -> Self:
         if self.angle and not self.input:
-            raise Fault(
-                "a function needs the input angles that x maps onto", "Add 'input: [0, 90]' or the like."
-            )
+            raise Fault("a function needs the input angles that x maps onto", "Add 'input: [0, 90]' or the like.")
         self.expand()
         return self
 

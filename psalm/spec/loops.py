@@ -91,9 +91,7 @@ class Arc(Vector):
             mend = "Add its angle from the guide's x axis, such as 'angle: 0' or 'angle: 90'."
             raise Fault(f"the sliding arc {self.name} has no direction", mend)
         if self.guide and self.guide == self.link:
-            raise Fault(
-                f"{self.link} cannot slide on itself", "Name the link next to it as the guide.", "guide"
-            )
+            raise Fault(f"{self.link} cannot slide on itself", "Name the link next to it as the guide.", "guide")
         return self
 
 

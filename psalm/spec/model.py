@@ -53,9 +53,7 @@ class Spec(Section):
 
     @cached_property
     def dimensions(self) -> Dimensions:
-        return gather_dimensions(
-            self._document, self.parameters, self.frame, self.loops, self.points, self.synthesis
-        )
+        return gather_dimensions(self._document, self.parameters, self.frame, self.loops, self.points, self.synthesis)
 
     def error(self, place: Place, cause: str, mend: str) -> SpecError:
         """An error that points at the line of `place`."""
@@ -72,7 +70,5 @@ class Spec(Section):
             raise Fault(cause, "A linkage needs 'frame' and 'loops': run 'psalm example' to see one.")
         for name in self.frame:
             if DASHES.search(name):
-                raise Fault(
-                    f"the point name '{name}' holds a dash", "Dashes join arcs: use _.", "frame", name
-                )
+                raise Fault(f"the point name '{name}' holds a dash", "Dashes join arcs: use _.", "frame", name)
         return self

@@ -79,9 +79,7 @@ def _in_plain_words(error: ErrorDetails, document: Document) -> SpecError:
         return document.error(place, f"the key '{key}' is missing", f"Add '{key}:' here.")
     if error["type"] == "literal_error":
         choices = re.findall(r"'([^']+)'", context["expected"])
-        return document.error(
-            place, f"{key} cannot be '{error['input']}'", suggest(str(error["input"]), choices)
-        )
+        return document.error(place, f"{key} cannot be '{error['input']}'", suggest(str(error["input"]), choices))
     subject = f"an item of '{key}'" if is_item else f"'{key}'"
     if error["type"] not in _PHRASES:
         return document.error(place, f"{subject} is not valid", f"{error['msg']}.")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from psalm.kinematics.design import Floats
+from psalm.spec.goals import Synthesis
 from psalm.synthesis.engine import Engine
 from psalm.synthesis.kernels.hooke_jeeves import hooke_jeeves
 from psalm.synthesis.kernels.simplex import Coefficients, simplex
@@ -22,18 +23,15 @@ Descent = Callable[[Engine, Floats, float, np.random.Generator], tuple[Floats, f
 """One run from a start. The number is the share of each variable's range over which it first looks."""
 
 
-def restarted(
-    descend: Descent, engine: Engine, pool: Pool, sower: Sower, guesses: Floats, local: bool
-) -> Stopped:
+def restarted(descend: Descent, engine: Engine, pool: Pool, sower: Sower, guesses: Floats, local: bool) -> Stopped:
     """Each round runs from fresh starts, unless the search is local, and again from the best so far."""
     marked, quiet = np.inf, 0
     for round_ in range(_MOST_ROUNDS):
         leaders = pool.candidates[: 1 if local else _LEADERS] if round_ else guesses
-        starts = np.vstack(
-            [leaders] * _LEADERS if local else [leaders, engine.assembled(sower.fresh(_STARTS))]
-        )
-        reaches = np.where(np.arange(len(starts)) < len(leaders) * (_LEADERS if local else 1), 0.1, 1.0)
-        reaches[reaches < 1] *= 0.01 ** sower.random.random(np.count_nonzero(reaches < 1))
+        leaders = np.repeat(leaders, _LEADERS if local else 1, axis=0)
+        starts = leaders if local else np.vstack([leaders, engine.assembled(sower.fresh(_STARTS))])
+        reaches = np.ones(len(starts))
+        reaches[: len(leaders)] = 10 ** sower.random.uniform(-3, -1, len(leaders))
         _run(descend, engine, pool, starts, reaches, sower.random.spawn(len(starts)))
         if pool.out_of_time():
             return "time"
@@ -56,14 +54,12 @@ def _run(
     scores = np.full(len(starts), np.inf)
 
     def task(rows: slice) -> None:
-        starts[rows], scores[rows] = descend(
-            engine, starts[rows.start], reaches[rows.start], randoms[rows.start]
-        )
+        starts[rows], scores[rows] = descend(engine, starts[rows.start], reaches[rows.start], randoms[rows.start])
 
     try:
         engine.each(task, len(starts), 1)
     finally:
-        pool.starts += len(starts)
+        pool.starts += int(np.isfinite(scores).sum())
         pool.add(starts.copy(), scores.copy())
 
 
@@ -76,9 +72,12 @@ def _ranges(engine: Engine) -> Floats:
     return ranges
 
 
-def simplex_descent(
-    engine: Engine, start: Floats, reach: float, random: np.random.Generator
-) -> tuple[Floats, float]:
+def coefficients(synthesis: Synthesis) -> Coefficients:
+    settings = synthesis.simplex.model_dump(exclude={"vertices", "iterations"})
+    return Coefficients(**settings, minimax=synthesis.objective == "minimax")
+
+
+def simplex_descent(engine: Engine, start: Floats, reach: float, random: np.random.Generator) -> tuple[Floats, float]:
     synthesis, variables, ranges = engine.problem.synthesis, engine.tables.variables, _ranges(engine)
     settings, count = synthesis.simplex, int(np.count_nonzero(ranges))
     values = start[variables["slot"]]
@@ -91,9 +90,7 @@ def simplex_descent(
             variables["lower"], variables["upper"], (size, len(variables))
         )  # 6.16
     vertices[0] = start
-    rules = Coefficients(
-        *(getattr(settings, name) for name in Coefficients._fields[:-1]), synthesis.objective == "minimax"
-    )
+    rules = coefficients(synthesis)
     effort = _EFFORT._replace(iterations=settings.iterations or 1000 * (count + 1))
     objectives = np.zeros(size)
     work = engine.memory(effort.samples)[0]
@@ -101,9 +98,7 @@ def simplex_descent(
     return vertices[best], float(objectives[best])
 
 
-def pattern_descent(
-    engine: Engine, start: Floats, reach: float, random: np.random.Generator
-) -> tuple[Floats, float]:
+def pattern_descent(engine: Engine, start: Floats, reach: float, random: np.random.Generator) -> tuple[Floats, float]:
     synthesis, ranges = engine.problem.synthesis, _ranges(engine)
     settings, point = synthesis.hooke_jeeves, start.copy()
     steps = settings.first_step * ranges * min(1.0, 10 * reach)

@@ -64,18 +64,12 @@ class Inspection:
         constraints, linkage = self.constraints, self.design.linkage
         found = [*self._closure(), *self._transmission(), *self._four_bar_type(), *self._link_ratio()]
         for pivot, region in constraints.pivots.items():
-            found.append(
-                self._inside(f"region of pivot {pivot}", [pivot], region, -1 if region.outside else 1)
-            )
+            found.append(self._inside(f"region of pivot {pivot}", [pivot], region, -1 if region.outside else 1))
         if constraints.envelope:
             found.append(
-                self._inside(
-                    "envelope", enveloped_points(constraints.envelope, linkage), constraints.envelope, 1
-                )
+                self._inside("envelope", enveloped_points(constraints.envelope, linkage), constraints.envelope, 1)
             )
-        return found + [
-            self._clear(number, zone) for number, zone in enumerate(constraints.keep_out, start=1)
-        ]
+        return found + [self._clear(number, zone) for number, zone in enumerate(constraints.keep_out, start=1)]
 
     def _closure(self) -> Iterator[Condition]:
         reach = "over a full turn" if self.constraints.full_rotation else "from the first target to the last"
@@ -83,15 +77,10 @@ class Inspection:
             faults = [
                 str(finding)
                 for assembly in self.assemblies
-                for finding in (
-                    *assembly.gaps,
-                    *(one for one in assembly.singularities if one.kind != "near change point"),
-                )
-                if finding.loop == loop
+                for finding in assembly.findings
+                if finding.loop == loop and getattr(finding, "kind", None) != "near change point"
             ]
-            dead_ends = [
-                (stretch.design, end) for stretch in self.stretches for end in stretch.dead_ends if loop == 1
-            ]
+            dead_ends = [(stretch.design, end) for stretch in self.stretches for end in stretch.dead_ends if loop == 1]
             faults += [
                 f"loop 1 has no dead point at {degrees(end)} through which to change closure"
                 for design, end in dead_ends
@@ -107,9 +96,7 @@ class Inspection:
         for loop, angles in enumerate(self.transmission):
             limits = self.constraints.transmission_limits(loop)
             if limits and not math.isnan(angles.worst):
-                finding = (
-                    f"{angles.least:.2f}° to {angles.greatest:.2f}°, allowed {limits[0]:g}° to {limits[1]:g}°"
-                )
+                finding = f"{angles.least:.2f}° to {angles.greatest:.2f}°, allowed {limits[0]:g}° to {limits[1]:g}°"
                 slack = math.radians(min(angles.least - limits[0], limits[1] - angles.greatest))
                 yield _limited(f"transmission of loop {loop + 1}", finding, slack)
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.kernels.evaluation import assemble
 from psalm.synthesis.kernels.least_squares import Model, make_model, refine
 from psalm.synthesis.kernels.tables import Effort, Tables, Workspace, make_workspace
 from psalm.synthesis.problem import Problem
@@ -29,6 +28,7 @@ class Outcomes(NamedTuple):
     objectives: Floats
     violations: Floats
     iterations: Floats
+    loop_violations: Floats  # (candidates, loops): true only where no iterations were asked for
 
 
 class Reading(NamedTuple):
@@ -82,45 +82,60 @@ class Engine:
             if not first or not self.out_of_time():
                 task(slice(first, first + chunk))
 
-        list(self.threads.map(in_time, range(0, count, chunk)))
+        if count <= chunk:
+            in_time(0)
+        else:
+            list(self.threads.map(in_time, range(0, count, chunk)))
 
     def assembled(self, spares: Floats) -> Floats:
-        """For each row of spares, the candidate that comes nearest to meeting the constraints."""
-        candidates = spares[:, 0].copy()
+        """Make candidates close a loop at a time, by trying each loop's spare dimensions until some do.
 
-        def task(rows: slice) -> None:
-            assemble(self.tables, self.memory(ASSEMBLE.samples)[0], ASSEMBLE, candidates[rows], spares[rows])
-
-        self.each(task, len(spares), 32)
+        `spares` has shape (candidates, tries, slots). Where none closes, the one that comes nearest is kept.
+        """
+        candidates, variables = spares[:, 0].copy(), self.tables.variables
+        least = self.refined(candidates, ASSEMBLE, 0).loop_violations
+        for loop in range(self.problem.plan.loops):
+            slots = variables["slot"][variables["loop"] == loop]
+            for attempt in range(1, spares.shape[1]):
+                rows = np.flatnonzero(least[:, loop] != 0)
+                if not len(rows) or not len(slots):
+                    break
+                trials = candidates[rows]
+                trials[:, slots] = spares[rows, attempt][:, slots]
+                violations = self.refined(trials, ASSEMBLE, 0).loop_violations
+                better = violations[:, loop] < least[rows, loop]
+                candidates[rows[better]], least[rows[better]] = trials[better], violations[better]
         return candidates
 
     def refined(self, starts: Floats | Sequence[Floats], effort: Effort, iterations: int) -> Outcomes:
         candidates, effort = np.array(starts), effort._replace(iterations=iterations)
-        outcomes = np.tile([np.inf, np.inf, 0], (len(candidates), 1))
+        outcomes = np.full((len(candidates), 3 + self.problem.plan.loops), np.inf)
 
         def task(rows: slice) -> None:
             refine(self.tables, *self.memory(effort.samples), effort, candidates[rows], outcomes[rows])
 
         self.each(task, len(candidates), max(1, 240 // (iterations + 1)))
-        return Outcomes(candidates, *outcomes.T)
+        return Outcomes(candidates, outcomes[:, 0], outcomes[:, 1], outcomes[:, 2], outcomes[:, 3:])
 
     def scores(self, outcomes: Outcomes, effort: Effort = SEARCH) -> Floats:
         """The objective, raised by any violation."""
-        return (
-            outcomes.objectives
-            + (effort.stiffness * outcomes.objectives + self.tables.spread) * outcomes.violations
-        )
+        return outcomes.objectives + (effort.stiffness * outcomes.objectives + self.tables.spread) * outcomes.violations
 
     def read(self, candidate: Floats, effort: Effort = POLISH) -> Reading:
         """Evaluate one candidate on this thread, bringing it within its bounds in place."""
         work, model = self.memory(effort.samples)
         work.watches["limit"] = -1
-        refine(self.tables, work, model, effort._replace(iterations=0), candidate[None], np.zeros((1, 3)))
+        refine(
+            self.tables,
+            work,
+            model,
+            effort._replace(iterations=0),
+            candidate[None],
+            np.zeros((1, 3 + self.problem.plan.loops)),
+        )
         rows = len(self.tables.rows)
         levels: list[list[float]] = [[] for _ in self.tables.limits]
-        for limit, level in zip(
-            work.watches[0]["limit"].tolist(), work.results[0, rows:].tolist(), strict=True
-        ):
+        for limit, level in zip(work.watches[0]["limit"].tolist(), work.results[0, rows:].tolist(), strict=True):
             if limit >= 0:
                 levels[limit].append(level)
         inputs = work.lanes.inputs[: len(self.tables.stations)]

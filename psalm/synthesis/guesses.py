@@ -20,9 +20,7 @@ def guessed_starts(engine: Engine, sower: Sower, always: bool) -> Floats:
     if not (always or given.any()):
         return np.empty((0, len(problem.blank)))
     # An angle that wraps may be given outside its bounds.
-    held = engine.within(
-        np.where(given, guesses, variables["lower"]), np.where(given, guesses, variables["upper"])
-    )
+    held = engine.within(np.where(given, guesses, variables["lower"]), np.where(given, guesses, variables["upper"]))
     outcomes = held.refined(held.assembled(sower.fresh(256)), SEARCH._replace(stiffness=0.0), 30)
     # Ranked by the objective alone: a guess that breaks a constraint is mended later, not swapped for another.
     return outcomes.candidates[[np.argmin(outcomes.objectives)]]
@@ -32,9 +30,7 @@ def near_guesses(engine: Engine, reach: float) -> Engine:
     """An engine whose bounds hold each dimension near its given value."""
     problem, variables = engine.problem, engine.tables.variables
     spec, slots = problem.spec, problem.spec.dimensions.slots
-    scale = Design(
-        spec, problem.linkage, problem.plan, spec.dimensions.values(), (1,) * problem.plan.loops
-    ).scale
+    scale = Design(spec, problem.linkage, problem.plan, spec.dimensions.values(), (1,) * problem.plan.loops).scale
     lower, upper = variables["lower"].copy(), variables["upper"].copy()
     for rank, index in enumerate(variables["slot"]):
         if index < len(slots) and (value := slots[index].written.value) is not None:

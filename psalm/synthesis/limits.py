@@ -24,9 +24,7 @@ def enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
 
 def measured_links(linkage: Linkage) -> dict[str, list[str]]:
     """The links that have a length, which is the distance between their two farthest pins."""
-    pins = {
-        link: [point for point in points if point in linkage.pins] for link, points in linkage.links.items()
-    }
+    pins = {link: [point for point in points if point in linkage.pins] for link, points in linkage.links.items()}
     return {link: points for link, points in pins.items() if len(points) > 1}
 
 
@@ -53,9 +51,7 @@ class LimitTable:
                 limit = self._on(tables.RATIO, False, [*longer, *shorter])
                 split = limit.first + len(longer)
                 self.limits.append(
-                    limit._replace(
-                        last=split, other_first=split, other_last=limit.last, bound=constraints.link_ratio
-                    )
+                    limit._replace(last=split, other_first=split, other_last=limit.last, bound=constraints.link_ratio)
                 )
         for pivot, region in constraints.pivots.items():
             self._add_inside(pivot, region, moving=False, sign=-1 if region.outside else 1)
@@ -75,9 +71,7 @@ class LimitTable:
         # It can be measured once the plan has run to the end of the loop that places its last point.
         last_step = next(index for index, step in enumerate(self.plan.steps) if step.output == max(registers))
         loop = min(sum(end < last_step for end in self.plan.loop_ends), self.plan.loops - 1)
-        return Limit(
-            kind, moving, loop, len(self.members) - len(registers), len(self.members), scale=self.length
-        )
+        return Limit(kind, moving, loop, len(self.members) - len(registers), len(self.members), scale=self.length)
 
     def _add_shape(self, limit: Limit, corners: Floats, radius: float) -> None:
         self.corners += list(corners)
@@ -90,9 +84,5 @@ class LimitTable:
 
     def _add_four_bar_type(self, name: str) -> None:
         corners = four_bar_corners(self.linkage) or ()
-        limit = self._on(
-            tables.GRASHOF if name in SIGNS else tables.NOT_GRASHOF, False, [*corners, *corners[:1]]
-        )
-        self.limits += [
-            limit._replace(other_first=rank, sign=sign) for rank, sign in enumerate(SIGNS.get(name, (1,)))
-        ]
+        limit = self._on(tables.GRASHOF if name in SIGNS else tables.NOT_GRASHOF, False, [*corners, *corners[:1]])
+        self.limits += [limit._replace(other_first=rank, sign=sign) for rank, sign in enumerate(SIGNS.get(name, (1,)))]

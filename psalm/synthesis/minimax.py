@@ -16,7 +16,7 @@ _EFFORT = POLISH._replace(samples=180, zooms=8)
 def target_terms(engine: Engine, residuals: Floats) -> Floats:
     """Each target's share of the objective, at its lane."""
     lanes = engine.tables.rows["lane"]
-    return np.bincount(lanes, residuals**2)[np.unique(lanes)]
+    return np.asarray(np.bincount(lanes, residuals**2)[np.unique(lanes)])
 
 
 def level_errors(engine: Engine, start: Floats) -> Floats:
@@ -52,9 +52,10 @@ def level_errors(engine: Engine, start: Floats) -> Floats:
         peaks = [sorted([*levels, *[-NEAR] * _PEAKS])[-_PEAKS:] for levels in reading.levels]
         room = [values - variables["lower"][bounded], variables["upper"][bounded] - values] / units[bounded]
         errors = ceiling - target_terms(engine, reading.residuals) / worst
-        return np.nan_to_num(
+        slack: Floats = np.nan_to_num(
             np.concatenate([errors, -np.ravel(peaks) - 2 * POLISH.backoff, room.ravel()]), nan=-1.0
         )
+        return slack
 
     best, rise = np.append(np.zeros(len(slots)), 1.0), np.eye(len(slots) + 1)[-1]
 

@@ -16,7 +16,7 @@ Stopped = Literal["converged", "exact", "effort", "time", "interrupted"]
 EXACT = 1e-22
 """An objective below this fraction of the targets' spread is nothing but rounding."""
 
-_SAME_DESIGN = 0.05
+_SAME_DESIGN = 0.25
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ class Pool:
     def add(self, candidates: Floats, scores: Floats) -> None:
         candidates, scores = np.vstack([self.candidates, candidates]), np.append(self.scores, scores)
         waiting = np.argsort(scores, kind="stable")
-        waiting, kept = waiting[np.isfinite(scores[waiting])], []
+        waiting = waiting[np.isfinite(scores[waiting])]
+        kept: list[int] = []
         while len(waiting) and len(kept) < self.size:
             kept.append(waiting[0])
             waiting = waiting[1:][self._differ(candidates[waiting[1:]], candidates[waiting[0]])]
@@ -73,6 +74,5 @@ class Pool:
             variables["unit"] + variables["is_length"] * np.abs(own)
         )
         return np.asarray(
-            (np.abs(change) > _SAME_DESIGN).any(axis=1)
-            | (others[:, choices] != candidate[choices]).any(axis=1)
+            (np.abs(change) > _SAME_DESIGN).any(axis=1) | (others[:, choices] != candidate[choices]).any(axis=1)
         )

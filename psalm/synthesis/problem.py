@@ -67,9 +67,7 @@ class Problem:
     def _target_region(self) -> tuple[Floats, float]:
         """The middle of the targets, and a length that the answer is likely to be near."""
         targets = [target for goal in self.synthesis.goals for target in goal.targets]
-        columns = [
-            [value for target in targets if (value := getattr(target, axis)) is not None] for axis in "xy"
-        ]
+        columns = [[value for target in targets if (value := getattr(target, axis)) is not None] for axis in "xy"]
         centre = np.array([np.mean(column) if column else np.nan for column in columns])
         lengths = [
             abs(slot.written.value or 0)
@@ -97,11 +95,7 @@ class Problem:
         start, span = slots.get((*place, "input_offset"), self.zero), -1
         if not goal.timed:
             start = self._timing_variable(-180, 180, wraps=True)
-            span = (
-                self._timing_variable(LEAST_SPAN, GREATEST_SPAN, wraps=False)
-                if len(goal.targets) > 1
-                else self.zero
-            )
+            span = self._timing_variable(LEAST_SPAN, GREATEST_SPAN, wraps=False) if len(goal.targets) > 1 else self.zero
         layout = GoalLayout(runs, range(len(self._legs), len(self._legs) + len(runs)), [], [])
         for run, leg in zip(runs, layout.legs, strict=True):
             branch = 1.0 if run.closure is None else float(run.closure * (self.linkage.dyads[0].closure or 1))
@@ -126,29 +120,21 @@ class Problem:
                     self._add_target(goal, goal.targets[number], station, offset, shares[number])
         return layout
 
-    def _add_target(
-        self, goal: Goal, target: Target, station: Station, angle_offset: int, share: float
-    ) -> None:
+    def _add_target(self, goal: Goal, target: Target, station: Station, angle_offset: int, share: float) -> None:
         lane, first_row = len(self._stations), len(self._rows)
         self._stations.append(station)
         speed = self.spec.input.speed
         if any(QUANTITIES.index(quantity) >= kinds.VX for quantity in target.wanted):
-            self._stations += [
-                station._replace(shift=station.shift + step) for step in (-RATE_STEP, RATE_STEP)
-            ]
+            self._stations += [station._replace(shift=station.shift + step) for step in (-RATE_STEP, RATE_STEP)]
         for quantity, wanted in target.wanted.items():
             kind = QUANTITIES.index(quantity)
             register = (
-                self.plan.axes[str(goal.link)]
-                if quantity in LINK_QUANTITIES
-                else self.plan.points[str(goal.point)]
+                self.plan.axes[str(goal.link)] if quantity in LINK_QUANTITIES else self.plan.points[str(goal.point)]
             )
             reference = self.plan.points[str(goal.about)] if kind == kinds.DISTANCE else angle_offset
             # The kernel's velocities are per radian of input, and its angles are in degrees.
             per_unit = 1.0 if kind < kinds.VX else math.radians(speed) if kind == kinds.OMEGA else speed
-            weight = (
-                math.sqrt(share * target.weight) * error_weight(quantity, self.synthesis, speed) * per_unit
-            )
+            weight = math.sqrt(share * target.weight) * error_weight(quantity, self.synthesis, speed) * per_unit
             self._rows.append(Row(kind, lane, register, reference, wanted / per_unit, weight))
         if station.leg >= 0 and station.slot > self.one:
             self._timings.append(Timing(station.slot, station.leg, first_row, len(self._rows)))
@@ -191,8 +177,7 @@ class Problem:
         constraints = self.synthesis.constraints
         limits = LimitTable(constraints, self.linkage, self.plan, self.size, self.has_dead_point)
         spread = sum(
-            (row.weight * (30 if row.kind in (kinds.ANGLE, kinds.OMEGA) else self.size / 3)) ** 2
-            for row in self._rows
+            (row.weight * (30 if row.kind in (kinds.ANGLE, kinds.OMEGA) else self.size / 3)) ** 2 for row in self._rows
         )
         return Tables(
             step_table(self.plan),
@@ -202,9 +187,7 @@ class Problem:
             table(Station, self._stations),
             table(Row, self._rows),
             table(kinds.Limit, limits.limits),
-            np.array(
-                [0, *(index for index, leg in enumerate(self._legs) if leg.after_dead_point)], dtype=np.int64
-            ),
+            np.array([0, *(index for index, leg in enumerate(self._legs) if leg.after_dead_point)], dtype=np.int64),
             np.array(limits.members, dtype=np.int64),
             np.array(limits.corners, dtype=float).reshape(-1, 2),
             np.array(self.plan.loop_ends, dtype=np.int64),

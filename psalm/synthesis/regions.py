@@ -35,9 +35,7 @@ def gap_along(axis_x: Real, axis_y: Real, x: Any, y: Any, points: Any, corners: 
         shadow = axis_x * corners[index, 0] + axis_y * corners[index, 1]
         low, high = np.minimum(low, shadow), np.maximum(high, shadow)
     # An axis of no length says nothing, so it gets a gap that never wins.
-    return (np.maximum(low - greatest, least - high) - TINY) / np.maximum(
-        np.sqrt(axis_x**2 + axis_y**2), TINY**2
-    )
+    return (np.maximum(low - greatest, least - high) - TINY) / np.maximum(np.sqrt(axis_x**2 + axis_y**2), TINY**2)
 
 
 def separation(x: Any, y: Any, points: Any, corners: Floats, radius: float) -> Real:
@@ -52,9 +50,7 @@ def separation(x: Any, y: Any, points: Any, corners: Floats, radius: float) -> R
     for rank in range(len(points)):
         point = points[rank]
         for other in points[:rank]:
-            widest = np.maximum(
-                widest, gap_along(y[other] - y[point], x[point] - x[other], x, y, points, corners)
-            )
+            widest = np.maximum(widest, gap_along(y[other] - y[point], x[point] - x[other], x, y, points, corners))
         for index in range(len(corners)):
             axis_x, axis_y = corners[index, 0] - x[point], corners[index, 1] - y[point]
             widest = np.maximum(widest, gap_along(axis_x, axis_y, x, y, points, corners))
@@ -66,17 +62,18 @@ def greatest_distance(x: Any, y: Any, points: Any) -> Real:
     longest = x[points[0]] * 0.0
     for rank in range(len(points)):
         for other in points[:rank]:
-            longest = np.maximum(
-                longest, (x[points[rank]] - x[other]) ** 2 + (y[points[rank]] - y[other]) ** 2
-            )
+            longest = np.maximum(longest, (x[points[rank]] - x[other]) ** 2 + (y[points[rank]] - y[other]) ** 2)
     return np.sqrt(longest)
 
 
 def convex_pieces(region: Region) -> list[Floats]:
     """The region itself if it is convex, or else triangles cut off it until what is left is."""
-    corners, pieces = region.corners, []
+    corners = region.corners
+    pieces: list[Floats] = []
     while True:
-        ears = [(corners[index - 2], corners[index - 1], corners[index]) for index in range(len(corners))]
+        ears = [
+            (corners[(index - 2) % len(corners)], corners[index - 1], corners[index]) for index in range(len(corners))
+        ]
         if all(twice_area(*ear) >= 0 for ear in ears):
             return [*pieces, np.array(corners)]
         index = min(range(len(ears)), key=lambda index: _intruders(ears[index], corners))

@@ -40,9 +40,7 @@ def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: floa
     broken = "; ".join(
         f"{condition.name}: {condition.finding}" for condition in results[0].constraints if not condition.met
     )
-    raise NoAnswerError(
-        f"no design rounded to {length_step:g} meets the constraints ({broken}). Use a finer step."
-    )
+    raise NoAnswerError(f"no design rounded to {length_step:g} meets the constraints ({broken}). Use a finer step.")
 
 
 def _effect(engine: Engine, candidate: Floats, rank: int, step: float) -> float:
@@ -55,9 +53,7 @@ def _effect(engine: Engine, candidate: Floats, rank: int, step: float) -> float:
     return float(np.linalg.norm(readings[1] - readings[0]))
 
 
-def _beam(
-    engine: Engine, start: Floats, order: list[int], steps: dict[int, float], backoff: float
-) -> list[Floats]:
+def _beam(engine: Engine, start: Floats, order: list[int], steps: dict[int, float], backoff: float) -> list[Floats]:
     variables, beam = engine.tables.variables, [start]
     for count, rank in enumerate(order, start=1):
         scored = []
@@ -86,7 +82,5 @@ def _neighbours(engine: Engine, candidate: Floats, rank: int, step: float) -> li
     multiples = [float(Decimal(repr(step)) * count) for count in (below, below + 1)]
     within = [multiple for multiple in multiples if lower <= multiple <= upper]
     if not within:
-        raise NoAnswerError(
-            f"no multiple of {step:g} lies within the bounds of {slot.name}. Use a finer step."
-        )
+        raise NoAnswerError(f"no multiple of {step:g} lies within the bounds of {slot.name}. Use a finer step.")
     return within

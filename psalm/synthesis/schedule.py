@@ -57,8 +57,4 @@ def first_directions(runs: list[Run]) -> set[int]:
     """The directions in which the input may start, given that it turns back at each dead point."""
     if len(runs) == 1:
         return {1, -1}
-    return {
-        way
-        for way in (1, -1)
-        if all(run.direction in (0, way * (-1) ** rank) for rank, run in enumerate(runs))
-    }
+    return {way for way in (1, -1) if all(run.direction in (0, way * (-1) ** rank) for rank, run in enumerate(runs))}

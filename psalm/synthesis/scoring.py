@@ -34,14 +34,10 @@ def error_weight(quantity: str, synthesis: Synthesis, speed: float) -> float:
 
 def on_closure(design: Design, closure: int) -> Design:
     """The same design with its first loop on this closure."""
-    return (
-        design if closure == design.closures[0] else replace(design, closures=(closure, *design.closures[1:]))
-    )
+    return design if closure == design.closures[0] else replace(design, closures=(closure, *design.closures[1:]))
 
 
-def score_goal(
-    design: Design, synthesis: Synthesis, index: int, inputs: Floats, closures: list[int]
-) -> GoalResult:
+def score_goal(design: Design, synthesis: Synthesis, index: int, inputs: Floats, closures: list[int]) -> GoalResult:
     targets, speed = synthesis.goals[index].targets, design.spec.input.speed
     columns = {name: np.array([target.wanted.get(name, np.nan) for target in targets]) for name in QUANTITIES}
     wanted = {name: column for name, column in columns.items() if not np.isnan(column).all()}
@@ -49,22 +45,18 @@ def score_goal(
     terms = np.zeros(len(targets))
     for closure in set(closures):
         chosen = np.array(closures) == closure
-        for name, achieved in _achieved(
-            on_closure(design, closure), synthesis, index, inputs[chosen]
-        ).items():
+        for name, achieved in _achieved(on_closure(design, closure), synthesis, index, inputs[chosen]).items():
             if name in wanted:
                 error = achieved - wanted[name][chosen]
                 errors[name][chosen] = wrap(error) if name == "angle" else error
     for name in wanted:
-        terms += np.where(
-            np.isnan(wanted[name]), 0, (errors[name] * error_weight(name, synthesis, speed or 1)) ** 2
-        )
+        terms += np.where(np.isnan(wanted[name]), 0, (errors[name] * error_weight(name, synthesis, speed or 1)) ** 2)
     return GoalResult(inputs, tuple(closures), wanted, errors, terms * [target.weight for target in targets])
 
 
 def _achieved(design: Design, synthesis: Synthesis, index: int, inputs: Floats) -> dict[str, Floats]:
     goal, state, speed = synthesis.goals[index], design.moving_at(inputs), design.spec.input.speed
-    achieved = {}
+    achieved: dict[str, Floats] = {}
     if goal.point:
         x, y = state.point(goal.point)
         achieved |= {"x": x.value, "y": y.value, "vx": x.first * speed, "vy": y.first * speed}

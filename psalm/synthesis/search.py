@@ -18,15 +18,20 @@ RACE = ((1.0, 16), (0.3, 40), (0.08, 200))
 GOOD_ENOUGH = 1e-8
 """An objective below this fraction of the spread is closer than a linkage can be made."""
 
+PATIENCE = 24
+"""Rounds with no gain after which the search of a four-bar stops. Larger linkages get half as many again."""
+
 _GAIN = 0.01
 _LEADERS = 4
+_REPEATS = 30
+_FINE_ROUNDS = 4
 
 
 def global_search(engine: Engine, pool: Pool, sower: Sower, guesses: Floats, keep: int) -> Stopped:
     spread, loops = engine.tables.spread, engine.problem.plan.loops
-    patience, most_rounds = (24, 72) if loops == 1 else (40, 110)
-    marked, quiet, repeats = np.inf, 0, 0
-    for round_ in range(most_rounds):
+    patience = PATIENCE if loops == 1 else PATIENCE * 3 // 2
+    marked, quiet, repeats, fine = np.inf, 0, 0, 0
+    for round_ in range(patience * 5 // 2):
         fresh = STARTS // 2 if round_ else STARTS
         spares = sower.fresh(fresh)
         if round_ and len(pool.scores):
@@ -38,23 +43,16 @@ def global_search(engine: Engine, pool: Pool, sower: Sower, guesses: Floats, kee
         scores = _race(engine, pool, starts, pool.candidates[:_LEADERS] if round_ else guesses)
         if pool.out_of_time():
             return "time"
-        if np.count_nonzero(pool.scores < EXACT * spread) >= 4 * keep or (
-            pool.best < EXACT * spread and quiet >= 2
-        ):
-            return "exact"
+        exact = np.count_nonzero(pool.scores < EXACT * spread)
+        fine += pool.best < GOOD_ENOUGH * spread
+        if exact >= 4 * keep or fine > (_FINE_ROUNDS if keep == 1 else patience // 3):
+            return "exact" if exact else "converged"
         quiet += 1
         if pool.best < (1 - _GAIN) * marked:
             marked, quiet, repeats = pool.best, 0, 0
-        repeats += np.count_nonzero(scores[:fresh] < (1 + _GAIN) * pool.best)
-        # A best that fresh starts keep finding, or one finer than any workshop, needs less confirming.
-        needed = (
-            patience // 6
-            if pool.best < GOOD_ENOUGH * spread
-            else patience // 2
-            if repeats >= 30
-            else patience
-        )
-        if quiet >= needed:
+        # A best that fresh starts keep finding needs less confirming.
+        repeats += int(np.count_nonzero(scores[:fresh] < (1 + _GAIN) * pool.best))
+        if quiet >= (patience // 3 if repeats >= _REPEATS else patience):
             return "converged"
     return "effort"
 

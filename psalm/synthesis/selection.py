@@ -7,13 +7,14 @@ import numpy as np
 
 from psalm.errors import NoAnswerError
 from psalm.kinematics.design import Floats
-from psalm.synthesis.engine import POLISH, SEARCH, Engine
+from psalm.synthesis.engine import POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.result import Result
 from psalm.synthesis.scoring import on_closure
 from psalm.synthesis.verification import verify
 
 _BATCH = 12
 _MINIMAX_BATCH = 5
+_HOPELESS = 1e-8  # a violation that is more than a matter of sampling
 _CLEARLY_DIFFERENT = 0.1
 """Designs differ clearly if some point lies this share of their size apart, rms over the targets."""
 
@@ -23,15 +24,15 @@ class Choice(NamedTuple):
     result: Result
 
 
-def polished(engine: Engine, candidates: Floats, samples: int = POLISH.samples) -> tuple[Floats, Floats]:
-    """The candidates and their scores. The penalty stiffens by stages, as a sudden wall would stall the search."""
+def polished(engine: Engine, candidates: Floats, samples: int = POLISH.samples) -> Outcomes:
+    """The penalty stiffens by stages, as a sudden wall would stall the search."""
     for effort in (
         SEARCH._replace(samples=96, stiffness=1e6, backoff=1e-5, tolerance=1e-8),
         POLISH._replace(samples=samples),
     ):
         outcomes = engine.refined(candidates, effort, 300)
         candidates = outcomes.candidates
-    return candidates, engine.scores(outcomes)
+    return outcomes
 
 
 def choose(engine: Engine, candidates: Floats, keep: int, polish: bool) -> list[Choice]:
@@ -40,23 +41,25 @@ def choose(engine: Engine, candidates: Floats, keep: int, polish: bool) -> list[
     failed: list[Result] = []
     chosen: list[Choice] = []
     for first in range(0, len(candidates), _BATCH):
-        for choice in _verified(engine, candidates[first : first + _BATCH], keep, polish):
+        batch = candidates[first : first + _BATCH]
+        outcomes = polished(engine, batch) if polish else engine.refined(batch, POLISH, 0)
+        hopeless = not (outcomes.violations < _HOPELESS).any()
+        for choice in _verified(engine, outcomes, keep, polish):
             if choice.result.feasible:
                 passed.append(choice)
             else:
                 failed.append(choice.result)
         chosen = _distinct(_ranked(passed, engine.tables.spread))
-        if len(chosen) >= keep:
+        if len(chosen) >= keep or hopeless:
             break
     if not chosen:
         raise NoAnswerError(_blocked(engine, failed))
     return chosen[:keep]
 
 
-def _verified(engine: Engine, candidates: Floats, keep: int, polish: bool) -> Iterator[Choice]:
+def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool) -> Iterator[Choice]:
     """Verify candidates, best first, until those left can no longer be chosen."""
-    outcomes = engine.refined(candidates, POLISH, 0)
-    candidates, scores = polished(engine, candidates) if polish else (candidates, engine.scores(outcomes))
+    candidates, scores = outcomes.candidates, engine.scores(outcomes)
     order = np.argsort(scores, kind="stable") if polish else np.arange(len(candidates))
     minimax = polish and engine.problem.synthesis.objective == "minimax"
     found: list[Choice] = []
@@ -66,10 +69,13 @@ def _verified(engine: Engine, candidates: Floats, keep: int, polish: bool) -> It
         )
         if beaten and not (minimax and rank < _MINIMAX_BATCH):
             return
+        hopeful = outcomes.violations[index] < _HOPELESS
+        if rank and not hopeful:
+            continue
         choice = Choice(candidates[index], verify(engine, candidates[index]))
-        if polish and not choice.result.feasible and rank < 3:
+        if polish and hopeful and not choice.result.feasible and rank < 3:
             # A spike of a constraint may have slipped between the kernel's samples.
-            finer = polished(engine, candidates[[index]], 8 * POLISH.samples)[0][0]
+            finer = polished(engine, candidates[[index]], 8 * POLISH.samples).candidates[0]
             choice = Choice(finer, verify(engine, finer))
         if minimax and choice.result.feasible and (rank < _MINIMAX_BATCH or not beaten):
             choice = _levelled(engine, choice)
@@ -82,11 +88,7 @@ def _levelled(engine: Engine, choice: Choice) -> Choice:
 
     candidate = level_errors(engine, choice.candidate)
     result = verify(engine, candidate)
-    return (
-        Choice(candidate, result)
-        if result.feasible and result.objective < choice.result.objective
-        else choice
-    )
+    return Choice(candidate, result) if result.feasible and result.objective < choice.result.objective else choice
 
 
 def _tied(objective: float, best: float, spread: float) -> bool:
@@ -127,17 +129,13 @@ def _poses(result: Result) -> Floats:
         for goal in result.goals
         for closure in dict.fromkeys(goal.closures)
     ]
-    return np.array(
-        [np.hstack([state.point(point) for state in states]) for point in result.design.linkage.points]
-    )
+    return np.array([np.hstack([state.point(point) for state in states]) for point in result.design.linkage.points])
 
 
 def _blocked(engine: Engine, failed: list[Result]) -> str:
     name = engine.problem.spec.document.name
     if not failed:
-        return (
-            f"{name}: no feasible design: no candidate could be evaluated. Check the bounds and the weights."
-        )
+        return f"{name}: no feasible design: no candidate could be evaluated. Check the bounds and the weights."
     broken = [condition for condition in failed[0].constraints if not condition.met]
     pressed = [condition for condition in failed[0].constraints if condition.active]
     lines = [f"{name}: no feasible design was found. The nearest breaks:"]

@@ -9,6 +9,9 @@ from psalm.synthesis.scoring import error_weight
 TRIES = 12
 """Spare draws of each loop's dimensions, from which one that closes is picked."""
 
+_VARIATIONS = (0.3, 0.25, 0.15, 0.3)
+"""How often one loop is redrawn, all from some loop on are, those come from the mate, or everything is shaken."""
+
 
 class Sower:
     """Draws candidates, each with its spares: arrays of shape (candidates, TRIES, slots)."""
@@ -23,7 +26,7 @@ class Sower:
             [bool(slot and self.problem.spec.dimensions.is_arc_length(slot)) for slot in described],
             dtype=bool,
         )
-        axes = [slot and problem.spec.dimensions.absolute_axis(slot) for slot in described]
+        axes = [problem.spec.dimensions.absolute_axis(slot) if slot else None for slot in described]
         self.centres = np.array([0.0 if axis is None else problem.centre[axis] for axis in axes])
 
     def fresh(self, count: int) -> Floats:
@@ -36,9 +39,7 @@ class Sower:
         scaled = np.where(self.is_arc, scale * np.exp(0.7 * spread), self.centres + scale * spread)
         usable = self.is_length & (scaled > variables["lower"]) & (scaled < variables["upper"])
         spares = np.tile(self.problem.blank, (count, TRIES, 1))
-        spares[:, :, variables["slot"]] = np.where(
-            usable & (random.random((count, 1, 1)) < 0.5), scaled, uniform
-        )
+        spares[:, :, variables["slot"]] = np.where(usable & (random.random((count, 1, 1)) < 0.5), scaled, uniform)
         for rank, choice in enumerate(self.problem.choices):
             spares[:, :, self.problem.closure_slot + rank] = random.choice(choice, (count, 1))
         self._time(spares)
@@ -63,15 +64,13 @@ class Sower:
                 stop = (times[:, last] + times[:, min(last + 1, len(gaps))]) / 2
                 for target in run.targets:
                     if layout.fraction_slots[target] > problem.one:
-                        spares[:, :, layout.fraction_slots[target]] = (
-                            (times[:, target] - start) / (stop - start)
-                        )[:, None]
+                        spares[:, :, layout.fraction_slots[target]] = ((times[:, target] - start) / (stop - start))[
+                            :, None
+                        ]
             span = problem.tables.legs["span_slot"][layout.legs[0]]
             # Targets that come back towards their start probably take up most of a turn.
             closed = 360 * gaps.sum() / (gaps.sum() + back)
-            guess = np.where(
-                self.random.random(count) < 0.6, closed, closed * self.random.uniform(0.2, 1.2, count)
-            )
+            guess = np.where(self.random.random(count) < 0.6, closed, closed * self.random.uniform(0.2, 1.2, count))
             if len(layout.runs) == 1:
                 spares[:, :, span] = guess[:, None]
 
@@ -95,12 +94,10 @@ class Sower:
         count, slots, loops = len(parents), variables["slot"], problem.plan.loops
         fresh = self.fresh(count)
         spares = np.repeat(parents[:, None, :], TRIES, axis=1)
-        kind = random.choice(4, count, p=KINDS)[:, None]
+        kind = random.choice(4, count, p=_VARIATIONS)[:, None]
         pivot = random.integers(0, loops, (count, 1))
         ranks = np.arange(loops + 1)
-        changed = np.where(
-            kind == 0, ranks == pivot, np.where(kind == 1, ranks >= np.maximum(pivot, 1), ranks > pivot)
-        )
+        changed = np.where(kind == 0, ranks == pivot, np.where(kind == 1, ranks >= np.maximum(pivot, 1), ranks > pivot))
         changed &= kind < 3
         source = np.where((kind == 2)[:, :, None], mates[:, None, :], fresh)
         units = np.where(
@@ -114,11 +111,5 @@ class Sower:
         taken = changed[:, None, variables["loop"]]
         spares[:, :, slots] = np.where(taken, source[:, :, slots], spares[:, :, slots] + noise)
         closures = slice(problem.closure_slot, problem.closure_slot + loops)
-        spares[:, :, closures] = np.where(
-            changed[:, None, :loops], source[:, :, closures], spares[:, :, closures]
-        )
-        self.kind = kind[:, 0]
+        spares[:, :, closures] = np.where(changed[:, None, :loops], source[:, :, closures], spares[:, :, closures])
         return spares
-
-
-KINDS = [0.3, 0.25, 0.15, 0.3]

@@ -127,9 +127,7 @@ def _refine_only(engine: Engine, pool: Pool, guesses: Floats) -> Stopped:
     return "converged"
 
 
-def _all_rounded(
-    engine: Engine, choices: list[Choice], length_step: float, angle_step: float
-) -> list[Result]:
+def _all_rounded(engine: Engine, choices: list[Choice], length_step: float, angle_step: float) -> list[Result]:
     results, refusals = [], []
     for choice in choices:
         try:

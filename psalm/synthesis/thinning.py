@@ -1,5 +1,7 @@
 """Search on a sample of a long list of targets, and hand the result back to the whole list."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from psalm.kinematics.design import Floats
@@ -23,7 +25,7 @@ def _shares(goal: Goal) -> Floats:
         return np.ones(count)
     # A target unlike its neighbour is there for a reason, so both stay.
     kinds = [(target.weight, target.closure, *target.wanted) for target in goal.targets]
-    changes = np.flatnonzero([before != after for before, after in zip(kinds, kinds[1:], strict=False)])
+    changes = np.flatnonzero([before != after for before, after in pairwise(kinds)])
     even = np.linspace(0, count - 1, MOST_TARGETS).round().astype(int)
     kept = np.unique(np.concatenate([even, changes, changes + 1]))
     shares = np.zeros(count)

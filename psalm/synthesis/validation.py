@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from psalm.errors import suggest
 from psalm.kinematics.grashof import four_bar_corners
+from psalm.spec.constraints import CRANK_TYPES
 from psalm.spec.document import Place
 from psalm.spec.goals import Synthesis
 from psalm.spec.loops import FRAME
@@ -20,12 +21,8 @@ def check_synthesis(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
         _check_name(spec, (*place, "point"), goal.point, "point", linkage.points)
         _check_name(spec, (*place, "about"), goal.about, "point", linkage.points)
         _check_name(spec, (*place, "link"), goal.link, "link", linkage.links)
-        if spec.input.speed == 0 and any(
-            {"vx", "vy", "omega"} & set(target.wanted) for target in goal.targets
-        ):
-            raise spec.error(
-                ("input", "rpm"), "velocity targets need the input to move", "Give an rpm other than 0."
-            )
+        if spec.input.speed == 0 and any({"vx", "vy", "omega"} & set(target.wanted) for target in goal.targets):
+            raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give an rpm other than 0.")
         if any(target.closure for target in goal.targets):
             _check_closures(spec, synthesis, linkage, index)
     _check_constraints(spec, synthesis, linkage)
@@ -39,18 +36,14 @@ def _check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Co
 def _check_closures(spec: Spec, synthesis: Synthesis, linkage: Linkage, index: int) -> None:
     place, constraints = ("synthesis", "goals", index, "targets"), synthesis.constraints
     if not linkage.dyads[0].bars:
-        raise spec.error(
-            place, "the first loop has one assembly, so a target cannot choose one", "Remove 'closure'."
-        )
+        raise spec.error(place, "the first loop has one assembly, so a target cannot choose one", "Remove 'closure'.")
     schedules = [runs_of(goal, linkage) for goal in synthesis.goals]
     starts, runs = {runs[0].closure for runs in schedules}, schedules[index]
     if linkage.dyads[0].closure is None:
         cause = "a target overrides the first loop's closure, which is 'any'"
         raise spec.error(("loops", 0, "closure"), cause, "Give the loop the closure of the first target.")
     if len(starts) > 1:
-        raise spec.error(
-            place, "the goals start on different closures", "Start every goal on the same closure."
-        )
+        raise spec.error(place, "the goals start on different closures", "Start every goal on the same closure.")
     if len(runs) > 3:
         cause = f"the closure changes {len(runs) - 1} times, but one cycle of a rocker has two dead points"
         raise spec.error(place, cause, "List the targets in the order of the motion.")
@@ -64,9 +57,7 @@ def _check_closures(spec: Spec, synthesis: Synthesis, linkage: Linkage, index: i
         cause = "the targets pass through a dead point of loop 1, where its transmission angle is 0° or 180°"
         mend = "Remove the limits, or give them for other loops only, as in transmission: {2: [40, 140]}."
         raise spec.error((*_CONSTRAINTS, "transmission"), cause, mend)
-    if len(runs) > 1 and (
-        constraints.full_rotation or constraints.four_bar_type in ("crank-rocker", "double-crank")
-    ):
+    if len(runs) > 1 and (constraints.full_rotation or constraints.four_bar_type in CRANK_TYPES):
         cause = "the targets change closure at a dead point, which an input that turns fully never reaches"
         raise spec.error(_CONSTRAINTS, cause, "Let the input rock, or keep the targets on one closure.")
 
@@ -79,22 +70,14 @@ def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> No
             _check_name(spec, (*_CONSTRAINTS, "transmission", loop), loop, "loop", loops)
     if constraints.four_bar_type and four_bar_corners(linkage) is None:
         cause = "four_bar_type needs a first loop of four pins, and this one has a slide"
-        raise spec.error(
-            (*_CONSTRAINTS, "four_bar_type"), cause, "Remove it; full_rotation may be what you need."
-        )
-    if constraints.full_rotation and "rocker" in (constraints.four_bar_type or "").replace(
-        "crank-rocker", ""
-    ):
+        raise spec.error((*_CONSTRAINTS, "four_bar_type"), cause, "Remove it; full_rotation may be what you need.")
+    if constraints.full_rotation and constraints.four_bar_type not in (None, *CRANK_TYPES):
         cause = f"the input of a {constraints.four_bar_type} cannot turn fully"
-        raise spec.error(
-            (*_CONSTRAINTS, "full_rotation"), cause, "Remove full_rotation, or change four_bar_type."
-        )
+        raise spec.error((*_CONSTRAINTS, "full_rotation"), cause, "Remove full_rotation, or change four_bar_type.")
     for point in constraints.pivots:
         _check_name(spec, (*_CONSTRAINTS, "pivots", point), point, "frame point", linkage.links[FRAME])
     for point in (constraints.envelope.points or ()) if constraints.envelope else ():
         _check_name(spec, (*_CONSTRAINTS, "envelope", "points"), point, "point", linkage.points)
     for index, zone in enumerate(constraints.keep_out):
         for link in zone.links or ():
-            _check_name(
-                spec, (*_CONSTRAINTS, "keep_out", index, "links"), link, "moving link", linkage.moving_links
-            )
+            _check_name(spec, (*_CONSTRAINTS, "keep_out", index, "links"), link, "moving link", linkage.moving_links)

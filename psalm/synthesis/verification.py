@@ -12,6 +12,7 @@ from psalm.kinematics import scan
 from psalm.kinematics.assembly import degrees
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
+from psalm.spec.constraints import CRANK_TYPES
 from psalm.spec.rewrite import with_design
 from psalm.synthesis.conditions import Condition, Inspection, Stretch
 from psalm.synthesis.engine import Engine
@@ -39,18 +40,14 @@ def verify(engine: Engine, candidate: Floats) -> Result:
     design = Design.of(with_design(problem.spec, values, closures))
 
     goals, orders = [], []
-    stretches = [
-        Stretch(on_closure(design, problem.goals[0].runs[0].closure or closures[0]), *reading.ends[-1])
-    ]
+    stretches = [Stretch(on_closure(design, problem.goals[0].runs[0].closure or closures[0]), *reading.ends[-1])]
     for index, (goal, layout) in enumerate(zip(synthesis.goals, problem.goals, strict=True)):
         inputs, ends = reading.inputs[layout.lanes], reading.ends[layout.legs]
         dead_ends = tuple(ends[:-1, 1].tolist())
         for rank, (run, (start, stop)) in enumerate(zip(layout.runs, ends.tolist(), strict=True)):
             if rank:
                 inputs[run.targets] += 360 * round(((start + stop) / 2 - inputs[run.targets].mean()) / 360)
-                stretches.append(
-                    Stretch(on_closure(design, run.closure or closures[0]), start, stop, dead_ends)
-                )
+                stretches.append(Stretch(on_closure(design, run.closure or closures[0]), start, stop, dead_ends))
             orders.append(_in_order(inputs[run.targets], start, stop, strictly=not goal.timed))
         stretches[0] = _with_dead_ends(stretches[0], dead_ends)
         shift = 0 if goal.timed else 360 * math.floor(inputs[0] / 360)
@@ -61,7 +58,7 @@ def verify(engine: Engine, candidate: Floats) -> Result:
     conditions, objective = inspection.conditions(), total(synthesis, goals)
     if not all(orders) or (math.isnan(objective) and all(condition.met for condition in conditions)):
         conditions.append(Condition("order", "the input cannot reach the targets in turn", False, False))
-    warnings = list(_warnings(inspection))
+    warnings = [*_warnings(inspection), *_beyond_the_targets(inspection)]
     return Result(
         design,
         objective,
@@ -76,10 +73,7 @@ def verify(engine: Engine, candidate: Floats) -> Result:
 
 def _with_dead_ends(stretch: Stretch, dead_ends: tuple[float, ...]) -> Stretch:
     ends = (
-        end
-        for end in (stretch.start, stretch.stop)
-        for dead in dead_ends
-        if abs((end - dead + 180) % 360 - 180) < 1e-7
+        end for end in (stretch.start, stretch.stop) for dead in dead_ends if abs((end - dead + 180) % 360 - 180) < 1e-7
     )
     return Stretch(stretch.design, stretch.start, stretch.stop, (*stretch.dead_ends, *ends))
 
@@ -87,8 +81,7 @@ def _with_dead_ends(stretch: Stretch, dead_ends: tuple[float, ...]) -> Stretch:
 def _in_order(inputs: Floats, start: float, stop: float, strictly: bool) -> bool:
     within = min(start, stop) - 1e-9 <= inputs.min() and inputs.max() <= max(start, stop) + 1e-9
     return bool(
-        within
-        and (not strictly or ((np.diff(inputs) * (stop - start) > 0).all() and abs(stop - start) <= 360))
+        within and (not strictly or ((np.diff(inputs) * (stop - start) > 0).all() and abs(stop - start) <= 360))
     )
 
 
@@ -136,6 +129,18 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
         and (margin := min(map(abs, grashof_sums(*lengths)))) < NEAR_GRASHOF_LIMIT * max(lengths)
     ):
         yield f"loop 1 is close to a change point: an error of {margin:.2g}{inspection.units} in one link would change its class"
+
+
+def _beyond_the_targets(inspection: Inspection) -> Iterator[str]:
+    """Whoever asks for a crank probably means to turn it, but only `full_rotation` says so."""
+    constraints, design = inspection.constraints, inspection.design
+    if constraints.four_bar_type in CRANK_TYPES and not constraints.full_rotation:
+        for condition in Inspection(design, constraints, [Stretch(design, 0, 360)]).conditions():
+            if not condition.met:
+                yield (
+                    f"a full turn, beyond the targets, breaks {condition.name} ({condition.finding}). "
+                    "If the input will turn fully, add 'full_rotation: true' to the constraints"
+                )
 
 
 def _size(stretches: list[Stretch]) -> float:

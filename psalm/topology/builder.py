@@ -48,15 +48,13 @@ class _Builder:
         self.add_frame()
         crank = self.add_crank()
         for number, loop in enumerate(self.spec.loops):
-            arcs = [(("loops", number, "arcs", index), arc) for index, arc in enumerate(loop.arcs)]
+            arcs: list[_Placed] = [(("loops", number, "arcs", index), arc) for index, arc in enumerate(loop.arcs)]
             self.add_loop(number, arcs[1:] if number == 0 else arcs)
         for index, arc in enumerate(self.spec.points):
             self.add_traced_point(("points", index), arc)
         for link in self.spec.masses:
             if link not in self.links:
-                raise self.spec.error(
-                    ("masses", link), f"there is no link '{link}'", suggest(link, self.links)
-                )
+                raise self.spec.error(("masses", link), f"there is no link '{link}'", suggest(link, self.links))
         return Linkage({link: tuple(points) for link, points in self.links.items()}, crank, tuple(self.steps))
 
     def add_frame(self) -> None:
@@ -88,9 +86,7 @@ class _Builder:
         place, arc = ("loops", 0, "arcs", 0), self.spec.loops[0].arcs[0]
         if not arc.dimensioned or arc.link == FRAME or arc.guide or (arc.angle and better_order(self.spec)):
             cause = f"the first arc of the first loop must be the input link, and {arc.name} is not"
-            raise self.order_error(
-                place, cause, "Begin with an arc such as {arc: A-B, link: crank, length: 40}."
-            )
+            raise self.order_error(place, cause, "Begin with an arc such as {arc: A-B, link: crank, length: 40}.")
         crank = self.bar(place, arc)
         self.define(arc.ends[1], place, crank.link)
         self.links[crank.link] = list(arc.ends)
@@ -113,7 +109,7 @@ class _Builder:
         if len(new_links) != 2:
             raise self.not_a_dyad(number, arcs, new_links)
         if len(arcs) > 2:
-            place, arc = arcs[1] if not self.is_undetermined(arcs[1][1]) else arcs[2]
+            place = arcs[2 if self.is_undetermined(arcs[1][1]) else 1][0]
             cause = f"loop {number + 1} leaves {len(arcs)} arcs undetermined on {listed(new_links)}"
             mend = "Cross each in one arc, the two adjacent, and add other points in later loops or under 'points'."
             raise self.spec.error(place, cause, mend)
@@ -158,9 +154,7 @@ class _Builder:
         self.define(point, place, link)
         if not arc.x and not (arc.length and (arc.angle or self.is_zero(self.slots(place, arc)[0]))):
             cause = f"{arc.name} adds {point} to {link}, but has no {'angle' if arc.length else 'length'}"
-            raise self.spec.error(
-                place, cause, "Give length and angle (0 is along the link's axis), or x and y."
-            )
+            raise self.spec.error(place, cause, "Give length and angle (0 is along the link's axis), or x and y.")
         self.links[link].append(point)
         sign = 1 if base == arc.ends[0] else -1
         self.steps.append(Offset(point, base, link, sign, not arc.x, self.slots(place, arc)))
@@ -235,9 +229,7 @@ class _Builder:
             return self.spec.error(place, cause, "Remove it: each loop must bring in two new links.")
         if len(new_links) == 1:
             cause = f"{loop} leaves only {new_links[0]} undetermined, which locks the linkage ({count})"
-            return self.order_error(
-                place, cause, "Each loop must bring in two new links: add one, or check names."
-            )
+            return self.order_error(place, cause, "Each loop must bring in two new links: add one, or check names.")
         cause = f"{loop} leaves {listed(new_links)} undetermined, which is more than a dyad"
         mend = "Links that must be solved together need a higher Assur group, which PSALM does not solve"
         if graph.mobility > 1:

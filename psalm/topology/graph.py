@@ -23,9 +23,7 @@ class LinkGraph:
         self.graph.add_edges_from((("link", link), ("pin", point)) for link in links for point in links[link])
         self.graph.remove_nodes_from([pin for pin in self._vertices("pin") if self.graph.degree(pin) < 2])
         for slide in slides:
-            self.graph.add_edges_from(
-                (("slide", slide.name), ("link", end)) for end in (slide.link, slide.guide)
-            )
+            self.graph.add_edges_from((("slide", slide.name), ("link", end)) for end in (slide.link, slide.guide))
 
     def _vertices(self, *kinds: str) -> list[Vertex]:
         return [vertex for vertex in self.graph if vertex[0] in kinds]
@@ -75,9 +73,7 @@ class LinkGraph:
                 if _is_parallel(angle) and (
                     in_one_dyad or (self._slides_only(own.link) and all(map(_is_parallel, angles)))
                 ):
-                    cause = (
-                        f"the slides {own.name} and {slide.name} are parallel, so nothing locates {own.link}"
-                    )
+                    cause = f"the slides {own.name} and {slide.name} are parallel, so nothing locates {own.link}"
                     raise spec.error(slide.place, cause, f"Set {slide.name} at an angle to it, such as 90.")
 
     def _check_pins_in_loops(self, spec: Spec) -> None:
@@ -90,9 +86,7 @@ class LinkGraph:
                 or any(set(self.graph[pin]) <= group for pin in self._vertices("pin"))
             ):
                 cause = f"the slides {listed(slide.name for slide in slides)} form a loop with fewer than two pins"
-                raise spec.error(
-                    slides[-1].place, cause, "Every loop needs two: make one of the slides a pin."
-                )
+                raise spec.error(slides[-1].place, cause, "Every loop needs two: make one of the slides a pin.")
 
 
 def _is_parallel(angle: float | None) -> bool:

@@ -64,9 +64,7 @@ def _check_joined(spec: Spec) -> None:
                 raise spec.error((*place, index), cause, f"Arcs run head to tail: start this one at {joint}.")
         if (last := arcs[-1].ends[1]) != pivot:
             cause = f"loop {number + 1} does not join up: it ends at {last}, not back at {pivot}"
-            raise spec.error(
-                (*place, len(arcs) - 1), cause, f"End it with a frame arc, such as {last}-{pivot}."
-            )
+            raise spec.error((*place, len(arcs) - 1), cause, f"End it with a frame arc, such as {last}-{pivot}.")
 
 
 def _check_slide_is_new(spec: Spec, place: Place, arc: Arc, slides: dict[Place, Slide]) -> None:
@@ -81,9 +79,7 @@ def _guide_end(spec: Spec, place: Place, loop: Sequence[Arc], index: int, links:
     arc = loop[index]
     guide = str(arc.guide)
     if guide not in links:
-        raise spec.error(
-            (*place, "guide"), f"there is no link '{guide}' to be the guide", suggest(guide, links)
-        )
+        raise spec.error((*place, "guide"), f"there is no link '{guide}' to be the guide", suggest(guide, links))
     for end, neighbour in enumerate((loop[index - 1], loop[(index + 1) % len(loop)])):
         if neighbour.link == guide and neighbour.guide == arc.link:
             cause = f"{arc.link} and {guide} are each the other's guide"

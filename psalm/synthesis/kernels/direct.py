@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from psalm.kinematics.compiling import inner
+from psalm.kinematics.compiling import inner, run_time
 from psalm.kinematics.design import Floats
 from psalm.synthesis.kernels.evaluation import evaluate
 from psalm.synthesis.kernels.tables import Effort, Tables, Workspace
@@ -13,12 +13,10 @@ PENALTY = 1e20
 
 
 @inner
-def penalized(
-    tables: Tables, work: Workspace, effort: Effort, candidate: Floats, minimax: bool
-) -> tuple[float, int]:
+def penalized(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, minimax: bool) -> tuple[float, int]:
     """The objective plus a steep penalty, as in FBAR's equation 4.2.1, and the count of watches left in `work`."""
     confine(tables, candidate)
-    objective, violation, count = evaluate(tables, work, effort, candidate, np.int64(0))
+    objective, violation, count = evaluate(tables, work, effort, candidate, run_time(0))
     if violation > 0.0:
         return PENALTY * tables.spread * (1.0 + np.sqrt(violation)), count
     if minimax:

@@ -6,12 +6,12 @@ and the optimizers then follow only those few input angles.
 
 import numpy as np
 
-from psalm.kinematics.compiling import entry, formulas, inner
+from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records, run_steps
 from psalm.synthesis.kernels.measures import measure_levels, measure_residuals
 from psalm.synthesis.kernels.tables import COSINE, Effort, Tables, Workspace
-from psalm.synthesis.kernels.timing import confine, place_on_stretch, place_targets, set_legs
+from psalm.synthesis.kernels.timing import place_on_stretch, place_targets, set_legs
 
 NEAR = 0.2
 """A peak whose level is within this of its limit is watched."""
@@ -27,18 +27,24 @@ formulas(copy)
 
 
 @inner
-def evaluate(
-    tables: Tables, work: Workspace, effort: Effort, candidate: Floats, side: int
-) -> tuple[float, float, int]:
+def evaluate(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, side: int) -> tuple[float, float, int]:
     """The objective, the sum of squared violations, and how many watches went into `work.watches[side]`."""
     watches, results, rows = work.watches[side], work.results[side], len(tables.rows)
-    count, violation = scan(tables, work, effort, candidate, watches, np.int64(0), len(tables.loop_ends))
-    follow(tables, work, candidate, watches[:count], np.int64(-1), results)
-    objective = 0.0
+    for loop in range(len(work.violations)):
+        work.violations[loop] = 0.0
+    count = _scan(tables, work, effort, candidate, watches)
+    if effort.zooms:
+        _zoom(tables, work, effort, candidate, watches[:count])
+    follow(tables, work, candidate, watches[:count], run_time(-1), results)
+    objective = violation = 0.0
     for index in range(rows):
         objective += results[index] ** 2
-    for index in range(rows, rows + count):
-        violation += max(results[index] + effort.backoff, 0.0) ** 2
+    for index in range(count):
+        work.violations[tables.limits[watches[index].limit].loop] += (
+            max(results[rows + index] + effort.backoff, 0.0) ** 2
+        )
+    for loop in range(len(work.violations)):
+        violation += work.violations[loop]
     if not objective + violation < np.inf:
         return np.inf, np.inf, count
     return objective, violation, count
@@ -61,40 +67,28 @@ def follow(
     measure_levels(tables, lanes, work.shortfall[0], watches, results[len(tables.rows) :])
 
 
-@inner
-def scan(
-    tables: Tables,
-    work: Workspace,
-    effort: Effort,
-    candidate: Floats,
-    watches: Records,
-    first_loop: int,
-    last_loop: int,
-) -> tuple[int, float]:
-    """Watch the peaks of the limits on some loops. Returns their count, and the violation of any left out.
-
-    Each watch's level at its nearest sample is left in the last row of `work.results`.
-    """
+@part
+def _scan(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, watches: Records) -> int:
+    """Watch the peaks of the limits, and return their count. Any that do not fit still count as violations."""
     set_legs(tables, work, candidate)
     grid, probes, levels, samples = work.grid, work.probes, work.levels, effort.samples
     for rank in range(len(tables.stretches)):
         for sample in range(samples):
             fraction = sample / (samples if tables.full_rotation else samples - 1)
-            place_on_stretch(
-                tables.legs, work.ends, grid, rank * samples + sample, tables.stretches[rank], fraction
-            )
-    last_step = (
-        tables.loop_ends[last_loop - 1] + 1 if last_loop < len(tables.loop_ends) else len(tables.steps)
-    )
+            place_on_stretch(tables.legs, work.ends, grid, rank * samples + sample, tables.stretches[rank], fraction)
     closures = candidate[tables.closure_slot :]
     run_steps(
-        tables.steps, candidate, closures, grid, samples * len(tables.stretches), np.int64(0), last_step
+        tables.steps,
+        candidate,
+        closures,
+        grid,
+        samples * len(tables.stretches),
+        run_time(0),
+        len(tables.steps),
     )
-    count, left_out = 0, 0.0
+    count = 0
     for index in range(len(tables.limits)):
         limit = tables.limits[index]
-        if not first_loop <= limit.loop < last_loop:
-            continue
         used = samples if limit.moving else 1
         for rank in range(len(tables.stretches) if limit.moving else 1):
             for sample in range(used):
@@ -105,20 +99,19 @@ def scan(
                     continue
                 fraction = _peak(levels, used, sample, tables.full_rotation)
                 if fraction < -0.5 or (
-                    limit.kind == COSINE and limit.loop == 0 and _is_dead_end(tables, work, rank, fraction)
+                    limit.kind == COSINE
+                    and limit.loop == 0
+                    and _is_dead_end(tables.legs, work.ends, tables.stretches[rank], fraction)
                 ):
                     continue
                 if count == len(watches):
-                    left_out += max(levels[sample] + effort.backoff, 0.0) ** 2
+                    work.violations[limit.loop] += max(levels[sample] + effort.backoff, 0.0) ** 2
                     continue
                 watch = watches[count]
                 watch.limit, watch.lane = index, len(tables.stations) + count
                 watch.stretch, watch.fraction = tables.stretches[rank], fraction
-                work.results[2, count] = levels[sample]
                 count += 1
-    if effort.zooms:
-        _zoom(tables, work, effort, candidate, watches[:count])
-    return count, left_out
+    return count
 
 
 @inner
@@ -141,23 +134,18 @@ def _peak(levels: Floats, count: int, sample: int, cyclic: bool) -> float:
 
 
 @inner
-def _is_dead_end(tables: Tables, work: Workspace, rank: int, fraction: float) -> bool:
+def _is_dead_end(legs: Records, ends: Floats, stretch: int, fraction: float) -> bool:
     """Whether this is an end of a stretch at which the first loop is meant to lock."""
-    if len(tables.stretches) == 1 or 0.0 < fraction < 1.0:
+    if 0.0 < fraction < 1.0:
         return False
-    stretch = tables.stretches[rank]
-    ends = work.ends[stretch if stretch else len(tables.legs)]
-    angle = ends[1] if fraction else ends[0]
-    for index in range(len(tables.legs)):
-        if (
-            tables.legs[index].to_dead_point
-            and abs((angle - work.ends[index, 1] + 180.0) % 360.0 - 180.0) < 1e-7
-        ):
+    angle = ends[stretch if stretch else len(legs), 1 if fraction else 0]
+    for index in range(len(legs)):
+        if legs[index].to_dead_point and abs((angle - ends[index, 1] + 180.0) % 360.0 - 180.0) < 1e-7:
             return True
     return False
 
 
-@inner
+@part
 def _zoom(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, watches: Records) -> None:
     """Close in on each peak by halving, which also serves where it is a sharp corner."""
     grid, probes, levels = work.grid, work.probes[: 3 * len(watches)], work.levels
@@ -171,34 +159,9 @@ def _zoom(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, wa
             probe.fraction = fraction if tables.full_rotation else min(max(fraction, 0.0), 1.0)
             place_on_stretch(tables.legs, work.ends, grid, lane, watch.stretch, probe.fraction)
         closures = candidate[tables.closure_slot :]
-        run_steps(tables.steps, candidate, closures, grid, len(probes), np.int64(0), len(tables.steps))
+        run_steps(tables.steps, candidate, closures, grid, len(probes), run_time(0), len(tables.steps))
         measure_levels(tables, grid, work.shortfall[0], probes, levels)
         for lane in range(len(probes)):
             if levels[lane] > levels[lane - lane % 3]:
                 levels[lane - lane % 3] = levels[lane]
                 watches[lane // 3].fraction = probes[lane].fraction
-
-
-@entry
-def assemble(tables: Tables, work: Workspace, effort: Effort, candidates: Floats, spares: Floats) -> None:
-    """Make each candidate close, a loop at a time, by swapping in that loop's dimensions from its spares.
-
-    `spares` has shape (candidates, tries, slots). The try that breaks the loop's limits least is kept.
-    """
-    for row in range(len(candidates)):
-        candidate = candidates[row]
-        for loop in range(len(tables.loop_ends)):
-            best, least, tries = 0, np.inf, spares.shape[1]
-            for attempt in range(tries + 1):
-                spare = spares[row, attempt if attempt < tries else best]
-                for variable in tables.variables:
-                    if variable.loop == loop:
-                        candidate[variable.slot] = spare[variable.slot]
-                confine(tables, candidate)
-                count, violation = scan(tables, work, effort, candidate, work.watches[0], loop, loop + 1)
-                for index in range(count):
-                    violation += max(work.results[2, index] + effort.backoff, 0.0) ** 2
-                if violation < least:
-                    best, least = attempt, violation
-                if violation == 0.0:
-                    break

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.compiling import entry, formulas, inner
+from psalm.kinematics.compiling import entry, formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records
 from psalm.synthesis.kernels.evaluation import copy, evaluate, follow
@@ -64,12 +64,13 @@ formulas(_add)
 
 
 @entry
-def refine(
-    tables: Tables, work: Workspace, model: Model, effort: Effort, candidates: Floats, outcomes: Floats
-) -> None:
-    """Improve each candidate in place. Its outcome is its objective, its violation and the iterations used."""
+def refine(tables: Tables, work: Workspace, model: Model, effort: Effort, candidates: Floats, outcomes: Floats) -> None:
+    """Improve each candidate in place.
+
+    Its outcome is its objective, its violation, the iterations used, and the last design's violation by loop.
+    """
     for row in range(len(candidates)):
-        candidate, trial, side = candidates[row], model.trial, np.int64(0)
+        candidate, trial, side = candidates[row], model.trial, run_time(0)
         confine(tables, candidate)
         objective, violation, count = evaluate(tables, work, effort, candidate, side)
         for index in range(len(model.pressed)):
@@ -99,9 +100,10 @@ def refine(
                 damping *= 5
             stalls = 0 if gain > effort.tolerance * merit else stalls + 1 if gain > 0.0 else 4
         outcomes[row, 0], outcomes[row, 1], outcomes[row, 2] = objective, violation, iteration
+        copy(work.violations, outcomes[row, 3:])
 
 
-@inner
+@part
 def _linearize(
     tables: Tables, work: Workspace, model: Model, candidate: Floats, watches: Records, results: Floats
 ) -> None:
@@ -132,7 +134,7 @@ def _linearize(
             model.coupling[rank, index] = _dot(jacobian[index, first:last], jacobian[variables, first:last])
 
 
-@inner
+@part
 def _propose(
     tables: Tables,
     work: Workspace,
@@ -149,21 +151,17 @@ def _propose(
     plain, corrected, bent = model.steps[0], model.steps[1], work.results[2, : rows + count]
     for index in range(count):
         model.pressed[variables + index] = results[rows + index] + effort.backoff > -1e-3
-    _solve(
-        tables, model, effort, candidate, results[: rows + count], damping, penalty, plain, np.bool_(False)
-    )
+    _solve(tables, model, effort, candidate, results[: rows + count], damping, penalty, plain, run_time(0))
     _move(tables, model, candidate, plain)
     # What the model missed at the end of the step is added to its constant term, and it is solved again.
-    follow(tables, work, model.trial, watches, np.int64(-1), bent)
+    follow(tables, work, model.trial, watches, run_time(-1), bent)
     for index in range(variables):
         _add(-plain[index], model.jacobian[index, : rows + count], bent)
     for rank in range(len(tables.timings)):
         first, last = tables.timings[rank].first_row, tables.timings[rank].last_row
         _add(-plain[variables + rank], model.jacobian[variables, first:last], bent[first:last])
-    _solve(tables, model, effort, candidate, bent, damping, penalty, corrected, np.bool_(True))
-    if (
-        _dot(corrected, corrected) - 2 * _dot(corrected, plain) < 0.0
-    ):  # the correction is shorter than the step
+    _solve(tables, model, effort, candidate, bent, damping, penalty, corrected, run_time(1))
+    if _dot(corrected, corrected) - 2 * _dot(corrected, plain) < 0.0:  # the correction is shorter than the step
         _move(tables, model, candidate, corrected)
 
 
@@ -187,7 +185,7 @@ def _solve(
     damping: float,
     penalty: float,
     step: Floats,
-    factored: bool,
+    factored: int,
 ) -> None:
     """Minimize the model, settling which bounds and constraints press on it as it goes."""
     variables, rows = len(tables.variables), len(tables.rows)
@@ -214,7 +212,7 @@ def _solve(
         for index in range(variables - 1, -1, -1):
             step[index] *= factor[index, index]
             _add(-step[index], factor[index, :index], step)
-        factored = True
+        factored = 1
         for index in range(variables + count):
             if index >= variables:
                 level = results[rows + index - variables] + effort.backoff
@@ -235,7 +233,7 @@ def _solve(
                 )
             # Late on, nothing is released, which rules out a cycle.
             if now != pressed[index] and (attempt < 3 or (attempt < 7 and not pressed[index])):
-                pressed[index], factored = now, False
+                pressed[index], factored = now, 0
         if factored:
             break
     for rank in range(len(tables.timings)):
@@ -255,7 +253,7 @@ def _bound_weight(curvature: float, damping: float, penalty: float) -> float:
 formulas(_room, _bound_weight)
 
 
-@inner
+@part
 def _factorize(model: Model, rows: int, count: int, damping: float, penalty: float) -> None:
     """Cholesky's factor of the model's matrix, with its diagonal inverted."""
     factor, variables = model.factor, len(model.units)

@@ -2,7 +2,7 @@
 
 import math
 
-from psalm.kinematics.compiling import formulas, inner
+from psalm.kinematics.compiling import formulas, inner, part
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import grashof_sums
 from psalm.kinematics.kernel import Lanes, Records
@@ -52,9 +52,7 @@ def measure_residuals(rows: Records, x: Floats, y: Floats, candidate: Floats, re
         elif row.kind == VY:
             error = (y[register, lane + 2] - y[register, lane + 1]) * _PER_RADIAN - row.wanted
         else:
-            sine = (
-                x[register, lane + 1] * y[register, lane + 2] - y[register, lane + 1] * x[register, lane + 2]
-            )
+            sine = x[register, lane + 1] * y[register, lane + 2] - y[register, lane + 1] * x[register, lane + 2]
             error = math.degrees(sine) * _PER_RADIAN - row.wanted
         residuals[index] = error * row.weight
 
@@ -72,21 +70,15 @@ def measure_levels(tables: Tables, lanes: Lanes, shortfall: float, watches: Reco
             levels[index] = shortfall
         else:
             x, y = lanes.x[:, lane], lanes.y[:, lane]
-            levels[index] = _geometric_level(
-                tables.limits, watches[index].limit, tables.members, tables.corners, x, y
-            )
+            levels[index] = _geometric_level(tables.limits, watches[index].limit, tables.members, tables.corners, x, y)
 
 
-@inner
-def _geometric_level(
-    limits: Records, index: int, members: Integers, corners: Floats, x: Floats, y: Floats
-) -> float:
+@part
+def _geometric_level(limits: Records, index: int, members: Integers, corners: Floats, x: Floats, y: Floats) -> float:
     limit = limits[index]
     points, shape = members[limit.first : limit.last], corners[limit.other_first : limit.other_last]
     if limit.kind == INSIDE:
-        return float(
-            limit.sign * signed_distance(x[points[0]], y[points[0]], shape, limit.bound) / limit.scale
-        )
+        return float(limit.sign * signed_distance(x[points[0]], y[points[0]], shape, limit.bound) / limit.scale)
     if limit.kind == CLEAR:
         return float(-separation(x, y, points, shape, limit.bound) / limit.scale)
     if limit.kind == RATIO:
@@ -100,8 +92,6 @@ def _geometric_level(
     mean = (crank + coupler + follower + ground) / 4
     if limit.kind == GRASHOF:
         return float(
-            -limit.sign
-            * (first if limit.other_first == 0 else second if limit.other_first == 1 else third)
-            / mean
+            -limit.sign * (first if limit.other_first == 0 else second if limit.other_first == 1 else third) / mean
         )
     return math.copysign(min(abs(first), min(abs(second), abs(third))) / mean, first * second * third)

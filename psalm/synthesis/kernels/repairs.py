@@ -72,9 +72,7 @@ def repair(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, c
     short_free, long_free = _is_free(tables, short), _is_free(tables, long)
     if short_free and long_free:
         mended = (
-            both_extended(shorter, longer, span, wanted)
-            if limit.sign < 0
-            else shorter_extended(longer, span, wanted)
+            both_extended(shorter, longer, span, wanted) if limit.sign < 0 else shorter_extended(longer, span, wanted)
         )
         candidate[short], candidate[long] = mended
     elif short_free:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.compiling import entry, formulas, inner
+from psalm.kinematics.compiling import entry, formulas, inner, run_time
 from psalm.kinematics.design import Floats
 from psalm.synthesis.kernels.direct import PENALTY, penalized
 from psalm.synthesis.kernels.evaluation import copy
@@ -75,7 +75,7 @@ def simplex(
     """
     centroid, reflected, other, shift = spare[0], spare[1], spare[2], spare[3]
     count, infeasible, minimax = len(vertices), PENALTY * tables.spread, rules.minimax
-    no_retreat, retreats = np.int64(0), np.int64(_RETREATS)
+    no_retreat, retreats = run_time(0), run_time(_RETREATS)
     best, iteration, moved_all = 0, 0, True
     values[0] = _settle(tables, work, effort, vertices[0], vertices[0], no_retreat, minimax)
     while True:
@@ -83,9 +83,7 @@ def simplex(
             for index in range(count):
                 if index != best:
                     allowed = retreats if values[best] < infeasible else no_retreat
-                    values[index] = _settle(
-                        tables, work, effort, vertices[index], vertices[best], allowed, minimax
-                    )
+                    values[index] = _settle(tables, work, effort, vertices[index], vertices[best], allowed, minimax)
         best, second, worst = _ranked(values)
         if iteration >= effort.iterations or values[best] <= rules.acceptable:
             break

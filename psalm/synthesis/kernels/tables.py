@@ -135,6 +135,7 @@ class Workspace(NamedTuple):
     grid: Lanes
     ends: Floats  # (legs + 1, 2): each leg's first and last input; the last row is the first stretch
     shortfall: Floats  # (1,): how far the first loop is from having a dead point
+    violations: Floats  # (loops,): summed squares, by the last loop that each limit depends on
     probes: Records
     levels: Floats
     watches: Records  # (2, most watches)
@@ -159,6 +160,7 @@ def make_workspace(plan: Plan, tables: Tables, samples: int) -> Workspace:
         make_lanes(plan, probes * len(tables.stretches)),
         np.zeros((len(tables.legs) + 1, 2)),
         np.zeros(1),
+        np.zeros(plan.loops),
         np.zeros(probes, blank),
         np.zeros(probes),
         np.zeros((2, watches), blank),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from psalm.kinematics.compiling import formulas, inner
+from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Lanes, Records, run_steps, set_input
 from psalm.kinematics.plan import SWINGING_SLIDE
@@ -41,14 +41,12 @@ def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
 
 
 @inner
-def _next_dead_point(
-    tables: Tables, work: Workspace, candidate: Floats, start: float, direction: float
-) -> float:
+def _next_dead_point(tables: Tables, work: Workspace, candidate: Floats, start: float, direction: float) -> float:
     """The first loop's cosine (for a swinging slide, its inverse square) is a sinusoid of the input."""
     grid, last = work.grid, tables.loop_ends[0]
     for lane in range(3):
         set_input(grid, lane, 90.0 * lane)
-    run_steps(tables.steps, candidate, candidate[tables.closure_slot :], grid, np.int64(3), np.int64(0), last)
+    run_steps(tables.steps, candidate, candidate[tables.closure_slot :], grid, run_time(3), run_time(0), last)
     at_0, at_90, at_180 = grid.cosines[0, 0], grid.cosines[0, 1], grid.cosines[0, 2]
     swings = tables.steps[last - 1].kind == SWINGING_SLIDE
     if swings:
@@ -69,22 +67,18 @@ def _next_dead_point(
     return start + direction * nearest
 
 
-@inner
+@part
 def place_targets(tables: Tables, work: Workspace, candidate: Floats) -> None:
     for lane in range(len(tables.stations)):
         station = tables.stations[lane]
         angle = candidate[station.slot]
         if station.leg >= 0:
-            angle = work.ends[station.leg, 0] + angle * (
-                work.ends[station.leg, 1] - work.ends[station.leg, 0]
-            )
+            angle = work.ends[station.leg, 0] + angle * (work.ends[station.leg, 1] - work.ends[station.leg, 0])
         set_input(work.lanes, lane, angle + station.shift)
         work.lanes.branch[0, lane] = station.branch
 
 
-def place_on_stretch(
-    legs: Records, ends: Floats, lanes: Lanes, lane: int, stretch: int, fraction: float
-) -> None:
+def place_on_stretch(legs: Records, ends: Floats, lanes: Lanes, lane: int, stretch: int, fraction: float) -> None:
     row = stretch if stretch else len(legs)
     set_input(lanes, lane, ends[row, 0] + fraction * (ends[row, 1] - ends[row, 0]))
     lanes.branch[0, lane] = legs[stretch].branch

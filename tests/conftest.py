@@ -1,0 +1,46 @@
+import json
+from typing import NamedTuple
+
+import pytest
+from click.testing import CliRunner
+
+from psalm.cli.main import main
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} is not strict JSON"))
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Run `psalm` in an empty folder. Anything that would be a traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        return Run(result.exit_code, result.stdout, result.stderr)
+
+    return run
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Save text in the folder that `command` runs in."""
+
+    def save(text, name="spec.yaml"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return name
+
+    return save
+
+
+@pytest.fixture
+def brief_search(monkeypatch):
+    """Stop the global search after a round or two, for tests of what it returns rather than of how well it looks."""
+    monkeypatch.setattr("psalm.synthesis.search.PATIENCE", 1)
