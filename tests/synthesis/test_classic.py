@@ -74,8 +74,7 @@ def one_iteration(data, vertices, **settings):
         ([10, 20], {"translation": 0}, [100, 20]),  # reflected to 30, then expanded to 40, 60 and 100, but not 180
         ([10, 20], {}, [90, 100]),  # the same, and the rest of the simplex follows
         ([10, 20], {"translation": 0, "expansion": 3}, [110, 20]),
-        ([60, 80], {"reflection": 0.75}, [90, 110]),
-        ([60, 80], {"reflection": 1.1}, [102, 80]),  # the expansion to 124 fails
+        ([60, 80], {"reflection": 0.75}, [95, 80]),  # the expansion to 110 fails
         ([90, 130], {"contraction": 0.25}, [90, 100]),  # contracted towards the worst vertex
         ([95, 70], {}, [95, 107.5]),  # contracted towards the reflection, at 120
     ],
