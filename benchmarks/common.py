@@ -39,6 +39,5 @@ def report(headings, rows):
     models = [line for line in cpu.read_text().splitlines() if line.startswith("model name")] if cpu.exists() else []
     model = models[0].split(": ")[1] if models else platform.processor()
     (yardstick,) = best_times([lambda: timed_command(IMPORTS)], 5)
-    print(
-        f"\n{model}, {core_count()} cores, Python {platform.python_version()}; importing numpy, networkx and yaml took {yardstick:.2f} s\n"
-    )
+    print(f"\n{model}, {core_count()} cores, Python {platform.python_version()}")
+    print(f"Importing numpy, networkx and yaml took {yardstick:.2f} s\n")

@@ -12,8 +12,12 @@ from psalm.errors import NoAnswerError, PsalmError, SpecError
 
 if TYPE_CHECKING:
     from psalm.checking import Check, check, load, loads
+    from psalm.fourbar.solve import FourBarResult, design_four_bar
     from psalm.kinematics.analysis import Analysis, analyze
     from psalm.kinematics.tracing import trace
+    from psalm.output.cad.export import export
+    from psalm.output.drawing.plot import plot
+    from psalm.output.page.report import report
     from psalm.spec.model import Spec
     from psalm.synthesis.result import Result
     from psalm.synthesis.synthesize import synthesize
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Analysis",
     "Check",
+    "FourBarResult",
     "NoAnswerError",
     "PsalmError",
     "Result",
@@ -28,8 +33,12 @@ __all__ = [
     "SpecError",
     "analyze",
     "check",
+    "design_four_bar",
+    "export",
     "load",
     "loads",
+    "plot",
+    "report",
     "synthesize",
     "trace",
 ]
@@ -38,12 +47,17 @@ __all__ = [
 _HOMES = {
     "Analysis": "kinematics.analysis",
     "Check": "checking",
+    "FourBarResult": "fourbar.solve",
     "Result": "synthesis.result",
     "Spec": "spec.model",
     "analyze": "kinematics.analysis",
     "check": "checking",
+    "design_four_bar": "fourbar.solve",
+    "export": "output.cad.export",
     "load": "checking",
     "loads": "checking",
+    "plot": "output.drawing.plot",
+    "report": "output.page.report",
     "synthesize": "synthesis.synthesize",
     "trace": "kinematics.tracing",
 }

@@ -1,11 +1,14 @@
 """The errors that PSALM raises on purpose. Each one's text is written for the user."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from types import MappingProxyType
 
 
 class PsalmError(Exception):
-    """A bad spec or call: exit status 2."""
+    """A bad spec or call: exit status 2. `details` holds whatever was found before the failure."""
+
+    details: Mapping[str, object] = MappingProxyType({})
 
 
 class SpecError(PsalmError):

@@ -1,18 +1,19 @@
 """What the commands share: arguments, and the two output streams."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
 
 from psalm.errors import PsalmError
 from psalm.output.text import printable
-from psalm.spec.files import check_writable
+from psalm.spec.files import check_writable, file_kind
 
 FILE = click.Path(path_type=Path, readable=False)
 
 spec_argument = click.argument("path", metavar="SPEC", type=FILE)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
+report_option = click.option("--report", type=FILE, metavar="PAGE.html", help="Also write a page that shows it moving.")
 
 
 def show(text: str) -> None:
@@ -35,10 +36,14 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"warning: {warning}")
 
 
-def check_output(output: Path | None, source: Path | None, mend: str = "Choose another name.") -> None:
+def check_output(
+    output: Path | None, source: Path | None, mend: str = "Choose another name.", endings: Sequence[str] = ()
+) -> None:
     """Refuse, before any work, an output that cannot be written or that is the input."""
     if output is None:
         return
+    if endings:
+        file_kind(output, endings)
     if source and output.exists() and source.exists() and output.samefile(source):
         raise PsalmError(f"{output} is the spec itself, and would be overwritten. {mend}")
     check_writable(output)

@@ -45,7 +45,7 @@ def _list_examples(as_json: bool) -> None:
     rows = []
     for name, path in examples().items():
         spec = read_spec(path)
-        rows.append((name, "synthesize" if spec.synthesis else "analyze", spec.title))
+        rows.append((name, "fourbar" if spec.four_bar else "synthesize" if spec.synthesis else "analyze", spec.title))
     if as_json:
         show_json({"examples": [dict(zip(("name", "command", "title"), row, strict=True)) for row in rows]})
     else:

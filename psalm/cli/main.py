@@ -13,6 +13,8 @@ from psalm.cli.analyze import analyze
 from psalm.cli.check import check
 from psalm.cli.common import show_json, tell
 from psalm.cli.example import example
+from psalm.cli.fourbar import fourbar
+from psalm.cli.pictures import export, plot, report, view
 from psalm.cli.synthesize import synthesize
 from psalm.errors import NoAnswerError, PsalmError
 
@@ -27,7 +29,7 @@ class _Commands(click.Group):
         except PsalmError as error:
             tell(str(error))
             if wants_json:
-                show_json({"error": str(error)})
+                show_json({**error.details, "error": str(error)})
             ctx.exit(1 if isinstance(error, NoAnswerError) else 2)
         except KeyboardInterrupt:
             tell("Interrupted.")
@@ -43,7 +45,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[example, check, analyze, synthesize],
+    commands=[example, check, analyze, synthesize, fourbar, report, view, plot, export],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="psalm-linkage", prog_name="psalm")

@@ -5,17 +5,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tqdm import tqdm
-
 from psalm.cli.common import tell
-from psalm.kinematics.compiling import CompileNotice, cache_folder
-from psalm.synthesis.pool import Progress
+from psalm.kinematics import notice
+from psalm.synthesis.result import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 
 
-def _announce_compiling() -> None:
-    kept = "It is cached for next time." if cache_folder() else "Set PSALM_CACHE_DIR to a writable folder to keep it."
+def _announce_compiling(cached: bool) -> None:
+    kept = "It is cached for next time." if cached else "Set PSALM_CACHE_DIR to a writable folder to keep it."
     tell(f"Compiling the solver, which takes up to half a minute. {kept}")
 
 
@@ -30,6 +28,8 @@ def shown_progress() -> Iterator[Callable[[Progress], None]]:
         line = f"Searching: {progress.starts:,} starts, best objective {progress.objective:.4g}"
         if sys.stderr.isatty():
             if bar is None:
+                from tqdm import tqdm
+
                 bar = tqdm(bar_format="{desc} [{elapsed}] Ctrl-C keeps the best so far", leave=False)
             bar.set_description_str(line)
         elif progress.seconds >= due:
@@ -37,7 +37,7 @@ def shown_progress() -> Iterator[Callable[[Progress], None]]:
             due = progress.seconds + _SECONDS_BETWEEN_LOG_LINES
 
     try:
-        with CompileNotice(_announce_compiling):
+        with notice.on_compiling(_announce_compiling):
             yield report
     finally:
         if bar is not None:

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, show, show_json, spec_argument, tell, warn
+from psalm.cli.common import FILE, check_output, json_option, report_option, show, show_json, spec_argument, tell, warn
 
 
 @click.command()
@@ -31,8 +31,11 @@ from psalm.cli.common import FILE, check_output, json_option, show, show_json, s
 @click.option("--time", "seconds", type=float, metavar="SECONDS", help="End the search after this long.")
 @click.option("--cores", type=click.IntRange(1, 1024), metavar="N", help="Use N cores.  [default: all]")
 @click.option("--overwrite", is_flag=True, help="Allow OUT.yaml to be the spec itself.")
+@report_option
 @json_option
-def synthesize(path: Path, output: Path | None, overwrite: bool, as_json: bool, **options: Any) -> None:
+def synthesize(
+    path: Path, output: Path | None, report: Path | None, overwrite: bool, as_json: bool, **options: Any
+) -> None:
     """Find the dimensions that best meet the spec's goals. Ctrl-C keeps the best so far."""
     spec = psalm.load(path)
     if options["reach"] is not None and not options["local"]:
@@ -42,6 +45,7 @@ def synthesize(path: Path, output: Path | None, overwrite: bool, as_json: bool, 
     paths = [output and _numbered(output, rank) for rank in range(1, options["keep"] + 1)]
     for file in paths:
         check_output(file, None if overwrite else path, "Choose another name, or add --overwrite.")
+    check_output(report, path, endings=[".html"])
 
     from psalm.cli.progress import shown_progress
     from psalm.output.synthesis import synthesis_data, synthesis_text
@@ -64,6 +68,9 @@ def synthesize(path: Path, output: Path | None, overwrite: bool, as_json: bool, 
     tell(
         f"Wrote {', '.join(map(str, paths))}" if output else "Nothing was saved: add -o result.yaml to keep the design."
     )
+    if report:
+        psalm.report(result, report, names=[file.name for file in paths if file] or None)
+        tell(f"Wrote {report}")
 
 
 def _numbered(path: Path, rank: int) -> Path:

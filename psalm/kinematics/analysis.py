@@ -73,6 +73,11 @@ class Analysis:
         """The extremes over each range in which the linkage stays assembled, found between the steps too."""
         return [measure_travel(self.design, start, stop) for start, stop in self.assembly.ranges]
 
+    def _repr_svg_(self) -> str:
+        from psalm.output.drawing.plot import as_svg
+
+        return as_svg(self)
+
 
 def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
     """Analyze a spec over its `input`, or at the given input angles in degrees.
@@ -81,8 +86,11 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
     """
     design = Design.of(spec)
     angles = spec.input.angles() if inputs is None else input_angles(inputs)
-    assembly = examine(design, float(angles.min()), float(angles.max()))
-    linkage, speed = design.linkage, spec.input.speed
+    return analyze_design(design, angles, examine(design, float(angles.min()), float(angles.max())))
+
+
+def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analysis:
+    linkage, speed = design.linkage, design.spec.input.speed
     parts = 2 * len(linkage.points) + len(linkage.links) + len(linkage.slides)
     table = np.empty((parts, 3, len(angles)))
     transmission = np.empty((design.plan.loops, len(angles)))
@@ -96,7 +104,7 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
         transmission[:, chunk] = state.transmission
     assembled = np.asarray(~np.isnan(transmission).any(axis=0))
     if not assembled.any() and not _has_travel(design, assembly):
-        raise NoAnswerError(_nowhere(design, assembly))
+        raise NoAnswerError(why_nowhere(design, assembly))
 
     coordinates, turning, sliding = np.split(table, np.cumsum([2 * len(linkage.points), len(linkage.links)]))
     link_advantages, slide_advantages = _advantage(turning[:, 1], 1), _advantage(sliding[:, 1], design.scale)
@@ -136,7 +144,7 @@ def _has_travel(design: Design, assembly: Assembly) -> bool:
     return any(design.at(np.linspace(*ends, 7)).assembled.any() for ends in assembly.ranges)
 
 
-def _nowhere(design: Design, assembly: Assembly) -> str:
+def why_nowhere(design: Design, assembly: Assembly) -> str:
     spec = design.spec
     lines = [f"{spec.document.name}: the linkage assembles nowhere in the input's range."]
     lines += Assembly(assembly.gaps, assembly.singularities[:2], ()).warnings(spec)

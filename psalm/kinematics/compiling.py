@@ -14,6 +14,8 @@ import numpy as np
 import platformdirs
 from numba.extending import register_jitable
 
+from psalm.kinematics import notice
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent.parent
@@ -97,22 +99,12 @@ def _cache_bases() -> Iterator[Path]:
             yield private
 
 
-class CompileNotice(numba.core.event.Listener):  # type: ignore[misc]
-    """Calls `notify` once if numba starts to compile inside this `with` block."""
-
-    def __init__(self, notify: Callable[[], None]) -> None:
-        self.pending: Callable[[], None] | None = notify
-
-    def __enter__(self) -> None:
-        numba.core.event.register("numba:compile", self)
-
-    def __exit__(self, *error: object) -> None:
-        numba.core.event.unregister("numba:compile", self)
-
+class _Announcer(numba.core.event.Listener):  # type: ignore[misc]
     def on_start(self, event: object) -> None:
-        notify, self.pending = self.pending, None
-        if notify:
-            notify()
+        notice.announce(cached=cache_folder() is not None)
 
     def on_end(self, event: object) -> None:
         pass
+
+
+numba.core.event.register("numba:compile", _Announcer())

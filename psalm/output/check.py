@@ -27,7 +27,8 @@ def check_text(check: Check) -> str:
     counts = [counted(check.links, "link"), counted(check.joints, "joint"), counted(check.loops, "loop")]
     lines = [spec.title, f"{', '.join(counts)}, {check.dof} degree of freedom"]
     if spec.four_bar:
-        lines.append(f"A four-bar is wanted through {len(spec.four_bar.poses)} poses.")
+        wanted = counted(len(spec.four_bar.poses), "pose") if spec.four_bar.poses else "a function"
+        lines.append(f"A four-bar is wanted for {wanted}.")
     if check.four_bar_type:
         lines.append(f"Four-bar class{' of loop 1' if check.loops > 1 else ''}: {check.four_bar_type}")
     if spec.synthesis:

@@ -51,17 +51,22 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
     if search := result.search:
         starts = counted(search.starts, "start")
         lines.append(
-            f"Search: {search.method}, seed {search.seed}, {starts} in {search.seconds:.1f} s; {_STOPPED[search.stopped]}"
+            f"Search: {search.method}, seed {search.seed}, {starts} in {search.seconds:.1f} s; "
+            + _STOPPED[search.stopped]
         )
     lines.append(f"Worst transmission angle: {angle(result.worst_transmission)}°")
-    conditions = [(one.name, "active" if one.active else "met", one.finding) for one in result.constraints]
     return paragraphs(
         "\n".join(lines),
         _dimensions_text(result),
-        *(_goal_text(result, rank, goal) for rank, goal in enumerate(result.goals, start=1)),
-        table(["Constraint", "State", "Finding"], conditions, words=3),
+        *(goal_text(result, rank + 1) for rank in range(len(result.goals))),
+        conditions_text(result),
         _choices_text(result, paths) if result.alternatives else "",
     )
+
+
+def conditions_text(result: Result) -> str:
+    rows = [(one.name, one.state, one.finding) for one in result.constraints]
+    return table(["Constraint", "State", "Finding"], rows, words=3)
 
 
 def _dimensions_text(result: Result) -> str:
@@ -82,7 +87,7 @@ def _dimensions_text(result: Result) -> str:
     return table(["Dimension", "Value", "Min", "Max"], rows)
 
 
-def _units(result: Result) -> dict[str, str | None]:
+def quantity_units(result: Result) -> dict[str, str | None]:
     length = result.spec.units
     rate = f"{length or 'units'}/s"
     return {
@@ -97,8 +102,14 @@ def _units(result: Result) -> dict[str, str | None]:
     }
 
 
-def _goal_text(result: Result, rank: int, goal: GoalResult) -> str:
-    units, shown = _units(result), np.arange(len(goal.inputs))
+def noise_scale(result: Result, quantity: str) -> float:
+    """The scale beside which an error is mere rounding, and shows as 0."""
+    return 0.1 if quantity in ("angle", "omega") else 1e-3 * result.size
+
+
+def goal_text(result: Result, rank: int) -> str:
+    goal = result.goals[rank - 1]
+    units, shown = quantity_units(result), np.arange(len(goal.inputs))
     title = f"Goal {rank}: {_errors_text(result, goal)}"
     if len(shown) > _MOST_ROWS:
         shown = np.sort(np.argsort(-goal.terms)[:10])
@@ -111,7 +122,10 @@ def _goal_text(result: Result, rank: int, goal: GoalResult) -> str:
             *(
                 cell
                 for name in goal.wanted
-                for cell in (number(goal.wanted[name][index]), number(goal.errors[name][index], digits=3))
+                for cell in (
+                    number(goal.wanted[name][index]),
+                    number(goal.errors[name][index], noise_scale(result, name), 3),
+                )
             ),
         )
         for index in shown
@@ -119,7 +133,7 @@ def _goal_text(result: Result, rank: int, goal: GoalResult) -> str:
     return f"{title}\n{table(['Target', 'Input (°)', *headings], rows)}"
 
 
-def _error_sizes(goal: GoalResult) -> dict[str, Floats]:
+def error_sizes(goal: GoalResult) -> dict[str, Floats]:
     """The size of each kind of error at the targets that have one, with x and y together."""
     sizes = {name: np.abs(errors) for name, errors in goal.errors.items() if name not in ("x", "y")}
     if squares := [errors**2 for name, errors in goal.errors.items() if name in ("x", "y")]:
@@ -131,25 +145,26 @@ def _error_sizes(goal: GoalResult) -> dict[str, Floats]:
 
 def _errors_text(result: Result, goal: GoalResult) -> str:
     parts = []
-    for name, errors in _error_sizes(goal).items():
-        unit = f" {_units(result)[name] or ''}".rstrip().replace(" °", "°")
-        parts.append(
-            f"{name} error {number(np.sqrt(np.mean(errors**2)), digits=3)}{unit} rms, {number(errors.max(), digits=3)}{unit} at most"
+    for name, errors in error_sizes(goal).items():
+        unit = f" {quantity_units(result)[name] or ''}".rstrip().replace(" °", "°")
+        rms, worst = (
+            number(error, noise_scale(result, name), 3) for error in (np.sqrt(np.mean(errors**2)), errors.max())
         )
+        parts.append(f"{name} error: rms {rms}{unit}, worst {worst}{unit}")
     return "; ".join(parts)
 
 
 def _choices_text(result: Result, paths: Sequence[Path | None]) -> str:
-    quantity = next(iter(_error_sizes(result.goals[0])))
+    quantity = next(iter(error_sizes(result.goals[0])))
     rows = [
         (
             path or rank,
             number(one.objective, digits=4),
-            number(_error_sizes(one.goals[0])[quantity].max(), digits=3),
+            number(error_sizes(one.goals[0])[quantity].max(), digits=3),
             angle(one.worst_transmission),
             number(one.size, digits=4),
         )
         for rank, (one, path) in enumerate(zip([result, *result.alternatives], paths, strict=True), start=1)
     ]
-    error = heading(f"Worst {quantity} error", _units(result)[quantity])
+    error = heading(f"Worst {quantity} error", quantity_units(result)[quantity])
     return table(["Design", "Objective", error, "Worst transmission (°)", heading("Size", result.spec.units)], rows)

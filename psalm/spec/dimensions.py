@@ -29,11 +29,12 @@ class Slot:
 
 @dataclass(frozen=True)
 class Dimensions:
-    """The slots in file order, and the slot that each place in the file uses."""
+    """The slots in file order, and the slot and the name of each place in the file that has a dimension."""
 
     document: Document
     slots: tuple[Slot, ...]
     index: Mapping[Place, int]
+    names: Mapping[Place, str]
 
     @property
     def free(self) -> list[int]:
@@ -80,6 +81,7 @@ def gather_dimensions(
 ) -> Dimensions:
     slots: dict[Place, Slot] = {}
     homes: dict[Place, Place] = {}
+    names: dict[Place, str] = {}
     for name, place, written in _uses(frame, loops, points, synthesis):
         slot = Slot(name, written.kind, place, written)
         if written.parameter is not None:
@@ -90,14 +92,14 @@ def gather_dimensions(
         if place[-1] == "length" and min(slot.written.value or 0, slot.written.min or 0) < 0:
             mend = "Keep it at 0 or more, and use the angle, or x and y, to point the other way."
             raise document.error(place, f"{name} cannot be negative", mend)
-        homes[place] = slot.place
+        homes[place], names[place] = slot.place, name
     for name, written in parameters.items():
         if written.free and ("parameters", name) not in slots:
             cause = f"the parameter '{name}' is free, but nothing uses it"
             raise document.error(("parameters", name), cause, "Write its name in place of a dimension.")
     ordered = {home: index for index, home in enumerate(sorted(slots, key=document.order))}
     index = {place: ordered[home] for place, home in homes.items()}
-    return Dimensions(document, tuple(slots[home] for home in ordered), index)
+    return Dimensions(document, tuple(slots[home] for home in ordered), index, names)
 
 
 def _parameter_slot(document: Document, parameters: Mapping[str, Dimension], name: str, use: Slot) -> Slot:

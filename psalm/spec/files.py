@@ -4,11 +4,11 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from psalm.errors import PsalmError, SpecError
+from psalm.errors import PsalmError, SpecError, listed
 
 MOST_BYTES = 2_000_000
 
@@ -71,6 +71,14 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+def file_kind(path: Path, endings: Sequence[str]) -> str:
+    """Which of the endings a file's name has, since that picks its format."""
+    ending = {".htm": ".html"}.get(path.suffix.lower(), path.suffix.lower())
+    if ending not in endings:
+        raise PsalmError(f"cannot tell what to write from the name {path.name}. End it with {listed(endings, 'or')}.")
+    return ending
 
 
 def check_writable(path: Path) -> None:

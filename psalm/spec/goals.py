@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Annotated, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from psalm.spec import formula
@@ -54,17 +55,25 @@ class FormulaTargets(Section):
     input: tuple[Degrees, Degrees] | None = None
     angle: tuple[Degrees, Degrees] | None = None
 
-    def expand(self) -> tuple[Target, ...]:
-        x = np.linspace(*self.x, self.count)
+    def columns(self, x: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
+        """What the targets at these values of x give."""
         y = formula.evaluate(self.formula, x)
         columns = {"x": x, "y": y}
+        if self.x[0] == self.x[1]:
+            raise Fault("the range of x is empty", "Give its two ends, as in x: [0, 1].", "x")
         if self.angle:
-            if abs(y[-1] - y[0]) <= 1e-9 * np.abs(y).max():
+            first, last = formula.evaluate(self.formula, np.array(self.x))
+            if abs(last - first) <= 1e-9 * np.abs(y).max():
                 cause = "y is the same at both ends of x, so it cannot be scaled onto the angles"
                 raise Fault(cause, "Choose another range of x, or list the targets.", "angle")
-            columns = {"angle": self.angle[0] + (y - y[0]) / (y[-1] - y[0]) * (self.angle[1] - self.angle[0])}
+            columns = {"angle": self.angle[0] + (y - first) / (last - first) * (self.angle[1] - self.angle[0])}
         if self.input:
-            columns["input"] = np.linspace(*self.input, self.count)
+            share = (x - self.x[0]) / (self.x[1] - self.x[0])
+            columns["input"] = self.input[0] + share * (self.input[1] - self.input[0])
+        return columns
+
+    def expand(self) -> tuple[Target, ...]:
+        columns = self.columns(np.linspace(*self.x, self.count))
         rows = ({name: float(column[row]) for name, column in columns.items()} for row in range(self.count))
         return tuple(Target.model_construct(None, **row) for row in rows)
 

@@ -12,9 +12,9 @@ from psalm.kinematics.assembly import Assembly, degrees, examine
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.grashof import four_bar_lengths, four_bar_type, grashof_sums
 from psalm.kinematics.travel import Transmission, transmission_extents
-from psalm.spec.constraints import Constraints, Region, Zone
+from psalm.spec.constraints import Constraints, Envelope, Region, Zone
 from psalm.synthesis import regions
-from psalm.synthesis.limits import enveloped_points, measured_links
+from psalm.topology.linkage import Linkage
 
 _ACTIVE = 1e-4
 _ROUNDING = 1e-11
@@ -28,6 +28,10 @@ class Condition:
     finding: str
     met: bool
     active: bool
+
+    @property
+    def state(self) -> str:
+        return "active" if self.active else "met" if self.met else "BROKEN"
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,18 @@ class Stretch:
         low, high = sorted((self.start, self.stop))
         clearance = min(1e-3, (high - low) / 2)
         return low + clearance * (low in self.dead_ends), high - clearance * (high in self.dead_ends)
+
+
+def enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
+    """The points that the envelope names, or else every moving joint."""
+    joints = {*linkage.pins, *(slide.origin for slide in linkage.slides)}
+    return list(envelope.points or (point for point in linkage.moving_points if point in joints))
+
+
+def measured_links(linkage: Linkage) -> dict[str, list[str]]:
+    """The links that have a length, which is the distance between their two farthest pins."""
+    pins = {link: [point for point in points if point in linkage.pins] for link, points in linkage.links.items()}
+    return {link: points for link, points in pins.items() if len(points) > 1}
 
 
 def _limited(name: str, finding: str, slack: float) -> Condition:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from psalm.kinematics.design import Design, Floats
-from psalm.synthesis.engine import SEARCH, Engine
+from psalm.synthesis.engine import POLISH, SEARCH, Engine
 from psalm.synthesis.starts import Sower
 
 REACH = 1 / 3
@@ -23,7 +23,8 @@ def guessed_starts(engine: Engine, sower: Sower, always: bool) -> Floats:
     held = engine.within(np.where(given, guesses, variables["lower"]), np.where(given, guesses, variables["upper"]))
     outcomes = held.refined(held.assembled(sower.fresh(256)), SEARCH._replace(stiffness=0.0), 30)
     # Ranked by the objective alone: a guess that breaks a constraint is mended later, not swapped for another.
-    return outcomes.candidates[[np.argmin(outcomes.objectives)]]
+    best = outcomes.candidates[[np.argmin(outcomes.objectives)]]
+    return held.refined(best, POLISH._replace(stiffness=0.0), 200).candidates
 
 
 def near_guesses(engine: Engine, reach: float) -> Engine:

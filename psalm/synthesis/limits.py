@@ -9,23 +9,12 @@ import numpy as np
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import SIGNS, four_bar_corners
 from psalm.kinematics.plan import Plan
-from psalm.spec.constraints import Constraints, Envelope, Region
+from psalm.spec.constraints import Constraints, Region
+from psalm.synthesis.conditions import enveloped_points, measured_links
 from psalm.synthesis.kernels import tables
 from psalm.synthesis.kernels.tables import Limit
 from psalm.synthesis.regions import convex_pieces
 from psalm.topology.linkage import Linkage
-
-
-def enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
-    """The points that the envelope names, or else every moving joint."""
-    joints = {*linkage.pins, *(slide.origin for slide in linkage.slides)}
-    return list(envelope.points or (point for point in linkage.moving_points if point in joints))
-
-
-def measured_links(linkage: Linkage) -> dict[str, list[str]]:
-    """The links that have a length, which is the distance between their two farthest pins."""
-    pins = {link: [point for point in points if point in linkage.pins] for link, points in linkage.links.items()}
-    return {link: points for link, points in pins.items() if len(points) > 1}
 
 
 class LimitTable:

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from psalm.kinematics.design import Floats
 from psalm.kinematics.travel import wrap
 from psalm.synthesis.problem import Problem
+from psalm.synthesis.result import Progress
 
 Stopped = Literal["converged", "exact", "effort", "time", "interrupted"]
 
@@ -17,15 +17,6 @@ EXACT = 1e-22
 """An objective below this fraction of the targets' spread is nothing but rounding."""
 
 _SAME_DESIGN = 0.25
-
-
-@dataclass(frozen=True)
-class Progress:
-    """`objective` is the search's own running estimate of its best."""
-
-    starts: int
-    objective: float
-    seconds: float
 
 
 class Pool:

@@ -12,6 +12,15 @@ from psalm.synthesis.scoring import GoalResult
 
 
 @dataclass(frozen=True)
+class Progress:
+    """`objective` is the search's own running estimate of its best."""
+
+    starts: int
+    objective: float
+    seconds: float
+
+
+@dataclass(frozen=True)
 class SearchRecord:
     """How a result was found. `stopped` is converged, exact, effort, time or interrupted."""
 
@@ -65,3 +74,8 @@ class Result:
     def save(self, path: str | Path) -> None:
         """Write the spec, atomically."""
         write_text(Path(path), self.spec.text)
+
+    def _repr_svg_(self) -> str:
+        from psalm.output.drawing.plot import as_svg
+
+        return as_svg(self)

@@ -14,9 +14,9 @@ from psalm.spec.goals import METHODS
 from psalm.spec.model import Spec
 from psalm.synthesis.engine import SEARCH, Engine, core_count
 from psalm.synthesis.guesses import REACH, guessed_starts, near_guesses
-from psalm.synthesis.pool import Pool, Progress, Stopped
+from psalm.synthesis.pool import Pool, Stopped
 from psalm.synthesis.problem import Problem
-from psalm.synthesis.result import Result, SearchRecord
+from psalm.synthesis.result import Progress, Result, SearchRecord
 from psalm.synthesis.rounding import rounded
 from psalm.synthesis.search import global_search
 from psalm.synthesis.selection import Choice, choose

@@ -8,20 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from psalm.kinematics import scan
-from psalm.kinematics.assembly import degrees
 from psalm.kinematics.design import Design, Floats
-from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
-from psalm.spec.constraints import CRANK_TYPES
 from psalm.spec.rewrite import with_design
-from psalm.synthesis.conditions import Condition, Inspection, Stretch
+from psalm.synthesis.assessment import assess
+from psalm.synthesis.conditions import Condition, Stretch
 from psalm.synthesis.engine import Engine
 from psalm.synthesis.result import Result
-from psalm.synthesis.scoring import on_closure, score_goal, total
-
-POOR_TRANSMISSION = 30
-NEAR_GRASHOF_LIMIT = 0.005
-"""A four-bar is close to a change point if a change of this share of its longest link would make one."""
+from psalm.synthesis.scoring import on_closure, score_goal
 
 
 def verify(engine: Engine, candidate: Floats) -> Result:
@@ -54,21 +47,8 @@ def verify(engine: Engine, candidate: Floats) -> Result:
         at_targets = [run.closure or closures[0] for run in layout.runs for _ in run.targets]
         goals.append(score_goal(design, synthesis, index, inputs - shift, at_targets))
 
-    inspection = Inspection(design, synthesis.constraints, stretches)
-    conditions, objective = inspection.conditions(), total(synthesis, goals)
-    if not all(orders) or (math.isnan(objective) and all(condition.met for condition in conditions)):
-        conditions.append(Condition("order", "the input cannot reach the targets in turn", False, False))
-    warnings = [*_warnings(inspection), *_beyond_the_targets(inspection)]
-    return Result(
-        design,
-        objective,
-        goals,
-        conditions + pressed,
-        inspection.transmission,
-        _size(stretches),
-        warnings,
-        stretches,
-    )
+    disorder = [] if all(orders) else [Condition("order", "the input cannot reach the targets in turn", False, False)]
+    return assess(design, synthesis, goals, stretches, [*disorder, *pressed])
 
 
 def _with_dead_ends(stretch: Stretch, dead_ends: tuple[float, ...]) -> Stretch:
@@ -102,48 +82,3 @@ def _pressed_bounds(engine: Engine, candidate: Floats) -> Iterator[Condition]:
                     else f"at {bound:.6g}, as far as the local search may go"
                 )
                 yield Condition(f"bound on {slots[index].name}", finding, True, True)
-
-
-def _warnings(inspection: Inspection) -> Iterator[str]:
-    through_dead_point = any(stretch.dead_ends for stretch in inspection.stretches)
-    if through_dead_point:
-        yield "loop 1 passes through a dead point, where the input cannot drive it: a spring or inertia must carry it over"
-    for loop, angles in enumerate(inspection.transmission, start=1):
-        if angles.worst < POOR_TRANSMISSION - 1e-6 and not (through_dead_point and loop == 1):
-            yield (
-                f"loop {loop}'s transmission angle comes within {angles.worst:.1f}° of locking, at input "
-                f"{degrees(round(angles.worst_at % 360, 1))}; under {POOR_TRANSMISSION}° a linkage may jam. "
-                "Add 'transmission: [40, 140]' to the constraints"
-            )
-    near = {
-        one.loop: one
-        for assembly in inspection.assemblies
-        for one in assembly.singularities
-        if one.kind == "near change point"
-    }
-    yield from map(str, near.values())
-    lengths = four_bar_lengths(inspection.design)
-    if (
-        lengths
-        and 1 not in near
-        and (margin := min(map(abs, grashof_sums(*lengths)))) < NEAR_GRASHOF_LIMIT * max(lengths)
-    ):
-        yield f"loop 1 is close to a change point: an error of {margin:.2g}{inspection.units} in one link would change its class"
-
-
-def _beyond_the_targets(inspection: Inspection) -> Iterator[str]:
-    """Whoever asks for a crank probably means to turn it, but only `full_rotation` says so."""
-    constraints, design = inspection.constraints, inspection.design
-    if constraints.four_bar_type in CRANK_TYPES and not constraints.full_rotation:
-        for condition in Inspection(design, constraints, [Stretch(design, 0, 360)]).conditions():
-            if not condition.met:
-                yield (
-                    f"a full turn, beyond the targets, breaks {condition.name} ({condition.finding}). "
-                    "If the input will turn fully, add 'full_rotation: true' to the constraints"
-                )
-
-
-def _size(stretches: list[Stretch]) -> float:
-    states = [stretch.design.at(scan.grid(*stretch.inside)) for stretch in stretches]
-    points = np.hstack([state.point(point) for state in states for point in state.design.linkage.points])
-    return float(np.hypot(*(np.nanmax(points, axis=1) - np.nanmin(points, axis=1))))

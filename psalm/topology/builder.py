@@ -29,8 +29,8 @@ _DYAD_TYPES = {
 def build_linkage(spec: Spec) -> Linkage:
     """The linkage of a spec in loop form."""
     if spec.four_bar:
-        cause = "this spec gives poses, not a linkage"
-        raise spec.error(("four_bar",), cause, "This command needs a spec with 'frame' and 'loops'.")
+        cause = "this spec asks for a four-bar, and has no linkage yet"
+        raise spec.error(("four_bar",), cause, "Run 'psalm fourbar' with -o, and use the spec that it writes.")
     return _Builder(spec).build()
 
 

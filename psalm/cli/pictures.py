@@ -1,0 +1,98 @@
+"""The commands that show a linkage: report, view, plot and export."""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+import psalm
+from psalm.cli.common import FILE, check_output, json_option, show_json, spec_argument, tell, warn
+from psalm.spec.files import read_text
+
+at_option = click.option("--at", type=float, metavar="DEGREES", help="The input angle at which to draw it.")
+
+
+def _output_option(metavar: str, description: str) -> Any:
+    return click.option("-o", "--output", type=FILE, metavar=metavar, help=description)
+
+
+def _finish(output: Path, as_json: bool, warnings: list[str]) -> None:
+    warn(warnings)
+    tell(f"Wrote {output}")
+    if as_json:
+        show_json({"output": str(output), "warnings": warnings})
+
+
+def _beside(path: Path, ending: str) -> Path:
+    return Path(path.name).with_suffix(ending)
+
+
+@click.command()
+@click.argument("paths", metavar="SPEC...", type=FILE, nargs=-1, required=True)
+@_output_option("PAGE.html", "[default: SPEC.html]")
+@json_option
+def report(paths: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
+    """Write a page that shows the linkage moving, with charts. Several specs are compared."""
+    from psalm.cli.progress import shown_progress
+
+    specs, output = [psalm.load(path) for path in paths], output or _beside(paths[0], ".html")
+    for path in paths:
+        check_output(output, path)
+    with shown_progress():
+        psalm.report(specs, output)
+    _finish(output, as_json, [])
+
+
+@click.command()
+@spec_argument
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="[default: any that is free]")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def view(path: Path, port: int, no_browser: bool) -> None:
+    """Open the report in a browser, and redraw it whenever the spec is saved."""
+    import webbrowser
+
+    from psalm.cli.progress import shown_progress
+    from psalm.output.page.server import LiveServer
+
+    read_text(path)
+    with LiveServer(path, port) as server, shown_progress(), suppress(KeyboardInterrupt):
+        click.echo(server.address)
+        tell(f"Following {path}. Ctrl-C stops.")
+        if not no_browser:
+            # A text browser would hold this thread, and the server with it.
+            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
+        server.serve_forever()
+
+
+@click.command()
+@spec_argument
+@_output_option("PICTURE", "End it with .svg, .png, .pdf or .gif.  [default: SPEC.svg]")
+@at_option
+@click.option("--arcs", is_flag=True, help="Label each loop's arcs and link axes.")
+@json_option
+def plot(path: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+    """Draw the linkage, its paths and its targets."""
+    from psalm.cli.progress import shown_progress
+
+    spec, output = psalm.load(path), output or _beside(path, ".svg")
+    check_output(output, path)
+    with shown_progress():
+        warnings = psalm.plot(spec, output, **options)
+    _finish(output, as_json, warnings)
+
+
+@click.command()
+@spec_argument
+@_output_option("FILE", "End it with .dxf, .csv or, for parts, .svg.  [default: SPEC.dxf]")
+@at_option
+@click.option("--parts", is_flag=True, help="Lay each link out flat with its holes, for cutting.")
+@click.option("--hole", type=float, metavar="DIAMETER", help="Of the parts' holes, in the spec's units.")
+@click.option("--width", type=float, metavar="WIDTH", help="Of the parts.  [default: 2.5 holes]")
+@json_option
+def export(path: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+    """Write the linkage for CAD, for cutting, or as a table of dimensions."""
+    spec, output = psalm.load(path), output or _beside(path, ".dxf")
+    check_output(output, path)
+    _finish(output, as_json, psalm.export(spec, output, **options))

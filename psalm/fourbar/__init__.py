@@ -1,0 +1,1 @@
+"""The classic four-bar methods. Points are complex numbers throughout."""

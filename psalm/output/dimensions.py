@@ -1,0 +1,29 @@
+"""Every dimension of a design, and where its points lie, as rows for a table."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.kinematics.design import Design
+from psalm.spec.loops import FRAME
+
+
+class Dimension(NamedTuple):
+    link: str
+    name: str
+    value: float
+    tolerance: float | None
+    unit: str
+
+
+def dimension_rows(design: Design) -> list[Dimension]:
+    spec, rows = design.spec, []
+    for place, index in sorted(spec.dimensions.index.items(), key=lambda item: spec.document.order(item[0])):
+        slot = spec.dimensions.slots[index]
+        if place[0] == "synthesis" and np.isnan(design.values[index]):
+            continue
+        link = spec.document.find(place[:-1]).child("link")
+        owner = FRAME if place[0] == "frame" else str(link.content) if link and place[0] != "synthesis" else ""
+        unit = "deg" if slot.kind == "angle" else spec.units or "units"
+        rows.append(Dimension(owner, spec.dimensions.names[place], float(design.values[index]), slot.written.tol, unit))
+    return rows

@@ -1,0 +1,1 @@
+"""How a linkage is drawn, and the pictures made with matplotlib."""

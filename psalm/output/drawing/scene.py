@@ -1,0 +1,87 @@
+"""Everything in a drawing of a design, for matplotlib and the page to share."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.fourbar.poses import Points
+from psalm.output.drawing.bodies import Sketcher
+from psalm.output.drawing.motion import Motion
+from psalm.output.subject import Subject
+from psalm.spec.constraints import Region
+from psalm.synthesis.scoring import on_closure
+
+
+class Mark(NamedTuple):
+    """A target beside what is achieved. The directions are None for a target with no angle."""
+
+    number: int
+    wanted: complex
+    achieved: complex
+    wanted_direction: complex | None
+    achieved_direction: complex | None
+
+
+class Scene(Sketcher):
+    def __init__(self, subject: Subject, motion: Motion) -> None:
+        super().__init__(motion)
+        self.subject = subject
+        self.drawn = self.bodies()
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        result, synthesis = self.subject.result, self.subject.design.spec.synthesis
+        marks = []
+        for goal, found in zip(synthesis.goals, result.goals, strict=True) if result and synthesis else ():
+            for index, target in enumerate(goal.targets if goal.point else ()):
+                state = on_closure(self.subject.design, found.closures[index]).at(found.inputs[index])
+                achieved = complex(*np.ravel(state.point(str(goal.point))))
+                wanted = complex(target.wanted.get("x", achieved.real), target.wanted.get("y", achieved.imag))
+                ways: list[complex | None] = [None, None]
+                if target.angle is not None:
+                    ways = [
+                        complex(np.exp(1j * np.radians(target.angle + error)))
+                        for error in (0, found.errors["angle"][index])
+                    ]
+                marks.append(Mark(index + 1, wanted, achieved, *ways))
+        return marks
+
+    @property
+    def regions(self) -> list[tuple[str, Points]]:
+        """The outline of each region, as "allowed" or "forbidden"."""
+        synthesis = self.subject.design.spec.synthesis
+        if synthesis is None:
+            return []
+        constraints = synthesis.constraints
+        kinds: list[tuple[str, Region]] = [
+            ("forbidden" if one.outside else "allowed", one) for one in constraints.pivots.values()
+        ]
+        kinds += [("allowed", constraints.envelope)] if constraints.envelope else []
+        kinds += [("forbidden", zone) for zone in constraints.keep_out]
+        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 72, endpoint=False))
+        return [
+            (kind, np.array(one.corners) @ [1, 1j] + (one.radius * circle if one.circle else 0)) for kind, one in kinds
+        ]
+
+    @cached_property
+    def box(self) -> tuple[complex, complex]:
+        forbidden = [corner for kind, outline in self.regions if kind == "forbidden" for corner in outline]
+        return self.extent(self.drawn, np.array([*(mark.wanted for mark in self.marks), *forbidden], dtype=complex))
+
+    def curves(self) -> list[tuple[str, Points]]:
+        """The pivot curves, with NaN wherever one leaves the neighbourhood or jumps to another of its parts."""
+        curves, (low, high) = self.subject.curves, self.box
+        if curves is None:
+            return []
+        return [
+            (name, broken(points, (low + high) / 2, abs(high - low)))
+            for name, points in (("Fixed pivots", curves.fixed), ("Moving pivots", curves.moving))
+        ]
+
+
+def broken(points: Points, middle: complex, size: float) -> Points:
+    near = np.where(np.abs(points - middle) < 3 * size, points, complex(np.nan, np.nan))
+    steps = np.abs(np.diff(points))
+    usual = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
+    return np.insert(near, np.flatnonzero(steps > 8 * usual + 1e-3 * size) + 1, complex(np.nan, np.nan))

@@ -1,0 +1,106 @@
+// Charts against the input angle. They all share the animation's cursor, and dragging on one moves it.
+
+const SERIES_COLOURS = ["#2f6fb3", "#c8402f", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96"];
+const PLOT = { left: 58, top: 8, width: 350, height: 140, outerWidth: 420, outerHeight: 184 };
+
+/** The ranges of input that lie between the assembled ones. */
+function gapsOf({ input, ranges }) {
+  const ends = [input[0], ...ranges.flat().map((step) => input[step]), input.at(-1)];
+  return ends.flatMap((start, index) => (index % 2 === 0 && ends[index + 1] > start ? [[start, ends[index + 1]]] : []));
+}
+
+function valueRange(series, clipped, least) {
+  const values = series.flat().filter((value) => value !== null).sort((a, b) => a - b);
+  // Rates grow without limit at a dead point, so there the wildest are left off the chart.
+  const dropped = clipped ? Math.floor(values.length * 0.07) : 0;
+  const [low, high] = [values[dropped] ?? 0, values.at(-1 - dropped) ?? 0];
+  const margin = 0.06 * (high - low) || 0.1 * Math.abs(high) || 1;
+  return [Math.min(low, least ?? low) - margin, Math.max(high, least ?? high) + margin];
+}
+
+function ticks([low, high], step) {
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
+}
+
+class Chart {
+  /** `series` run along the assembly's steps, or with `inputs` they are dots at those angles. */
+  constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick }) {
+    const { left, top, width, height } = PLOT;
+    const across = [assembly.input[0], assembly.input.at(-1)];
+    const span = across[1] - across[0];
+    const up = range ?? valueRange(series, clipped, inputs && 0);
+    this.toX = (input) => ((input - across[0]) / span) * width;
+    const toY = (value) => (value === null ? null : Math.max(-1e4, Math.min(1e4, ((up[1] - value) / (up[1] - up[0])) * height)).toFixed(1));
+    const colour = (index) => SERIES_COLOURS[index % SERIES_COLOURS.length];
+    const inView = (input) => (input < across[0] - 1e-3 || input > across[1] + 1e-3 ? across[0] + ((((input - across[0]) % 360) + 360) % 360) : input);
+    const drawn = series.map((values, index) => {
+      const corners = values.map((value, step) => [this.toX(inView((inputs ?? assembly.input)[step])).toFixed(1), toY(value)]);
+      const dots = () => corners.filter(([, y]) => y !== null).map(([cx, cy]) => svg("circle", { cx, cy, r: 2.8 }));
+      return svg("g", { color: colour(index) }, ...(inputs ? dots() : [svg("path", { d: pathThrough(corners) })]));
+    });
+    const xTicks = ticks(across, span > 180 ? 90 : span > 90 ? 30 : roundStep(span / 6));
+    const yStep = tick ?? roundStep((up[1] - up[0]) / 6);
+    const yTicks = ticks(up, yStep);
+    const figures = Math.max(3, Math.ceil(Math.log10(Math.max(...up.map(Math.abs)) / yStep)) + 1);
+    this.cursor = svg("path", { class: "cursor", d: `M0 0v${height}` });
+    const area = svg(
+      "g",
+      { transform: `translate(${left} ${top})` },
+      ...gapsOf(assembly).map(([start, stop]) => svg("rect", { class: "gap", x: this.toX(start), width: this.toX(stop) - this.toX(start), height })),
+      ...xTicks.map((value) => svg("path", { class: "grid", d: `M${this.toX(value)} 0v${height}` })),
+      ...yTicks.map((value) => svg("path", { class: "grid", d: `M0 ${toY(value)}h${width}` })),
+      ...xTicks.map((value) => svg("text", { x: this.toX(value), y: height + 16, "text-anchor": "middle" }, formatted(value))),
+      ...yTicks.map((value) => svg("text", { x: -6, y: toY(value), dy: 4, "text-anchor": "end" }, formatted(value, figures))),
+      svg("text", { x: width / 2, y: height + 32, "text-anchor": "middle" }, "Input (°)"),
+      ...limits.flatMap((pair, index) => (pair ?? []).map((limit) => svg("path", { class: "limit", color: colour(index), d: `M0 ${toY(limit)}h${width}` }))),
+      ...(inputs ? drawn : [svg("svg", { width, height }, ...drawn)]),
+      this.cursor,
+    );
+    const picture = svg("svg", { viewBox: `0 0 ${PLOT.outerWidth} ${PLOT.outerHeight}`, role: "img", "aria-label": title }, area);
+    const scrub = (event) => {
+      if (!event.buttons) return;
+      const box = picture.getBoundingClientRect();
+      seek(across[0] + ((((event.clientX - box.left) / box.width) * PLOT.outerWidth - left) / width) * span);
+    };
+    picture.addEventListener("pointerdown", scrub);
+    picture.addEventListener("pointermove", scrub);
+    this.assembly = assembly;
+    this.series = inputs ? [] : series;
+    this.readings = parts.map(() => html("span"));
+    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), `${part} `, this.readings[index])));
+    this.element = html("figure", { class: "chart" }, html("figcaption", {}, title, key), picture);
+  }
+
+  show(step) {
+    this.cursor.setAttribute("transform", `translate(${this.toX(this.assembly.input[step])} 0)`);
+    this.series.forEach((values, index) => (this.readings[index].textContent = formatted(values[step], 4)));
+  }
+}
+
+function chartsOf(design, assembly, output, seek) {
+  const locks = gapsOf(assembly).length > 0;
+  const motion = ["Displacement", "Velocity", "Acceleration"].map((title, rank) => ({
+    title: withUnit(title, output.units[rank]),
+    parts: output.parts,
+    series: output.series[rank],
+    clipped: locks && rank > 0,
+  }));
+  const transmission = {
+    title: "Transmission angle (°)",
+    parts: assembly.transmission.map((_, loop) => `loop ${loop + 1}`),
+    series: assembly.transmission,
+    limits: design.limits,
+    range: [0, 180],
+    tick: 45,
+  };
+  const errors = design.goals.flatMap((goal, index) =>
+    goal.errors.map(({ unit, parts, series }) => ({
+      title: withUnit(`Error at each target${design.goals.length > 1 ? ` of goal ${index + 1}` : ""}`, unit),
+      parts,
+      series,
+      inputs: goal.input,
+    })),
+  );
+  return [...motion, transmission, ...errors].map((chart) => new Chart(assembly, seek, chart));
+}

@@ -1,0 +1,50 @@
+"""What a picture, a page or a CAD file shows: one design, with its targets and pivot curves if it has them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from psalm.fourbar.curves import PivotCurves, pivot_curves
+from psalm.fourbar.solve import FourBarResult, design_four_bar
+from psalm.kinematics.analysis import Analysis
+from psalm.kinematics.design import Design
+from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
+from psalm.synthesis.measuring import measure
+from psalm.synthesis.result import Result
+
+Showable = Spec | Analysis | Result | FourBarResult
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    design: Design
+    known_result: Result | None = None
+    curves: PivotCurves | None = None
+
+    @cached_property
+    def result(self) -> Result | None:
+        """How it meets its goals, if it has any."""
+        synthesis = self.design.spec.synthesis
+        return self.known_result or (measure(self.design, synthesis) if synthesis else None)
+
+    @property
+    def traced(self) -> list[str]:
+        """The points whose paths matter: those under `points` and in goals, or else the last joint."""
+        spec, linkage = self.design.spec, self.design.linkage
+        origins = {slide.origin for slide in linkage.slides} | {slide.guide_point for slide in linkage.slides}
+        named = [goal.point for goal in spec.synthesis.goals] if spec.synthesis else []
+        loose = [point for point in linkage.moving_points if point not in linkage.pins and point not in origins]
+        chosen = [point for point in dict.fromkeys([*named, *loose]) if point and FRAME not in linkage.points[point]]
+        return chosen or [point for point in linkage.dyads[-1].joints[1:2] if point in linkage.moving_points]
+
+
+def subjects_of(shown: Showable) -> list[Subject]:
+    """The designs in anything that PSALM loads or returns, best first."""
+    if isinstance(shown, Spec):
+        return subjects_of(design_four_bar(shown)) if shown.four_bar else [Subject(Design.of(shown))]
+    if isinstance(shown, Analysis):
+        return [Subject(shown.design)]
+    if isinstance(shown, Result):
+        return [Subject(result.design, result) for result in (shown, *shown.alternatives)]
+    curves = shown.source.four_bar and pivot_curves(shown.source.four_bar)
+    return [Subject(linkage.result.design, linkage.result, curves) for linkage in shown.linkages]
