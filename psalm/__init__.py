@@ -12,6 +12,7 @@ from psalm.errors import NoAnswerError, PsalmError, SpecError
 
 if TYPE_CHECKING:
     from psalm.checking import Check, check, load, loads
+    from psalm.conversion import convert
     from psalm.fourbar.solve import FourBarResult, design_four_bar
     from psalm.kinematics.analysis import Analysis, analyze
     from psalm.kinematics.tracing import trace
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from psalm.output.drawing.plot import plot
     from psalm.output.page.report import report
     from psalm.spec.model import Spec
+    from psalm.spec.rewrite import save
     from psalm.synthesis.result import Result
     from psalm.synthesis.synthesize import synthesize
 
@@ -33,12 +35,14 @@ __all__ = [
     "SpecError",
     "analyze",
     "check",
+    "convert",
     "design_four_bar",
     "export",
     "load",
     "loads",
     "plot",
     "report",
+    "save",
     "synthesize",
     "trace",
 ]
@@ -52,12 +56,14 @@ _HOMES = {
     "Spec": "spec.model",
     "analyze": "kinematics.analysis",
     "check": "checking",
+    "convert": "conversion",
     "design_four_bar": "fourbar.solve",
     "export": "output.cad.export",
     "load": "checking",
     "loads": "checking",
     "plot": "output.drawing.plot",
     "report": "output.page.report",
+    "save": "spec.rewrite",
     "synthesize": "synthesis.synthesize",
     "trace": "kinematics.tracing",
 }

@@ -10,7 +10,7 @@ from psalm.kinematics.plan import make_plan
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec, read_spec
 from psalm.synthesis.validation import check_synthesis
-from psalm.topology.builder import build_linkage
+from psalm.topology.builder import build_linkage, with_loops_found
 from psalm.topology.graph import LinkGraph
 from psalm.topology.linkage import Linkage
 
@@ -34,15 +34,16 @@ def load(path: str | Path) -> Spec:
     return check(read_spec(path)).spec
 
 
-def loads(text: str, name: str = "<spec>") -> Spec:
-    """Read and check a spec given as YAML text. `name` is what errors call it."""
-    return check(parse_spec(text, name)).spec
+def loads(text: str, name: str = "<spec>", *, folder: str | Path = ".") -> Spec:
+    """Read and check a spec given as YAML text. `name` is what errors call it, and `folder` is where its tables are."""
+    return check(parse_spec(text, name, Path(folder).absolute())).spec
 
 
 def check(spec: Spec) -> Check:
     """Count a spec's links, joints and loops, and classify its dyads."""
     if spec.four_bar:
         return Check(spec, None, links=4, joints=4, loops=1, dof=1, dyad_types=(1,), four_bar_type=None)
+    spec = with_loops_found(spec)
     linkage = build_linkage(spec)
     if spec.synthesis:
         check_synthesis(spec, spec.synthesis, linkage)

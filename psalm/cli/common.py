@@ -1,7 +1,8 @@
 """What the commands share: arguments, and the two output streams."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
@@ -9,11 +10,17 @@ from psalm.errors import PsalmError
 from psalm.output.text import printable
 from psalm.spec.files import check_writable, file_kind
 
+Command = TypeVar("Command", bound=Callable[..., Any])
+
 FILE = click.Path(path_type=Path, readable=False)
 
 spec_argument = click.argument("path", metavar="SPEC", type=FILE)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
 report_option = click.option("--report", type=FILE, metavar="PAGE.html", help="Also write a page that shows it moving.")
+
+
+def output_option(metavar: str, description: str) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", type=FILE, metavar=metavar, help=description)
 
 
 def show(text: str) -> None:

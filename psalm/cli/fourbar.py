@@ -92,7 +92,7 @@ def _write_curves(spec: psalm.Spec, path: Path) -> None:
     from psalm.fourbar.curves import pivot_curves
     from psalm.output.fourbar import write_curves
 
-    curves = spec.four_bar and pivot_curves(spec.four_bar)
+    curves = pivot_curves(spec.four_bar) if spec.four_bar else None
     if curves is None:
         raise psalm.PsalmError("only four or five poses that turn have pivot curves. Leave out --curves.")
     write_curves(curves, spec.units, path)

@@ -12,6 +12,7 @@ import click
 from psalm.cli.analyze import analyze
 from psalm.cli.check import check
 from psalm.cli.common import show_json, tell
+from psalm.cli.convert import convert, schema
 from psalm.cli.example import example
 from psalm.cli.fourbar import fourbar
 from psalm.cli.pictures import export, plot, report, view
@@ -45,7 +46,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[example, check, analyze, synthesize, fourbar, report, view, plot, export],
+    commands=[example, check, analyze, synthesize, fourbar, report, view, plot, export, convert, schema],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="psalm-linkage", prog_name="psalm")

@@ -8,14 +8,10 @@ from typing import Any
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, show_json, spec_argument, tell, warn
+from psalm.cli.common import FILE, check_output, json_option, output_option, show_json, spec_argument, tell, warn
 from psalm.spec.files import read_text
 
-at_option = click.option("--at", type=float, metavar="DEGREES", help="The input angle at which to draw it.")
-
-
-def _output_option(metavar: str, description: str) -> Any:
-    return click.option("-o", "--output", type=FILE, metavar=metavar, help=description)
+at_option = click.option("--at", type=float, metavar="INPUT", help="The input position at which to draw it.")
 
 
 def _finish(output: Path, as_json: bool, warnings: list[str]) -> None:
@@ -31,7 +27,7 @@ def _beside(path: Path, ending: str) -> Path:
 
 @click.command()
 @click.argument("paths", metavar="SPEC...", type=FILE, nargs=-1, required=True)
-@_output_option("PAGE.html", "[default: SPEC.html]")
+@output_option("PAGE.html", "[default: SPEC.html]")
 @json_option
 def report(paths: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
     """Write a page that shows the linkage moving, with charts. Several specs are compared."""
@@ -68,7 +64,7 @@ def view(path: Path, port: int, no_browser: bool) -> None:
 
 @click.command()
 @spec_argument
-@_output_option("PICTURE", "End it with .svg, .png, .pdf or .gif.  [default: SPEC.svg]")
+@output_option("PICTURE", "End it with .svg, .png, .pdf or .gif.  [default: SPEC.svg]")
 @at_option
 @click.option("--arcs", is_flag=True, help="Label each loop's arcs and link axes.")
 @json_option
@@ -85,7 +81,7 @@ def plot(path: Path, output: Path | None, as_json: bool, **options: Any) -> None
 
 @click.command()
 @spec_argument
-@_output_option("FILE", "End it with .dxf, .csv or, for parts, .svg.  [default: SPEC.dxf]")
+@output_option("FILE", "End it with .dxf, .csv or, for parts, .svg.  [default: SPEC.dxf]")
 @at_option
 @click.option("--parts", is_flag=True, help="Lay each link out flat with its holes, for cutting.")
 @click.option("--hole", type=float, metavar="DIAMETER", help="Of the parts' holes, in the spec's units.")

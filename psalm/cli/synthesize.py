@@ -20,6 +20,7 @@ from psalm.cli.common import FILE, check_output, json_option, report_option, sho
 )
 @click.option("--round", "round_to", type=float, metavar="STEP", help="Make each free dimension a multiple of STEP.")
 @click.option("--round-angles", "round_angles_to", type=float, metavar="DEGREES", help="Another step for angles.")
+@click.option("--free", metavar="20%", help="First open each fixed dimension by this much.")
 @click.option("--local", is_flag=True, help="Refine the spec's values, and stay near them.")
 @click.option(
     "--reach",
@@ -34,10 +35,20 @@ from psalm.cli.common import FILE, check_output, json_option, report_option, sho
 @report_option
 @json_option
 def synthesize(
-    path: Path, output: Path | None, report: Path | None, overwrite: bool, as_json: bool, **options: Any
+    path: Path,
+    output: Path | None,
+    report: Path | None,
+    free: str | None,
+    overwrite: bool,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Find the dimensions that best meet the spec's goals. Ctrl-C keeps the best so far."""
     spec = psalm.load(path)
+    if free is not None:
+        from psalm.conversion import parse_share
+
+        spec = psalm.convert(spec, free=parse_share(free))
     if options["reach"] is not None and not options["local"]:
         raise click.UsageError("--reach goes with --local.")
     if not 1 <= options["keep"] <= 50:

@@ -83,7 +83,7 @@ def swept(poses: Poses, start: complex, along: complex) -> list[tuple[complex, c
         rows[k][0] * (rows[k - 2][1] * rows[k - 1][2] - rows[k - 1][1] * rows[k - 2][2]) for k in range(3)
     )
     found = []
-    for root in Polynomial(determinant.coef[:4]).roots():  # type: ignore[union-attr]
+    for root in map(complex, Polynomial(determinant.coef[:4]).roots().tolist()):  # type: ignore[union-attr]
         if abs(root.imag) < 1e-9 and abs(root) < 1e6:
             fixed = start + root.real * step
             found.append((complex(fixed), centre_of(inverse.carried(fixed))))

@@ -32,7 +32,7 @@ class Classification:
 
 
 def classify_design(design: Design) -> Classification:
-    if design.plan.loops > 1 or design.linkage.dyads[0].type not in (1, 4):
+    if design.plan.loops > 1 or not design.linkage.crank or design.linkage.dyads[0].type not in (1, 4):
         raise design.spec.error(
             ("loops",), "this linkage is not a four-bar or a slider-crank", "Use 'psalm analyze' for it."
         )

@@ -46,7 +46,7 @@ def judge(poses: Poses, cranks: Sides, followers: Sides, constraints: Constraint
             sliding = guided_slide(
                 span.real, span.imag, followers.direction.real, followers.direction.imag, coupler, 1
             )[-1]
-            return np.where(slides, sliding, three_pins(span.real, span.imag, coupler, follower, 1)[-1])
+            return np.asarray(np.where(slides, sliding, three_pins(span.real, span.imag, coupler, follower, 1)[-1]))
 
         # The cosine is a sinusoid of the input, with its extremes where the crank is along this line.
         phase = np.angle(np.where(slides, 1j * followers.direction, other - pivot))

@@ -46,7 +46,7 @@ def optimized(
         state = result.design.at(inputs[0])
         *corners, origin = (complex(*np.ravel(state.point(name))) for name in "ABCDP")
         angle = poses.angles[0] + result.goals[0].errors["angle"][0]
-        found.append(posed_spec(source, poses, Pivots(*corners), origin, float(angle), inputs, typed))  # type: ignore[arg-type]
+        found.append(posed_spec(source, poses, Pivots(*corners), origin, float(angle), inputs, typed))
     if not found:
         raise refusals[0]
     return found

@@ -61,6 +61,11 @@ class Poses:
     def only_translate(self) -> bool:
         return bool(np.abs(self.turns - 1).max() < ALIKE)
 
+    def parallel(self) -> list[int]:
+        """The numbers of the largest set of poses that share an angle."""
+        alike = np.abs(self.axes[:200, None] - self.axes) < ALIKE
+        return [int(index) + 1 for index in np.flatnonzero(alike[alike.sum(axis=1).argmax()])]
+
     def carried(self, points: Points | complex) -> Points:
         """Points of the body, given at the first pose, at every pose: a new first axis runs over the poses."""
         return np.asarray(np.multiply.outer(self.turns, points - self.origins[0]).T + self.origins).T
@@ -93,7 +98,7 @@ class Dyad:
         """How far the body's point is from the dyad's circle or line, at each pose."""
         path = poses.inverted().carried(self.fixed or 0) if self.moving is None else poses.carried(self.moving)
         if self.direction is not None:
-            return np.abs(((path - path[0]) / self.direction).imag)
+            return np.asarray(np.abs(((path - path[0]) / self.direction).imag))
         radii = np.abs(path - self.fixed)
         return np.asarray(np.abs(radii - np.median(radii)))
 

@@ -95,7 +95,7 @@ class Selection:
             lead = np.where(np.isfinite(kept_merit)[:, None], passing, merit).argmin(axis=1)
             seeds = np.where(np.isfinite(kept_merit)[:, None], kept, cloud[each, lead])
             reach *= np.where(lead == 0, 0.5, 0.9)[:, None, None]
-        return kept[np.isfinite(kept_merit)]
+        return np.asarray(kept[np.isfinite(kept_merit)])
 
     def _pairs(self, choices: Floats) -> Iterator[Pair]:
         if not len(choices):
@@ -114,7 +114,7 @@ def _passes(verdict: Verdict) -> Floats:
 
 def _spaced(choices: Floats, steps: Floats) -> Floats:
     """The first few rows that lie more than a couple of grid steps from each other."""
-    kept = []
+    kept: list[Floats] = []
     while len(choices) and len(kept) < _SEEDS:
         kept.append(choices[0])
         choices = choices[(np.abs(choices - choices[0]) > 2.5 * steps).any(axis=1)]

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from psalm.errors import NoAnswerError
+from psalm.errors import NoAnswerError, listed
 from psalm.fourbar import families
 from psalm.fourbar.classification import Classification, classify_design, cognates
 from psalm.fourbar.five_poses import burmester_dyads
@@ -213,7 +213,9 @@ def _why_none(found: FourBarResult) -> str:
     if not pairs:
         return f"no four-bar passes exactly through these {count} poses"
     causes = ", ".join(f"{name}: {number:,}" for name, number in list(found.removed.items())[1:] if number)
-    return f"no pair of dyads passes, of {pairs:,} tried ({causes})"
+    parallel = Poses.of(found.source.four_bar).parallel() if count else []  # type: ignore[arg-type]
+    why = f": poses {listed(parallel)} are parallel, which only a parallelogram can give" * (2 < len(parallel) < count)
+    return f"no pair of dyads passes, of {pairs:,} tried ({causes}){why}"
 
 
 def _for_function(spec: Spec, section: FourBar) -> FourBarResult:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from psalm.errors import NoAnswerError, PsalmError
-from psalm.kinematics.assembly import Assembly, degrees, examine
+from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design, Flags, Floats
 from psalm.kinematics.travel import Travel, measure_travel, unwrap
 from psalm.spec.model import Spec
@@ -51,7 +51,8 @@ class SlideMotion:
 class Analysis:
     """Every array runs along `input`, and is NaN where an open loop or a dead point leaves no value.
 
-    `transmission` has shape (loops, inputs), in degrees. `speed` is the input's, in radians a second.
+    `transmission` has shape (loops, inputs), in degrees. `speed` is the input's, in radians or, for a slide, the
+    spec's units a second.
     """
 
     design: Design = field(repr=False)
@@ -85,12 +86,12 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
     Raises NoAnswerError if the linkage assembles nowhere in that range.
     """
     design = Design.of(spec)
-    angles = spec.input.angles() if inputs is None else input_angles(inputs)
+    angles = spec.drive.positions() if inputs is None else input_angles(inputs)
     return analyze_design(design, angles, examine(design, float(angles.min()), float(angles.max())))
 
 
 def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analysis:
-    linkage, speed = design.linkage, design.spec.input.speed
+    linkage, drive = design.linkage, design.spec.drive
     parts = 2 * len(linkage.points) + len(linkage.links) + len(linkage.slides)
     table = np.empty((parts, 3, len(angles)))
     transmission = np.empty((design.plan.loops, len(angles)))
@@ -107,14 +108,21 @@ def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analys
         raise NoAnswerError(why_nowhere(design, assembly))
 
     coordinates, turning, sliding = np.split(table, np.cumsum([2 * len(linkage.points), len(linkage.links)]))
-    link_advantages, slide_advantages = _advantage(turning[:, 1], 1), _advantage(sliding[:, 1], design.scale)
-    table[:, 1:] *= [[speed], [speed**2]]
+    per_input = drive.rate_unit / np.degrees(drive.degree)
+    link_advantages, slide_advantages = (
+        _advantage(turning[:, 1], per_input),
+        _advantage(sliding[:, 1], design.scale * per_input),
+    )
+    table[:, 2] *= drive.speed**2
+    if drive.acceleration:
+        table[:, 2] += drive.acceleration * table[:, 1]
+    table[:, 1] *= drive.speed
     points = {
         name: PointMotion(x[0], y[0], x[1], y[1], x[2], y[2])
         for name, x, y in zip(linkage.points, coordinates[::2], coordinates[1::2], strict=True)
     }
     links = {
-        name: LinkMotion(angles if name == linkage.crank.link else unwrap(np.degrees(angle)), omega, alpha, advantage)
+        name: LinkMotion(angles if name == linkage.crank else unwrap(np.degrees(angle)), omega, alpha, advantage)
         for name, (angle, omega, alpha), advantage in zip(linkage.links, turning, link_advantages, strict=True)
     }
     slides = {
@@ -123,7 +131,7 @@ def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analys
             linkage.slides, sliding, slide_advantages, strict=True
         )
     }
-    return Analysis(design, angles, speed, assembled, points, links, slides, transmission, assembly)
+    return Analysis(design, angles, drive.speed, assembled, points, links, slides, transmission, assembly)
 
 
 def input_angles(inputs: ArrayLike) -> Floats:
@@ -148,7 +156,8 @@ def why_nowhere(design: Design, assembly: Assembly) -> str:
     spec = design.spec
     lines = [f"{spec.document.name}: the linkage assembles nowhere in the input's range."]
     lines += Assembly(assembly.gaps, assembly.singularities[:2], ()).warnings(spec)
-    turn = examine(design, 0, 360)
+    drive = spec.drive
+    turn = examine(design, *((-3 * design.scale, 3 * design.scale) if drive.straight else (0, 360)))
     if _has_travel(design, turn):
-        lines += [f"It does assemble from {degrees(start)} to {degrees(stop)}." for start, stop in turn.ranges]
+        lines += [f"It does assemble from {drive.text(start)} to {drive.text(stop)}." for start, stop in turn.ranges]
     return "\n".join(lines)

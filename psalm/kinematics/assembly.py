@@ -1,5 +1,6 @@
 """Where a design assembles, where it cannot and why, and its dead points and change points."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import Literal
@@ -8,8 +9,9 @@ import numpy as np
 
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design, Flags, Floats
+from psalm.spec.drive import Drive
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Dyad
+from psalm.topology.linkage import Cylinder, Dyad
 
 NEAR_CHANGE_POINT = 5.0
 """A transmission angle that turns back within this many degrees of 0 or 180 is close to a change point."""
@@ -24,9 +26,9 @@ class Gap:
     stop: float
     reason: str
 
-    def __str__(self) -> str:
-        everywhere = self.stop - self.start >= 360
-        where = "at any input angle" if everywhere else f"from {degrees(self.start)} to {degrees(self.stop)}"
+    def text(self, drive: Drive) -> str:
+        everywhere = self.stop - self.start >= drive.period
+        where = "at any input angle" if everywhere else f"from {drive.text(self.start)} to {drive.text(self.stop)}"
         return f"loop {self.loop} cannot close {where}: {self.reason}"
 
 
@@ -39,10 +41,10 @@ class Singularity:
     kind: Literal["dead point", "change point", "near change point", "parallel slides"]
     reason: str
 
-    def __str__(self) -> str:
+    def text(self, drive: Drive) -> str:
         verbs = {"near change point": "is close to a change point", "parallel slides": "has parallel slides"}
         verb = verbs.get(self.kind, f"has a {self.kind}")
-        return f"loop {self.loop} {verb} at {degrees(self.input)}: {self.reason}"
+        return f"loop {self.loop} {verb} at {drive.text(self.input)}: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Assembly:
     def warnings(self, spec: Spec) -> list[str]:
         """One line for each finding, starting with the file and line of its loop."""
         lines = [
-            f"{spec.document.name}:{spec.document.find(('loops', finding.loop - 1)).line}: {finding}"
+            f"{spec.document.name}:{spec.document.find(('loops', finding.loop - 1)).line}: {finding.text(spec.drive)}"
             for finding in self.findings
         ]
         if len(self.ranges) > 1:
@@ -71,16 +73,12 @@ class Assembly:
         return lines
 
 
-def degrees(angle: float) -> str:
-    return f"{round(angle, 3) + 0.0:g}°"
-
-
 def examine(design: Design, start: float, stop: float) -> Assembly:
     """Examine the motion between two input angles. Past one turn it repeats, so one turn is reported."""
-    low = min(start, stop)
-    high = min(max(start, stop), low + 360)
+    drive, low = design.spec.drive, min(start, stop)
+    high = min(max(start, stop), low + drive.period)
     # Looking a little beyond the ends tells a dead point there from a change point.
-    inputs = scan.grid(low - 1, high + 1)
+    inputs = scan.grid(low - drive.degree, high + drive.degree)
     dips = scan.peaks(lambda at: -_margins(design, at), inputs, most=32)
     windows = scan.peaks(lambda at: np.minimum(_margins(design, at), 0), inputs, most=32, zooms=3)
     inputs = np.unique(np.concatenate([inputs, dips.inputs, windows.inputs]))
@@ -94,13 +92,11 @@ def examine(design: Design, start: float, stop: float) -> Assembly:
         for loop, begin, end in _spans(edges, _fails(design, inputs[:1])[:, 0])
         if begin < high and end > low
     ]
-    ranges = _between([span[1:] for span in spans], low, high)
-    if high - low == 360:
-        ranges = _joined_round(ranges, low, high)
+    ranges = _joined_round(_between([span[1:] for span in spans], low, high), low, high, drive)
     gaps = [
         Gap(loop + 1, begin, end, _why_open(design, dyad, begin, end))
         for loop, dyad in enumerate(design.linkage.dyads)
-        for begin, end in _joined_round([span[1:] for span in spans if span[0] == loop], low, high)
+        for begin, end in _joined_round([span[1:] for span in spans if span[0] == loop], low, high, drive)
     ]
     singularities = _singularities(design, edges, dips, low, high)
     return Assembly(tuple(gaps), tuple(singularities), tuple(ranges))
@@ -128,36 +124,37 @@ def _between(spans: list[tuple[float, float]], low: float, high: float) -> list[
         return [(low, high)]
     ranges, done = [], low
     for begin, end in [*sorted(spans), (high, high)]:
-        if begin - done > 1e-7:
+        if begin - done > 1e-10 * (high - low):
             ranges.append((done, begin))
         done = max(done, end)
     return ranges
 
 
-def _joined_round(spans: list[tuple[float, float]], low: float, high: float) -> list[tuple[float, float]]:
+def _joined_round(spans: list[tuple[float, float]], low: float, high: float, drive: Drive) -> list[tuple[float, float]]:
     """In a whole turn, a span that touches the end runs on into one that touches the start."""
-    if high - low == 360 and len(spans) > 1 and spans[0][0] == low and spans[-1][1] == high:
+    if high >= low + drive.period and len(spans) > 1 and spans[0][0] == low and spans[-1][1] == high:
         return [(spans[-1][0] - 360, spans[0][1]), *spans[1:-1]]
     return spans
 
 
 def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: float, high: float) -> list[Singularity]:
     found: list[Singularity] = []
-    near = 1 - math.cos(math.radians(NEAR_CHANGE_POINT))
+    near, drive = 1 - math.cos(math.radians(NEAR_CHANGE_POINT)), design.spec.drive
+    slack = 1e-4 * drive.degree
     for is_edge, points in ((True, edges), (False, dips)):
         for loop, angle in zip(points.rows.tolist(), points.inputs.tolist(), strict=True):
-            margin, *beside = _margins(design, angle + np.array([0, -1e-3, 1e-3]))[loop]
+            margin, *beside = _margins(design, angle + drive.degree * np.array([0, -1e-3, 1e-3]))[loop]
             repeated = any(
-                other.loop == loop + 1 and abs((other.input - angle + 180) % 360 - 180) < 1e-2 for other in found
+                other.loop == loop + 1 and drive.apart(other.input, angle) < 1e-2 * drive.degree for other in found
             )
-            if repeated or not low - 1e-4 <= angle <= high + 1e-4:
+            if repeated or not low - slack <= angle <= high + slack:
                 continue
             dyad = design.linkage.dyads[loop]
             if is_edge and abs(margin) < 1e-6:
                 reason = f"{_aligned(design, dyad, angle)}, so the input can go no further"
                 found.append(Singularity(loop + 1, angle, "dead point", reason))
             elif not is_edge and -design.tolerance <= margin < near and not np.isnan(beside).any():
-                found += _touch(design, dyad, round(angle, 4), margin)
+                found += _touch(design, dyad, angle if drive.straight else round(angle, 4), margin)
     return sorted(found, key=lambda singularity: (singularity.loop, singularity.input))
 
 
@@ -189,6 +186,9 @@ def _why_open(design: Design, dyad: Dyad, start: float, stop: float) -> str:
     distance, cosine = state.pin_distance(dyad)[0], state.cosines[dyad.loop, 0]
     pins, lengths = " and ".join(dyad.joints[::2]), [design.values[bar.length] for bar in dyad.bars]
     if dyad.type == 1:
+        if isinstance(dyad.arcs[0], Cylinder):
+            own, slide = design.values[dyad.arcs[0].barrel.length], dyad.arcs[0].slide
+            lengths.append(abs(own + worst[0] * cmath.rect(1, math.radians(design.values[slide.angle]))))
         arcs = f"{dyad.arcs[0].name} and {dyad.arcs[1].name}"
         if cosine < 0:
             reach, needed = _told_apart(design, sum(lengths), distance)

@@ -42,8 +42,10 @@ class Design:
         return State(self, np.atleast_1d(np.asarray(inputs, dtype=float)), list(self.values))
 
     def moving_at(self, inputs: ArrayLike) -> "State":
-        """Positions as jets, with their derivatives per radian of input."""
-        return State(self, Jet(np.atleast_1d(np.asarray(inputs, dtype=float)), np.degrees(1)), list(self.values))
+        """Positions as jets, with their derivatives per radian of a crank or per unit length of a slide."""
+        return State(
+            self, Jet(np.atleast_1d(np.asarray(inputs, dtype=float)), self.spec.drive.rate_unit), list(self.values)
+        )
 
     @cached_property
     def _placed(self) -> solver.Registers:
@@ -57,13 +59,14 @@ class Design:
     def scale(self) -> float:
         """A length typical of the linkage, whatever its origin: its longest arc or frame distance."""
         frame = np.array([self.frame_point(name) for name in self.linkage.links[FRAME]])
-        dimensions = self.spec.dimensions
+        dimensions, drive = self.spec.dimensions, self.spec.drive
         arcs = (
             abs(self.values[index])
             for place, index in dimensions.index.items()
             if place[0] == "loops" and dimensions.slots[index].kind == "length"
         )
-        return float(max(np.ptp(frame, axis=0).max(), *arcs)) or 1.0
+        stroke = (abs(end) for end in (drive.start, drive.stop) if drive.straight)
+        return float(max(np.ptp(frame, axis=0).max(), 0.0, *arcs, *stroke)) or 1.0
 
     @cached_property
     def tolerance(self) -> float:

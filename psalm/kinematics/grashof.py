@@ -42,7 +42,7 @@ def classify(crank: float, coupler: float, follower: float, ground: float, toler
 def four_bar_corners(linkage: Linkage) -> tuple[str, str, str, str] | None:
     """The first loop's input pivot, crank pin, middle joint and follower pivot, if it has four pins."""
     dyad = linkage.dyads[0]
-    if dyad.type != 1:
+    if dyad.type != 1 or not linkage.crank:
         return None
     first, middle, last = dyad.joints
     pin, pivot = (last, first) if first in linkage.links[FRAME] else (first, last)

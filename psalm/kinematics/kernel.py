@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from psalm.kinematics import dyads
 from psalm.kinematics.compiling import entry, formulas, inner, run_time
 from psalm.kinematics.design import Floats
-from psalm.kinematics.dyads import guided_slide, swinging_slide, three_pins, turned, two_slides
+from psalm.kinematics.dyads import cylinder, guided_slide, swinging_slide, three_pins, turned, two_slides
 from psalm.kinematics.plan import (
     CARTESIAN,
+    CYLINDER,
     FRAME_AXIS,
     GUIDED_SLIDE,
     INPUT_AXIS,
@@ -30,7 +31,7 @@ Records = NDArray[Any]
 WIDTH = 8
 """Lanes are run in multiples of this, which leaves the vectorized loops no remainder."""
 
-formulas(dyads.turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides)
+formulas(dyads.turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides, dyads.cylinder)
 
 
 class Lanes(NamedTuple):
@@ -42,6 +43,7 @@ class Lanes(NamedTuple):
     branch: Floats  # (2, lanes): row 0 multiplies the first loop's closure, and row 1 is all ones
     inputs: Floats  # (lanes,)
     turns: Floats  # (steps, 3): each step's angle, with its cosine and sine
+    straight: bool
 
 
 def step_table(plan: Plan) -> Records:
@@ -53,14 +55,14 @@ def make_lanes(plan: Plan, count: int) -> Lanes:
     x, y = np.zeros((2, plan.registers, count))
     x[FRAME_AXIS] = x[INPUT_AXIS] = 1.0
     turns = np.full((len(plan.steps), 3), np.inf)
-    return Lanes(x, y, np.zeros((plan.loops, count)), np.ones((2, count)), np.zeros(count), turns)
+    return Lanes(x, y, np.zeros((plan.loops, count)), np.ones((2, count)), np.full(count, np.inf), turns, plan.straight)
 
 
 def set_input(lanes: Lanes, lane: int, degrees: float) -> None:
     if lanes.inputs[lane] != degrees:
         lanes.inputs[lane] = degrees
-        lanes.x[INPUT_AXIS, lane] = math.cos(math.radians(degrees))
-        lanes.y[INPUT_AXIS, lane] = math.sin(math.radians(degrees))
+        lanes.x[INPUT_AXIS, lane] = degrees if lanes.straight else math.cos(math.radians(degrees))
+        lanes.y[INPUT_AXIS, lane] = 0.0 if lanes.straight else math.sin(math.radians(degrees))
 
 
 formulas(set_input)
@@ -98,6 +100,12 @@ def run_steps(
             for lane in range(count):
                 dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
                 solution = three_pins(dx, dy, one, other, closure * branch[lane])
+                out_x[lane], out_y[lane], second_x[lane], second_y[lane], cosines[lane] = solution
+        elif step.kind == CYLINDER:
+            second_x, second_y = x[step.second_output], y[step.second_output]
+            for lane in range(count):
+                dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
+                solution = cylinder(dx, dy, axis_x[lane], axis_y[lane], other, closure)
                 out_x[lane], out_y[lane], second_x[lane], second_y[lane], cosines[lane] = solution
         elif step.kind == SWINGING_SLIDE:
             for lane in range(count):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from psalm.spec.loops import FRAME
-from psalm.topology.linkage import Dyad, Linkage, Offset, Slide
+from psalm.topology.linkage import Bar, Cylinder, Dyad, Linkage, Offset, Slide
 
 ORIGIN, FRAME_AXIS, INPUT_AXIS = range(3)
-POLAR, CARTESIAN, THREE_PINS, SWINGING_SLIDE, GUIDED_SLIDE, TWO_SLIDES = range(6)
+POLAR, CARTESIAN, THREE_PINS, SWINGING_SLIDE, GUIDED_SLIDE, TWO_SLIDES, CYLINDER = range(7)
 
 CONSTANTS = (0.0, 1.0)
 """Two slots that follow the spec's own dimensions."""
@@ -42,6 +42,7 @@ class Plan:
     axes: Mapping[str, int]
     needs: tuple[frozenset[int], ...]
     loop_needs: tuple[frozenset[int], ...]
+    straight: bool  # if so, the input register holds (length, 0) and not the crank's axis
 
     @property
     def registers(self) -> int:
@@ -67,16 +68,22 @@ class _Planner:
         self.zero, self.one = slot_count, slot_count + 1
         self.steps: list[Step] = []
         self.points: dict[str, int] = {}
-        self.axes = {FRAME: FRAME_AXIS, linkage.crank.link: INPUT_AXIS}
+        self.axes = {FRAME: FRAME_AXIS} | ({linkage.crank: INPUT_AXIS} if linkage.crank else {})
         self.needs: list[frozenset[int]] = [frozenset()] * 3
         self.loop_needs: list[frozenset[int]] = []
         self.offsets = {step.point: step for step in linkage.steps if isinstance(step, Offset)}
 
     def plan(self) -> Plan:
+        driver = self.linkage.driver
+        if isinstance(driver, Slide) and driver.guide == FRAME:
+            self.slide_axis(driver)
+            self.points[driver.origin] = self.extended(self.point(driver.guide_point), driver)
         for dyad in self.linkage.dyads:
             self.add_dyad(dyad)
         points = {point: self.point(point) for point in self.linkage.points}
-        return Plan(tuple(self.steps), points, self.axes, tuple(self.needs), tuple(self.loop_needs))
+        return Plan(
+            tuple(self.steps), points, self.axes, tuple(self.needs), tuple(self.loop_needs), isinstance(driver, Slide)
+        )
 
     def point(self, name: str) -> int:
         """A point's register. Points are placed as late as can be, so a changed dimension reruns few steps."""
@@ -107,7 +114,7 @@ class _Planner:
             self.loop_needs.append(needs)
             needs |= {step.loop}
         self.needs.append(needs)
-        if kind == THREE_PINS:
+        if kind in (THREE_PINS, CYLINDER):
             step = step._replace(second_output=len(self.needs))
             self.needs.append(needs)
         self.steps.append(step)
@@ -118,9 +125,28 @@ class _Planner:
         self.axes[slide.link] = self.add(POLAR, start=ORIGIN, axis=guide, slot=self.one, second_slot=slide.angle)
         return self.axes[slide.link]
 
+    def extended(self, start: int, slide: Slide) -> int:
+        """A vector plus the driven slide, in its guide's axes."""
+        return self.add(POLAR, start=start, axis=INPUT_AXIS, slot=self.one, second_slot=slide.angle)
+
+    def add_cylinder(self, cylinder: Cylinder, lever: Bar, ends: dict[str, int]) -> None:
+        barrel, slide = cylinder.barrel, cylinder.slide
+        own = self.extended(
+            self.add(POLAR, start=ORIGIN, axis=FRAME_AXIS, slot=barrel.length, second_slot=self.zero), slide
+        )
+        self.axes[barrel.link] = self.add(CYLINDER, axis=own, second_slot=lever.length, **ends)
+        self.axes[lever.link] = self.steps[-1].second_output
+        self.slide_axis(slide)
+        self.place(Offset(lever.ends[0], lever.ends[1], lever.link, -1, True, (lever.length, None)))
+        base, sign = (barrel.ends[0], 1) if barrel.ends[1] == slide.guide_point else (barrel.ends[1], -1)
+        self.place(Offset(slide.guide_point, base, barrel.link, sign, True, (barrel.length, None)))
+
     def add_dyad(self, dyad: Dyad) -> None:
         first, middle, last = dyad.joints
         ends = {"start": self.point(first), "end": self.point(last), "loop": dyad.loop}
+        if isinstance(dyad.arcs[0], Cylinder):
+            self.add_cylinder(dyad.arcs[0], dyad.bars[0], ends)
+            return
         if not dyad.bars:
             for slide in sorted(dyad.slides, key=lambda slide: slide.guide not in self.axes):
                 self.slide_axis(slide)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from psalm.kinematics.design import Flags, Floats
 
-SPACING = 0.2
-"""Degrees between samples. A peak or gap narrower than this is still found, by zooming in on its flanks."""
+SAMPLES = 1801
+"""Over any range, so at most 0.2° apart. A narrower peak or gap is still found, by zooming in on its flanks."""
 
 _ZOOM = np.linspace(0, 1, 33)
 
@@ -24,7 +24,7 @@ class Peaks(NamedTuple):
 
 
 def grid(start: float, stop: float) -> Floats:
-    return np.linspace(start, stop, max(int(np.ceil(abs(stop - start) / SPACING)), 64) + 1)
+    return np.linspace(start, stop, SAMPLES)
 
 
 def peaks(function: Callable[[Floats], ArrayLike], inputs: Floats, most: int, zooms: int = 7) -> Peaks:

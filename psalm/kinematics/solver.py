@@ -20,13 +20,16 @@ class Registers(NamedTuple):
 
 
 def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], inputs: Real) -> Registers:
-    """Solve every loop at the input angles, in degrees. Open loops leave finite nonsense behind them."""
+    """Solve every loop at the inputs: a crank's angles in degrees, or a slide's lengths.
+
+    Open loops leave finite nonsense behind them.
+    """
     values = [*dimensions, *plan.CONSTANTS]
     x: list[Real] = [0.0] * steps.registers
     y: list[Real] = [0.0] * steps.registers
     cosines: list[Real] = []
     x[plan.FRAME_AXIS] = 1.0
-    x[plan.INPUT_AXIS], y[plan.INPUT_AXIS] = _direction(inputs)
+    x[plan.INPUT_AXIS], y[plan.INPUT_AXIS] = (inputs, 0.0) if steps.straight else _direction(inputs)
     with np.errstate(all="ignore"):
         for step in steps.steps:
             first, second, out = values[step.slot], values[step.second_slot], step.output
@@ -40,6 +43,9 @@ def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], 
             if step.kind == plan.THREE_PINS:
                 other = step.second_output
                 x[out], y[out], x[other], y[other], cosine = dyads.three_pins(dx, dy, first, second, closure)
+            elif step.kind == plan.CYLINDER:
+                other = step.second_output
+                x[out], y[out], x[other], y[other], cosine = dyads.cylinder(dx, dy, *axis, second, closure)
             elif step.kind == plan.SWINGING_SLIDE:
                 x[out], y[out], cosine = dyads.swinging_slide(dx, dy, first, *_direction(second), closure)
             elif step.kind == plan.GUIDED_SLIDE:

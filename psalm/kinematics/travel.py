@@ -1,12 +1,12 @@
 """What a design does over an unbroken range of input: extremes, strokes, time ratios and worst angles."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.jet import Jet
 
 
 @dataclass(frozen=True)
@@ -57,68 +57,65 @@ class Travel:
     transmission: tuple[Transmission, ...]
 
 
-def extents(function: Callable[[Floats], Floats], start: float, stop: float, zooms: int = 4) -> list[Extent]:
-    """The extent of each row of a function of the input."""
-
-    def both_ways(inputs: Floats) -> Floats:
-        values = function(inputs)
-        return np.vstack([-values, values])
-
-    values, where = (part.reshape(2, -1) for part in scan.maxima(both_ways, start, stop, zooms))
-    return [Extent(*row) for row in np.array([-values[0], values[1], *where]).T.tolist()]
-
-
 def transmission_extents(design: Design, start: float, stop: float) -> tuple[Transmission, ...]:
-    found = extents(lambda inputs: design.at(inputs).transmission, start, stop, zooms=6)
-    return tuple(Transmission(**vars(extent)) for extent in found)
+    def both_ways(inputs: Floats) -> Floats:
+        angles = design.at(inputs).transmission
+        return np.vstack([-angles, angles])
+
+    values, where = (part.reshape(2, -1) for part in scan.maxima(both_ways, start, stop, zooms=6))
+    return tuple(Transmission(*row) for row in np.array([-values[0], values[1], *where]).T.tolist())
+
+
+def _summit(inputs: Floats, values: Floats, slopes: Floats) -> tuple[float, float]:
+    """The greatest value and its input. Between two samples it is where the slope, taken as straight, is zero."""
+    if np.isnan(values).all():
+        return np.nan, np.nan
+    before, after = slopes[:-1], slopes[1:]
+    crests = np.flatnonzero((before > 0) & (after < 0))
+    ahead = (inputs[1] - inputs[0]) * before[crests] / (before[crests] - after[crests])
+    heights = np.append(values, values[crests] + before[crests] * ahead / 2)
+    best = np.nanargmax(heights)
+    return float(heights[best]), float(np.append(inputs, inputs[crests] + ahead)[best])
+
+
+def _extent(inputs: Floats, values: Floats, slopes: Floats) -> Extent:
+    (least, least_at), (greatest, greatest_at) = (_summit(inputs, sign * values, sign * slopes) for sign in (-1, 1))
+    return Extent(-least, greatest, least_at, greatest_at)
 
 
 def measure_travel(design: Design, start: float, stop: float) -> Travel:
-    linkage = design.linkage
-    points = linkage.moving_points
-    links = [link for link in linkage.moving_links if link != linkage.crank.link]
-    samples = scan.grid(start, stop)
-    sampled = design.at(samples)
-    unwrapped = np.array([unwrap(np.degrees(sampled.angle(link))) for link in links])
+    linkage, drive, inputs = design.linkage, design.spec.drive, np.linspace(start, stop, 2 * scan.SAMPLES - 1)
+    state, beyond = design.moving_at(inputs), 1e-6 * drive.degree
+    locked = ~np.asarray(design.at([start - beyond, stop + beyond]).solved.all(axis=1))
 
-    def positions(inputs: Floats) -> Floats:
-        state = design.at(inputs)
-        angles = np.degrees([state.angle(link) for link in links])
-        near = unwrapped[:, np.clip(np.searchsorted(samples, inputs), 0, len(samples) - 1)]
-        slides = [state.slide_length(slide) for slide in linkage.slides]
-        return np.array([*(near + wrap(angles - near)), *slides, *(xy for name in points for xy in state.point(name))])
-
-    def rates(inputs: Floats) -> Floats:
-        state = design.moving_at(inputs)
-        parts = [
-            *(state.angle(link) for link in links),
-            *(state.slide_length(slide) for slide in linkage.slides),
-        ]
-        return np.abs([part.first for part in parts])
-
-    found = extents(positions, start, stop)
-    fastest, _ = scan.maxima(rates, start, stop, zooms=2)
-    locked = ~np.asarray(design.at([start - 1e-6, stop + 1e-6]).solved.all(axis=1))
-    registers = [design.plan.axes[link] for link in links]
-    registers += [design.plan.points[slide.origin] for slide in linkage.slides]
-    strokes = []
-    for index, (register, path) in enumerate(zip(registers, positions(samples), strict=False)):
-        is_link, extent = index < len(links), found[index]
-        speed = np.inf if locked[list(design.plan.needs[register])].any() else float(fastest[index])
+    def stroke(motion: Jet, register: int, is_link: bool) -> Stroke:
+        path, per_rate = (unwrap(np.degrees(motion.value)), np.degrees(1)) if is_link else (motion.value, 1.0)
+        extent = _extent(inputs, path, motion.first * per_rate / drive.rate_unit)
+        fastest, _ = _summit(inputs, np.abs(motion.first), np.sign(motion.first) * motion.second / drive.rate_unit)
+        speed = np.inf if locked[list(design.plan.needs[register])].any() else fastest
         turns = is_link and bool(abs(path[-1] - path[0]) > 359.9)
         still = extent.span < 1e-9 * (1 if is_link else design.scale)
-        ratio = None if stop - start < 360 or turns or still else _time_ratio(extent, path)
+        ratio = None if stop < start + drive.period or turns or still else _time_ratio(extent, path)
         advantage = None if still or not speed > 0 else 1 / speed
-        strokes.append(
-            Stroke(**vars(extent), turns_fully=turns, time_ratio=ratio, least_mechanical_advantage=advantage)
-        )
-    coordinates = found[len(strokes) :]
+        return Stroke(**vars(extent), turns_fully=turns, time_ratio=ratio, least_mechanical_advantage=advantage)
+
+    def ranges(point: str) -> tuple[Extent, Extent]:
+        x, y = (_extent(inputs, part.value, part.first / drive.rate_unit) for part in state.point(point))
+        return x, y
+
     return Travel(
         start,
         stop,
-        dict(zip(points, zip(coordinates[::2], coordinates[1::2], strict=True), strict=True)),
-        dict(zip(links, strokes, strict=False)),
-        dict(zip((slide.name for slide in linkage.slides), strokes[len(links) :], strict=True)),
+        {point: ranges(point) for point in linkage.moving_points},
+        {
+            link: stroke(state.angle(link), design.plan.axes[link], True)
+            for link in linkage.moving_links
+            if link != linkage.crank
+        },
+        {
+            slide.name: stroke(state.slide_length(slide), design.plan.points[slide.origin], False)
+            for slide in linkage.slides
+        },
         transmission_extents(design, start, stop),
     )
 

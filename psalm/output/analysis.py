@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psalm.kinematics.analysis import Analysis
-from psalm.kinematics.assembly import degrees
 from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.travel import Stroke, Travel
 from psalm.output.data import write_csv
-from psalm.output.text import angle, counted, heading, number, paragraphs, table
+from psalm.output.text import angle, counted, heading, number, paragraphs, position, table
 from psalm.topology.linkage import DYAD_JOINTS
 
 
@@ -46,19 +45,22 @@ def write_analysis(analysis: Analysis, path: Path) -> None:
     write_csv(path, headings, rows)
 
 
+def _advantage_units(analysis: Analysis, ratio: str | None) -> tuple[str | None, str | None]:
+    """For a link and for a slide: a torque or a force, over the input's torque or force."""
+    length = analysis.design.spec.units or "units"
+    return (length, ratio) if analysis.design.spec.drive.straight else (ratio, f"1/{length}")
+
+
 def _columns(analysis: Analysis) -> Iterator[tuple[str, NDArray[Any]]]:
     length = analysis.design.spec.units or "units"
     units = {"angle": "deg", "omega": "rad/s", "alpha": "rad/s^2"}
     units |= dict.fromkeys(("x", "y", "length"), length)
     units |= dict.fromkeys(("vx", "vy", "velocity"), f"{length}/s")
     units |= dict.fromkeys(("ax", "ay", "acceleration"), f"{length}/s^2")
-    yield "input (deg)", analysis.input
+    yield f"input ({length if analysis.design.spec.drive.straight else 'deg'})", analysis.input
     yield "assembled", analysis.assembled + 0
-    for motions, advantage in (
-        (analysis.points, ""),
-        (analysis.links, "ratio"),
-        (analysis.slides, f"1/{length}"),
-    ):
+    of_links, of_slides = _advantage_units(analysis, "ratio")
+    for motions, advantage in ((analysis.points, ""), (analysis.links, of_links), (analysis.slides, of_slides)):
         for name, motion in motions.items():
             for quantity, column in vars(motion).items():
                 yield heading(f"{name} {quantity}", units.get(quantity, advantage)), column
@@ -68,13 +70,13 @@ def _columns(analysis: Analysis) -> Iterator[tuple[str, NDArray[Any]]]:
 
 def analysis_text(analysis: Analysis) -> str:
     design, inputs = analysis.design, analysis.input
-    rpm = design.spec.input.rpm
-    speed = "1 rad/s (the spec gives no rpm)" if rpm is None else f"{abs(rpm):g} rpm"
+    drive = design.spec.drive
+    speed = drive.speed_text + " (the spec gives no speed)" * (not drive.has_speed)
+    speed += (", retracting" if drive.straight else ", clockwise") * (drive.speed < 0)
     kind = four_bar_type(design) if design.plan.loops == 1 else None
     lines = [
         design.spec.title + (f" [{kind}]" if kind else ""),
-        f"Input: {design.linkage.crank.link} from {degrees(inputs[0])} to {degrees(inputs[-1])}"
-        f" at {speed}{', clockwise' if analysis.speed < 0 else ''}",
+        f"Input: {design.linkage.driver.link} from {drive.text(drive.start)} to {drive.text(drive.stop)} at {speed}",
         f"Assembled at {analysis.assembled.sum():,} of {counted(len(inputs), 'position')}",
     ]
     return paragraphs(
@@ -86,7 +88,8 @@ def analysis_text(analysis: Analysis) -> str:
 
 def _travel_text(analysis: Analysis, travel: Travel) -> str:
     design = analysis.design
-    units, scale = design.spec.units, design.scale
+    units, scale, drive = design.spec.units, design.scale, design.spec.drive
+    link_advantage, slide_advantage = (heading("Least advantage", unit) for unit in _advantage_units(analysis, None))
     points = [
         (name, *(number(value, scale) for extent in xy for value in (extent.least, extent.greatest)))
         for name, xy in travel.points.items()
@@ -107,23 +110,28 @@ def _travel_text(analysis: Analysis, travel: Travel) -> str:
         (
             dyad.loop + 1,
             DYAD_JOINTS[dyad.type],
-            *map(angle, (angles.least, angles.greatest, angles.worst, angles.worst_at)),
+            *map(angle, (angles.least, angles.greatest, angles.worst)),
+            position(angles.worst_at, drive),
         )
         for dyad, angles in zip(design.linkage.dyads, travel.transmission, strict=True)
     ]
     stroke_headings = [heading(name, units) for name in ("From", "To", "Stroke")]
     return paragraphs(
-        f"From {degrees(travel.start)} to {degrees(travel.stop)}:" if analysis.assembly.gaps else "",
+        f"From {drive.text(travel.start)} to {drive.text(travel.stop)}:" if analysis.assembly.gaps else "",
         table(
             ["Point", *(heading(name, units) for name in ("Least x", "Greatest x", "Least y", "Greatest y"))],
             points,
         ),
-        table(["Link", "From (°)", "To (°)", "Swing (°)", "Time ratio", "Least advantage"], links),
+        table(["Link", "From (°)", "To (°)", "Swing (°)", "Time ratio", link_advantage], links),
         table(
-            ["Slide", *stroke_headings, "Time ratio", heading("Least advantage", units and f"1/{units}")],
+            ["Slide", *stroke_headings, "Time ratio", slide_advantage],
             slides,
         ),
-        table(["Loop", "Dyad", "Transmission from (°)", "To (°)", "Worst (°)", "At input (°)"], loops, words=2),
+        table(
+            ["Loop", "Dyad", "Transmission from (°)", "To (°)", "Worst (°)", heading("At input", drive.unit)],
+            loops,
+            words=2,
+        ),
     )
 
 

@@ -38,7 +38,7 @@ def check_text(check: Check) -> str:
     if linkage is None:
         return "\n".join(lines)
     links = [
-        (link + " (input)" * (link == linkage.crank.link), ", ".join(points)) for link, points in linkage.links.items()
+        (link + " (input)" * (link == linkage.driver.link), ", ".join(points)) for link, points in linkage.links.items()
     ]
     joints = [(pin, "pin", ", ".join(carriers)) for pin, carriers in linkage.pins.items()]
     joints += [(slide.name, "slide", f"{slide.link} on {slide.guide}") for slide in linkage.slides]

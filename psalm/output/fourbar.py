@@ -9,7 +9,6 @@ from psalm.fourbar.curves import PivotCurves
 from psalm.fourbar.function import precision_points
 from psalm.fourbar.poses import Dyad, Poses
 from psalm.fourbar.solve import FourBarResult, Linkage
-from psalm.kinematics.assembly import degrees
 from psalm.output.data import write_csv
 from psalm.output.synthesis import conditions_text, goal_text
 from psalm.output.text import angle, heading, number, paragraphs, table
@@ -67,7 +66,7 @@ def classification_text(classification: Classification, units: str | None) -> st
     lengths = ", ".join(
         f"{name} {number(length, classification.perimeter)}" for name, length in classification.lengths.items()
     )
-    limits = " or ".join(f"from {degrees(start)} to {degrees(stop)}" for start, stop in classification.limits)
+    limits = " or ".join(f"from {angle(start)}° to {angle(stop)}°" for start, stop in classification.limits)
     motion = f"rocks {limits}" if limits else "has no position" if kind == "cannot assemble" else "turns fully"
     sizes = f"{heading('Lengths', units)}: {lengths}; perimeter {number(classification.perimeter)}"
     return f"Type: {kind}; the input {motion}\n{sizes}"

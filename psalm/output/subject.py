@@ -46,5 +46,5 @@ def subjects_of(shown: Showable) -> list[Subject]:
         return [Subject(shown.design)]
     if isinstance(shown, Result):
         return [Subject(result.design, result) for result in (shown, *shown.alternatives)]
-    curves = shown.source.four_bar and pivot_curves(shown.source.four_bar)
+    curves = pivot_curves(shown.source.four_bar) if shown.source.four_bar else None
     return [Subject(linkage.result.design, linkage.result, curves) for linkage in shown.linkages]

@@ -7,7 +7,7 @@ import numpy as np
 
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import four_bar_type
-from psalm.output.text import angle, counted, heading, number, paragraphs, table
+from psalm.output.text import angle, counted, heading, number, paragraphs, position, table
 from psalm.synthesis.result import Result
 from psalm.synthesis.scoring import GoalResult
 
@@ -118,7 +118,7 @@ def goal_text(result: Result, rank: int) -> str:
     rows = [
         (
             index + 1,
-            angle(goal.inputs[index]),
+            position(goal.inputs[index], result.spec.drive),
             *(
                 cell
                 for name in goal.wanted
@@ -130,7 +130,7 @@ def goal_text(result: Result, rank: int) -> str:
         )
         for index in shown
     ]
-    return f"{title}\n{table(['Target', 'Input (°)', *headings], rows)}"
+    return f"{title}\n{table(['Target', heading('Input', result.spec.drive.unit), *headings], rows)}"
 
 
 def error_sizes(goal: GoalResult) -> dict[str, Floats]:

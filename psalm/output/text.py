@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from tabulate import tabulate
 
+from psalm.spec.drive import Drive
+
 
 def number(value: float | None, scale: float = 0.0, digits: int = 6) -> str:
     """A number to `digits` figures. What is mere rounding beside `scale` shows as 0."""
@@ -19,6 +21,10 @@ def number(value: float | None, scale: float = 0.0, digits: int = 6) -> str:
 
 def angle(degrees: float) -> str:
     return "-" if math.isnan(degrees) else f"{round(degrees, 2) + 0.0:.2f}"
+
+
+def position(value: float, drive: Drive) -> str:
+    return number(value) if drive.straight else angle(value)
 
 
 def heading(name: str, unit: str | None) -> str:

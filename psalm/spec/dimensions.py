@@ -53,6 +53,8 @@ class Dimensions:
         return self.guesses()
 
     def uses(self, slot: Slot) -> list[Place]:
+        if slot.place[0] != "parameters":
+            return [slot.place]
         return [place for place, index in self.index.items() if self.slots[index] is slot]
 
     def is_arc_length(self, slot: Slot) -> bool:
@@ -78,12 +80,14 @@ def gather_dimensions(
     loops: Sequence[Loop],
     points: Sequence[Arc],
     synthesis: Synthesis | None,
+    straight: bool,
 ) -> Dimensions:
     slots: dict[Place, Slot] = {}
     homes: dict[Place, Place] = {}
     names: dict[Place, str] = {}
     for name, place, written in _uses(frame, loops, points, synthesis):
-        slot = Slot(name, written.kind, place, written)
+        kind = written.kind if written.kind != "input" else "length" if straight else "angle"
+        slot = Slot(name, kind, place, written)
         if written.parameter is not None:
             slot = _parameter_slot(document, parameters, written.parameter, slot)
         if slots.setdefault(slot.place, slot).kind != slot.kind:

@@ -4,10 +4,12 @@ Every scalar stays text, and the field that receives it decides what it means. S
 045 is 45, and no tag can build an object.
 """
 
+import copy
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -16,7 +18,7 @@ from psalm.errors import SpecError
 Place = tuple[str | int, ...]
 """The keys and indexes that lead from the top of a spec to one of its parts."""
 
-MOST_NODES = 200_000
+MOST_NODES = 70_000
 MOST_DEPTH = 30
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
@@ -25,11 +27,12 @@ _PLAIN_TAGS = {
     "!",
     *(f"tag:yaml.org,2002:{tag}" for tag in ["str", "int", "float", "bool", "null", "map", "seq"]),
 }
-_LINE_END = re.compile(r"\r\n|\r|\n")
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_UNPRINTABLE = re.compile("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+LINE_END = re.compile(r"\r\n|\r|\n")
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(NamedTuple):
     """A scalar, list or mapping. `start` and `end` index the text; a mapping starts at its first key."""
 
     content: "str | list[Node] | dict[str, Node] | None"
@@ -40,6 +43,7 @@ class Node:
     quoted: bool = False
     size: int = 1
     depth: int = 0
+    file: str | None = None  # set if it comes from a table
 
     def data(self) -> Any:
         """The same tree as lists, dicts and text."""
@@ -65,6 +69,25 @@ class Document:
     text: str = field(repr=False)
     root: Node = field(repr=False)
     aliases: tuple[Node, ...] = field(repr=False)
+    folder: Path
+
+    def exactly(self, place: Place) -> Node | None:
+        node: Node | None = self.root
+        for key in place:
+            node = node and node.child(key)
+        return node
+
+    def grafted(self, place: Place, node: Node) -> "Document":
+        """The same text, but with this node read at `place`."""
+
+        def graft(parent: Node, keys: Place) -> Node:
+            if not keys:
+                return node
+            content: Any = copy.copy(parent.content)
+            content[keys[0]] = graft(parent.child(keys[0]) or node, keys[1:])
+            return parent._replace(content=content)
+
+        return replace(self, root=graft(self.root, place))
 
     def find(self, place: Place) -> Node:
         """The node at `place`, or the nearest one above it."""
@@ -84,29 +107,38 @@ class Document:
         return ranks
 
     def error(self, place: Place, cause: str, mend: str) -> SpecError:
-        return SpecError(self.name, self.find(place).line, cause, mend)
+        node = self.find(place)
+        return SpecError(node.file or self.name, node.line, cause, mend)
 
 
-def parse(text: str, name: str) -> Document:
-    """Parse one YAML document. `name` is what errors call it."""
-    composer = _Composer(name, yaml.parse(_with_plain_spaces(text, name), Loader=yaml.SafeLoader))
+def node_of(data: Any, line: int) -> Node:
+    """Plain data as if it had been written on this line."""
+    if isinstance(data, dict):
+        return Node({key: node_of(value, line) for key, value in data.items()}, line, 0, 0)
+    return Node([node_of(item, line) for item in data] if isinstance(data, list) else str(data), line, 0, 0)
+
+
+def parse(text: str, name: str, folder: Path) -> Document:
+    """Parse one YAML document. `name` is what errors call it, and its tables are found from `folder`."""
+    text = text.removeprefix("\ufeff").rstrip("\x1a")
+    if odd := _UNPRINTABLE.search(text):
+        cause = f"the control character U+{ord(odd[0]):04X} cannot stand in a spec"
+        raise SpecError(name, _line_at(text, odd.start()), cause, "Save the file as plain text.")
+    composer = _Composer(name, yaml.parse(_with_plain_spaces(text, name), Loader=_LOADER))
     try:
         root = composer.only_document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, name) from None
-    except yaml.reader.ReaderError as error:
-        cause = f"the control character U+{error.character:04X} cannot stand in a spec"
-        raise SpecError(name, _line_at(text, error.position), cause, "Save the file as plain text.") from None
-    return Document(name, text, root, tuple(composer.aliases))
+    return Document(name, text, root, tuple(composer.aliases), folder)
 
 
 def _line_at(text: str, index: int) -> int:
-    return len(_LINE_END.findall(text, 0, index)) + 1
+    return len(LINE_END.findall(text, 0, index)) + 1
 
 
 def _with_plain_spaces(text: str, name: str) -> str:
     """Turn harmless tabs and pasted spaces into spaces, one for one so that indexes hold."""
-    indent = re.search(r"(?<![^\r\n]) *\t[ \t]*[^\s#]", text)
+    indent = "\t" in text and re.search(r"(?<![^\r\n]) *+\t[ \t]*+[^\s#]", text)
     if indent and not text.lstrip().startswith("{"):
         cause = "this line is indented with a tab, which YAML forbids"
         raise SpecError(name, _line_at(text, indent.start()), cause, "Indent with spaces.")
@@ -116,6 +148,8 @@ def _with_plain_spaces(text: str, name: str) -> str:
 def _syntax_error(error: yaml.MarkedYAMLError, name: str) -> SpecError:
     context, mark = error.context or "", error.problem_mark
     mend = "Check the indentation, put a space after each colon, and quote text that holds ': '."
+    if "nesting" in str(error.problem):
+        return SpecError(name, mark.line + 1 if mark else None, "the spec is nested too deep", "Check the brackets.")
     # An open bracket or quote is noticed far from where it was left open.
     if "flow" in context or "quoted" in context or "simple key" in context:
         mark = error.context_mark or mark
@@ -129,6 +163,7 @@ class _Composer:
         self.events = events
         self.anchors: dict[str, Node] = {}
         self.aliases: list[Node] = []
+        self.count = 0
 
     def only_document(self) -> Node:
         roots = (self.node(next(self.events), 0) for event in self.events if isinstance(event, yaml.DocumentStartEvent))
@@ -142,17 +177,19 @@ class _Composer:
 
     def node(self, event: Any, depth: int) -> Node:
         line, start, end = event.start_mark.line + 1, event.start_mark.index, event.end_mark.index
-        self.check_limits(line, 1, depth)
+        self.count += 1
+        if self.count > MOST_NODES or depth > MOST_DEPTH:
+            self.check_limits(line, self.count, depth)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 cause = f"the alias *{event.anchor} has no complete anchor before it"
                 raise SpecError(self.name, line, cause, f"Mark an earlier value with &{event.anchor}.")
-            self.aliases.append(replace(self.anchors[event.anchor], line=line, start=start, end=end))
+            self.aliases.append(self.anchors[event.anchor]._replace(line=line, start=start, end=end))
             return self.aliases[-1]
         if event.tag not in _PLAIN_TAGS:
             raise SpecError(self.name, line, f"a spec cannot hold the tag {event.tag}", "Remove it.")
         if isinstance(event, yaml.ScalarEvent):
-            is_null = event.style is None and event.value in _NULLS
+            is_null = not event.style and event.value in _NULLS
             node = Node(None if is_null else event.value.strip(), line, start, end, quoted=bool(event.style))
         else:
             node = self.collection(event, depth)
@@ -167,7 +204,8 @@ class _Composer:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             children.append(self.node(event, depth + 1))
             size += children[-1].size
-            self.check_limits(children[-1].line, size, depth + 1 + children[-1].depth)
+            if children[-1].depth:
+                self.check_limits(children[-1].line, size, depth + 1 + children[-1].depth)
         content = self.mapping(children) if isinstance(opening, yaml.MappingStartEvent) else children
         start = children[0].start if children else opening.end_mark.index
         end = event.end_mark.index if event.end_mark else start
@@ -190,7 +228,7 @@ class _Composer:
                 mend = "Use a decimal point, not a comma." if key.content.isdigit() else "Keep one of them."
                 raise SpecError(self.name, key.line, cause, mend)
             else:
-                entries[key.content] = replace(value, line=key.line)
+                entries[key.content] = value if value.line == key.line else value._replace(line=key.line)
         return merged | entries
 
     def check_limits(self, line: int, size: int, depth: int) -> None:

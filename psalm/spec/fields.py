@@ -16,13 +16,14 @@ from pydantic import (
 
 from psalm.errors import suggest
 
-Kind = Literal["length", "angle", "number", "either"]
+Kind = Literal["length", "angle", "number", "either", "input"]
 
 METRES_PER_UNIT = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254}
 LARGEST_NUMBER = 1e15
 
 _DEGREES_PER_UNIT = {"°": 1.0, "deg": 1.0, "rad": math.degrees(1)}
-_NUMBER = re.compile(r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) *(°|[a-z]*)")
+NUMBER_PATTERN = r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) *(°|[a-z]*)"
+_NUMBER = re.compile(NUMBER_PATTERN)
 
 
 class Fault(ValueError):
@@ -38,10 +39,10 @@ def parse_number(text: object, kind: Kind, units: str | None = None) -> float:
     if not isinstance(text, str):
         found = "nothing" if text is None else "a list" if isinstance(text, list) else "a mapping"
         raise Fault(f"a number is needed here, not {found}", "Write a plain number, such as 40 or 1.5.")
-    match = _NUMBER.fullmatch(text.replace("\u2212", "-"))
+    match = _NUMBER.fullmatch(text.replace("\u2212", "-").replace("º", "°")) if len(text) < 400 else None
     if not match:
         mend = "Use a decimal point, and no commas." if "," in text else "Write a number such as 40 or 1.5."
-        raise Fault(f"'{text}' is not a number", mend)
+        raise Fault(f"'{text[:60]}' is not a number", mend)
     number = float(match[1])
     if abs(number) > LARGEST_NUMBER:
         raise Fault(f"{text} is too large", f"Keep numbers within ±{LARGEST_NUMBER:g}.")
@@ -60,7 +61,10 @@ def _unit_factor(unit: str, kind: Kind, units: str | None) -> float:
 
 
 def _number(text: object, info: ValidationInfo, kind: Kind) -> float:
-    return parse_number(text, kind, (info.context or {}).get("units"))
+    context = info.context or {}
+    if kind == "input":
+        kind = "length" if context.get("straight") else "angle"
+    return parse_number(text, kind, context.get("units"))
 
 
 def _reads(kind: Kind) -> BeforeValidator:
@@ -89,6 +93,8 @@ def lower_case(text: object) -> object:
 Number = Annotated[float, _reads("number")]
 Distance = Annotated[float, _reads("length")]
 Degrees = Annotated[float, _reads("angle")]
+InputValue = Annotated[float, _reads("input")]
+"""An angle, or a length if the input is a slide."""
 Count = Annotated[int, BeforeValidator(_whole_number)]
 Closure = Annotated[Literal[1, -1, "any"], BeforeValidator(_closure)]
 Name = Annotated[str, Field(min_length=1)]
@@ -100,6 +106,9 @@ class Section(BaseModel):
 
     # Validators are built on first use, which keeps the command's start-up short.
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    short_form: ClassVar[tuple[dict[str, Any], ...]] = ()
+    """The JSON Schema of what may be written in place of the mapping."""
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
@@ -131,6 +140,7 @@ class Dimension(Section):
     """A length or an angle: fixed, free between bounds, or the name of a parameter."""
 
     kind: ClassVar[Kind] = "either"
+    short_form = ({"type": ["number", "string"]},)
 
     value: float | None = None
     min: float | None = None
@@ -188,3 +198,7 @@ class Length(Dimension):
 
 class Angle(Dimension):
     kind = "angle"
+
+
+class InputOffset(Dimension):
+    kind = "input"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from psalm.errors import PsalmError, SpecError, listed
 
-MOST_BYTES = 2_000_000
+MOST_BYTES = 1_000_000
 
 # UTF-32 first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (

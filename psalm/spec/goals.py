@@ -9,7 +9,19 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from psalm.spec import formula
 from psalm.spec.constraints import Constraints
-from psalm.spec.fields import Angle, Closure, Count, Degrees, Distance, Fault, Name, Number, Section
+from psalm.spec.fields import (
+    Angle,
+    Closure,
+    Count,
+    Degrees,
+    Distance,
+    Fault,
+    InputOffset,
+    InputValue,
+    Name,
+    Number,
+    Section,
+)
 
 MOST_TARGETS = 5000
 METHODS = ("global", "simplex", "hooke-jeeves")
@@ -21,7 +33,7 @@ Fraction = Annotated[Number, Field(gt=0, lt=1)]
 
 
 class Target(Section):
-    input: Degrees | None = None
+    input: InputValue | None = None
     x: Distance | None = None
     y: Distance | None = None
     distance: Annotated[Distance, Field(ge=0)] | None = None
@@ -52,7 +64,7 @@ class FormulaTargets(Section):
     formula: str
     x: tuple[Number, Number]
     count: Annotated[Count, Field(ge=2, le=MOST_TARGETS)] = 21
-    input: tuple[Degrees, Degrees] | None = None
+    input: tuple[InputValue, InputValue] | None = None
     angle: tuple[Degrees, Degrees] | None = None
 
     def columns(self, x: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
@@ -89,7 +101,7 @@ class Goal(Section):
     point: Name | None = None
     about: Name | None = None
     link: Name | None = None
-    input_offset: Angle | None = None
+    input_offset: InputOffset | None = None
     angle_offset: Angle | None = None
     written: Annotated[
         Annotated[tuple[Target, ...], Field(min_length=1, max_length=MOST_TARGETS), Tag("<list>")]
@@ -148,7 +160,7 @@ class HookeJeeves(Section):
 
 
 class Synthesis(Section):
-    goals: Annotated[tuple[Goal, ...], Field(min_length=1)]
+    goals: Annotated[tuple[Goal, ...], Field(min_length=1, max_length=100)]
     constraints: Constraints = Field(default_factory=Constraints.model_construct)
     position_scale: Annotated[Distance, Field(gt=0)] = 1.0
     angle_scale: Annotated[Degrees, Field(gt=0)] = 1.0

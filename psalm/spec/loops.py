@@ -1,17 +1,15 @@
-"""The sections that describe a linkage: frame points, arcs, loops and the input's motion."""
+"""The sections that describe a linkage: frame points, arcs and loops."""
 
-import math
 import re
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
-import numpy as np
-from numpy.typing import NDArray
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from psalm.spec.fields import Angle, Closure, Degrees, Fault, Length, Name, Number, Section
+from psalm.spec.fields import Angle, Closure, Fault, Length, Name, Section
 
 FRAME = "frame"
-MOST_STEPS = 2_000_000
+MOST_LOOPS = 500
 
 DASHES = re.compile("[-\u2010-\u2014\u2212]")
 
@@ -64,9 +62,12 @@ def _ends(text: object) -> list[str]:
 class Arc(Vector):
     """A vector fixed in a link, a sliding arc, or the name alone of an arc that is already known."""
 
-    ends: Annotated[tuple[str, str], BeforeValidator(_ends)] = Field(alias="arc")
+    ends: Annotated[tuple[str, str], BeforeValidator(_ends, json_schema_input_type=str)] = Field(alias="arc")
     link: Name | None = None
     guide: Name | None = None
+    input: bool = False
+
+    short_form = ({"type": "string", "pattern": "^.+-.+$"},)
 
     @classmethod
     def spelled_out(cls, data: Any) -> Any:
@@ -90,6 +91,9 @@ class Arc(Vector):
         if self.guide and not self.angle:
             mend = "Add its angle from the guide's x axis, such as 'angle: 0' or 'angle: 90'."
             raise Fault(f"the sliding arc {self.name} has no direction", mend)
+        if self.input and not self.guide:
+            cause = f"{self.name} is marked as the input, but does not slide"
+            raise Fault(cause, "A crank needs no mark: it is the first arc of the first loop.", "input")
         if self.guide and self.guide == self.link:
             raise Fault(f"{self.link} cannot slide on itself", "Name the link next to it as the guide.", "guide")
         return self
@@ -100,34 +104,7 @@ class Loop(Section):
     arcs: Annotated[tuple[Arc, ...], Field(min_length=1)]
 
 
-class Input(Section):
-    """The input link's motion. It runs clockwise if `to` is below `from`."""
-
-    start: Degrees = Field(0.0, alias="from")
-    end: Degrees | None = Field(None, alias="to")
-    step: Degrees = 1.0
-    rpm: Number | None = None
-
-    @property
-    def stop(self) -> float:
-        return self.start + math.copysign(360, self.step) if self.end is None else self.end
-
-    @property
-    def speed(self) -> float:
-        """Radians a second, anticlockwise. With no rpm it is 1, so rates are per radian of input."""
-        speed = 1.0 if self.rpm is None else self.rpm * math.tau / 60
-        return -abs(speed) if self.stop < self.start else speed
-
-    def angles(self) -> NDArray[np.float64]:
-        """Every input angle in degrees, with both ends."""
-        span = self.stop - self.start
-        steps = math.ceil(abs(span / self.step) * (1 - 1e-12))
-        return np.append(self.start + math.copysign(self.step, span) * np.arange(steps), self.stop)
-
-    @model_validator(mode="after")
-    def _check_steps(self) -> Self:
-        if self.step == 0 or (self.step < 0 and self.stop > self.start):
-            raise Fault(f"a step of {self.step:g} never reaches 'to'", "Use a step above 0.", "step")
-        if abs((self.stop - self.start) / self.step) > MOST_STEPS:
-            raise Fault(f"this is more than {MOST_STEPS:,} steps", "Use a larger step.", "step")
-        return self
+def check_point_names(names: Iterable[str], key: str) -> None:
+    for name in names:
+        if DASHES.search(name):
+            raise Fault(f"the point name '{name}' holds a dash", "Dashes join arcs: use _.", key, name)

@@ -8,14 +8,15 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 from psalm.errors import SpecError
 from psalm.spec.dimensions import Dimensions, gather_dimensions
 from psalm.spec.document import Document, Place
+from psalm.spec.drive import Drive, Input
 from psalm.spec.fields import Count, Dimension, Fault, Name, Section, lower_case
 from psalm.spec.goals import Synthesis
-from psalm.spec.loops import DASHES, Arc, FramePoint, Input, Loop
+from psalm.spec.loops import MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
 from psalm.spec.masses import Mass
 from psalm.spec.poses import FourBar
+from psalm.spec.sketch import Sketch
 
 FORMAT_VERSION = 1
-MOST_LOOPS = 500
 
 
 class Spec(Section):
@@ -30,13 +31,16 @@ class Spec(Section):
     points: tuple[Arc, ...] = ()
     input: Input = Field(default_factory=Input.model_construct)
     synthesis: Synthesis | None = None
+    sketch: Sketch | None = None
     four_bar: FourBar | None = None
     masses: dict[Name, Mass] = Field(default_factory=dict)
 
     _document: Document = PrivateAttr()
+    _straight: bool = PrivateAttr()
+    _traced: bool = PrivateAttr()  # whether the loops were found from the sketch
 
     def model_post_init(self, context: Any, /) -> None:
-        self._document = context["document"]
+        self._document, self._straight, self._traced = context["document"], context["straight"], context["traced"]
 
     @property
     def document(self) -> Document:
@@ -53,7 +57,21 @@ class Spec(Section):
 
     @cached_property
     def dimensions(self) -> Dimensions:
-        return gather_dimensions(self._document, self.parameters, self.frame, self.loops, self.points, self.synthesis)
+        return gather_dimensions(
+            self._document, self.parameters, self.frame, self.loops, self.points, self.synthesis, self._straight
+        )
+
+    @cached_property
+    def drive(self) -> Drive:
+        return self.input.drive(self._straight, self.units)
+
+    def links_with_axes(self) -> list[str]:
+        """The links in whose axes the spec gives a number, outside the loops."""
+        goals = self.synthesis.goals if self.synthesis else ()
+        return [
+            *self.masses,
+            *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
+        ]
 
     def error(self, place: Place, cause: str, mend: str) -> SpecError:
         """An error that points at the line of `place`."""
@@ -61,14 +79,13 @@ class Spec(Section):
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:
-        if self.four_bar:
-            for key in ("frame", "loops", "points", "synthesis"):
-                if getattr(self, key):
-                    raise Fault(f"'{key}' cannot stand beside 'four_bar'", "Keep one of them.", key)
-        elif not (self.frame and self.loops):
+        forms = [key for key in ("four_bar", "sketch") if getattr(self, key)]
+        written = [key for key in ("frame", "loops", "points") if getattr(self, key) and not self._traced]
+        for key in (*forms[1:], *written, *["synthesis"] * bool(self.four_bar and self.synthesis)) if forms else ():
+            raise Fault(f"'{key}' cannot stand beside '{forms[0]}'", "Keep one of them.", key)
+        if not forms and not (self.frame and self.loops):
             cause = f"the spec has no {'loops' if self.frame else 'frame'}"
-            raise Fault(cause, "A linkage needs 'frame' and 'loops': run 'psalm example' to see one.")
-        for name in self.frame:
-            if DASHES.search(name):
-                raise Fault(f"the point name '{name}' holds a dash", "Dashes join arcs: use _.", "frame", name)
+            raise Fault(cause, "A linkage needs 'frame' and 'loops', or a 'sketch': run 'psalm example' to see one.")
+        check_point_names(self.frame, "frame")
+        _ = self.drive
         return self

@@ -2,14 +2,18 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from psalm.errors import SpecError, suggest
-from psalm.spec.document import Document, parse
+from psalm.spec.document import Document, node_of, parse
 from psalm.spec.fields import METRES_PER_UNIT, Fault
 from psalm.spec.files import read_text
+from psalm.spec.goals import MOST_TARGETS
+from psalm.spec.inclusion import with_tables
+from psalm.spec.loops import MOST_LOOPS
 from psalm.spec.model import FORMAT_VERSION, Spec
 
 _LIST = ("must be a list", "Write it as [a, b], or with each item on a line that starts with '- '.")
@@ -37,20 +41,58 @@ _PHRASES = {
 
 def read_spec(path: str | Path) -> Spec:
     """Read a spec file and check its form."""
-    return parse_spec(read_text(Path(path)), str(path))
+    return parse_spec(read_text(Path(path)), str(path), Path(path).absolute().parent)
 
 
-def parse_spec(text: str, name: str = "<spec>") -> Spec:
-    """Check the form of a spec given as text. `name` is what errors call it."""
-    document = parse(text, name)
-    data = document.root.data()
-    if not isinstance(data, dict):
+def parse_spec(text: str, name: str = "<spec>", folder: Path | None = None) -> Spec:
+    """Check the form of a spec given as text. `name` is what errors call it, and `folder` is where its tables are."""
+    document = parse(text, name, folder or Path.cwd())
+    if not isinstance(document.root.content, dict):
         raise document.error((), "this is not a PSALM spec", "Run 'psalm example' for one to start from.")
-    _check_version(document, data.get("psalm"))
-    units = str(data.get("units")).lower()
-    context = {"document": document, "units": units if units in METRES_PER_UNIT else None}
+    version = document.root.child("psalm")
+    _check_version(document, version and version.data())
+    return _validated(with_tables(document, _units(document)), traced=False)
+
+
+def with_loops(spec: Spec, loop_form: dict[str, Any]) -> Spec:
+    """A sketch with the loops that were found in it. Errors in them point at the sketch."""
+    document = spec.document
+    for key, data in loop_form.items():
+        document = document.grafted((key,), node_of(data, document.find(("sketch",)).line))
+    return _validated(document, traced=True)
+
+
+def _units(document: Document) -> str | None:
+    units = str(document.find(("units",)).content).lower() if document.root.child("units") else None
+    return units if units in METRES_PER_UNIT else None
+
+
+def _has_driven_slide(document: Document) -> bool:
+    """This decides whether the input's numbers are angles or lengths, so it must be known before they are read."""
+    lists = (document.exactly(place) for place in (("loops", 0, "arcs"), ("sketch", "slides")))
+    marks = (item.child("input") for node in lists if node and isinstance(node.content, list) for item in node.content)
+    return any(mark and str(mark.content).lower() in ("true", "yes", "on", "y", "t", "1") for mark in marks)
+
+
+def _check_lengths(document: Document) -> None:
+    """Refuse a list that is too long before any time goes into its items."""
+    goals = [(("synthesis", "goals", index, "targets"), MOST_TARGETS) for index in range(100)]
+    for place, most in ((("loops",), MOST_LOOPS), (("four_bar", "poses"), MOST_TARGETS), *goals):
+        node = document.exactly(place)
+        if node and isinstance(node.content, list) and len(node.content) > most:
+            raise document.error(place, f"there are {len(node.content):,} {place[-1]}", f"Use at most {most:,}.")
+
+
+def _validated(document: Document, traced: bool) -> Spec:
+    _check_lengths(document)
+    context = {
+        "document": document,
+        "units": _units(document),
+        "straight": _has_driven_slide(document),
+        "traced": traced,
+    }
     try:
-        spec = Spec.model_validate(data, context=context)
+        spec = Spec.model_validate(document.root.data(), context=context)
     except ValidationError as error:
         raise _in_plain_words(error.errors()[0], document) from None
     _ = spec.dimensions  # Resolving the parameters finds their faults.

@@ -1,10 +1,16 @@
-"""Put a design's numbers into the text of its spec, leaving comments and layout alone."""
+"""Edit the text of a spec, leaving comments and layout alone."""
 
 import json
+import os
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 
-from psalm.spec.document import Document, Node, parse
+from psalm.spec.document import LINE_END, Document, Node, parse
+from psalm.spec.files import write_text
+from psalm.spec.inclusion import table_names, table_path
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec
 
@@ -28,17 +34,82 @@ def with_design(spec: Spec, values: Mapping[int, float], closures: Sequence[int]
         if loop.closure == "any":
             node = document.find(("loops", number, "closure"))
             edits.append((node.start, node.end, str(closures[number])))
-    return parse_spec(_edited(document.text, edits), document.name)
+    return _reread(document, edits)
+
+
+def with_bounds(spec: Spec, bounds: Mapping[int, tuple[float, float]]) -> Spec:
+    """The spec with these fixed slots made free."""
+    document, edits = _without_aliases(spec.document), []
+    for index, (low, high) in bounds.items():
+        slot, limits = spec.dimensions.slots[index], {"min": format_number(low), "max": format_number(high)}
+        node = document.find(slot.place)
+        if isinstance(node.content, dict):
+            edits += [_inserted(document, node, key, number) for key, number in limits.items()]
+        else:
+            edits.append(
+                (node.start, node.end, f"{{value: {node.content}, min: {limits['min']}, max: {limits['max']}}}")
+            )
+    return _reread(document, edits)
+
+
+def with_sections(spec: Spec, keys: Sequence[str], new: str) -> str:
+    """The spec's text with some top-level sections taken out, and `new` in the place of the first."""
+    document = _without_aliases(parse(spec.text, spec.document.name, spec.document.folder))
+    sections, text = document.root.content, document.text
+    assert isinstance(sections, dict)
+    gone = [node for key, node in sections.items() if key in keys]
+    if document.root.flow or text[document.root.start - 1 : document.root.start] == " ":
+        kept = "".join(f"{_scalar(key)}: {_in_flow_style(node)}\n" for key, node in sections.items() if key not in keys)
+        return kept + new
+    starts = [0, *(end.end() for end in LINE_END.finditer(text)), len(text)]
+    new = new.replace("\n", "\r\n") if "\r\n" in text else new
+    spans = [(starts[node.line - 1], starts[bisect_left(starts, _last_index(node))]) for node in gone]
+    return _edited(text, [(*span, "" if rank else new) for rank, span in enumerate(spans)])
+
+
+def save(spec: Spec, path: str | Path) -> None:
+    """Write a spec atomically. In another folder, it still finds its tables."""
+    folder = Path(path).absolute().parent
+    document, edits = parse(spec.text, spec.document.name, spec.document.folder), []
+    if any(table_names(document)) and folder.resolve() != document.folder.resolve():
+        document = _without_aliases(document)
+        for _, name in table_names(document):
+            table = table_path(document, name).resolve()
+            with suppress(ValueError):  # on another drive there is no relative path
+                table = (
+                    table if Path(str(name.content)).is_absolute() else Path(os.path.relpath(table, folder.resolve()))
+                )
+            edits.append((name.start, name.end, json.dumps(table.as_posix(), ensure_ascii=False)))
+    write_text(Path(path), _edited(document.text, edits))
+
+
+def _reread(document: Document, edits: Iterable[_Edit]) -> Spec:
+    return parse_spec(_edited(document.text, edits), document.name, document.folder)
+
+
+def _last_index(node: Node) -> int:
+    """Where a node's own text ends. A block's end takes in the comments that follow it."""
+    children = (
+        node.content.values()
+        if isinstance(node.content, dict)
+        else node.content
+        if isinstance(node.content, list)
+        else []
+    )
+    return node.end if node.flow or not children else max(map(_last_index, children))
 
 
 def _set_value(document: Document, mapping: Node, number: str) -> _Edit:
-    if old := mapping.child("value"):
-        return old.start, old.end, number
+    old = mapping.child("value")
+    return (old.start, old.end, number) if old else _inserted(document, mapping, "value", number)
+
+
+def _inserted(document: Document, mapping: Node, key: str, number: str) -> _Edit:
     if mapping.flow:
-        return mapping.start, mapping.start, f"value: {number}, "
+        return mapping.start, mapping.start, f"{key}: {number}, "
     line_start = max(document.text.rfind(end, 0, mapping.start) for end in "\r\n") + 1
     line_end = "\r\n" if "\r\n" in document.text else document.text[line_start - 1]
-    return mapping.start, mapping.start, f"value: {number}{line_end}{' ' * (mapping.start - line_start)}"
+    return mapping.start, mapping.start, f"{key}: {number}{line_end}{' ' * (mapping.start - line_start)}"
 
 
 def _without_aliases(document: Document) -> Document:
@@ -46,7 +117,7 @@ def _without_aliases(document: Document) -> Document:
     if not document.aliases:
         return document
     edits = [(alias.start, alias.end, _in_flow_style(alias)) for alias in document.aliases]
-    return parse(_edited(document.text, edits), document.name)
+    return parse(_edited(document.text, edits), document.name, document.folder)
 
 
 def _in_flow_style(node: Node) -> str:

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from psalm.kinematics import scan
-from psalm.kinematics.assembly import degrees
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
 from psalm.spec.constraints import CRANK_TYPES
 from psalm.spec.goals import Synthesis
@@ -43,21 +42,23 @@ def assess_timed(spec: Spec) -> Result:
     assert synthesis
     (run,) = runs_of(synthesis.goals[0], design.linkage)
     offset = spec.dimensions.index.get(("synthesis", "goals", 0, "input_offset"))
-    inputs: Floats = run.inputs + (0.0 if offset is None else design.values[offset])  # type: ignore[operator]
+    inputs = np.asarray(run.inputs) + (0.0 if offset is None else design.values[offset])
     ends = (0.0, 360.0) if synthesis.constraints.full_rotation else (float(inputs.min()), float(inputs.max()))
     goal = score_goal(design, synthesis, 0, inputs, [design.closures[0]] * len(inputs))
     return assess(design, synthesis, [goal], [Stretch(design, *ends)])
 
 
 def _warnings(inspection: Inspection) -> Iterator[str]:
+    drive = inspection.design.spec.drive
     through_dead_point = any(stretch.dead_ends for stretch in inspection.stretches)
     if through_dead_point:
         yield "loop 1 passes a dead point, where the input cannot drive it: a spring or inertia must carry it over"
     for loop, angles in enumerate(inspection.transmission, start=1):
         if angles.worst < POOR_TRANSMISSION - 1e-6 and not (through_dead_point and loop == 1):
+            where = drive.text(angles.worst_at if drive.straight else round(angles.worst_at % 360, 1))
             yield (
                 f"loop {loop}'s transmission angle comes within {angles.worst:.1f}° of locking, at input "
-                f"{degrees(round(angles.worst_at % 360, 1))}; under {POOR_TRANSMISSION}° a linkage may jam. "
+                f"{where}; under {POOR_TRANSMISSION}° a linkage may jam. "
                 "Add 'transmission: [40, 140]' to the constraints"
             )
     near = {
@@ -66,7 +67,7 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
         for one in assembly.singularities
         if one.kind == "near change point"
     }
-    yield from map(str, near.values())
+    yield from (one.text(drive) for one in near.values())
     lengths = four_bar_lengths(inspection.design)
     if (
         lengths

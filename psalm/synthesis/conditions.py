@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from psalm.kinematics import scan
-from psalm.kinematics.assembly import Assembly, degrees, examine
+from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.grashof import four_bar_lengths, four_bar_type, grashof_sums
 from psalm.kinematics.travel import Transmission, transmission_extents
@@ -88,17 +88,18 @@ class Inspection:
         return found + [self._clear(number, zone) for number, zone in enumerate(constraints.keep_out, start=1)]
 
     def _closure(self) -> Iterator[Condition]:
+        drive = self.design.spec.drive
         reach = "over a full turn" if self.constraints.full_rotation else "from the first target to the last"
         for loop, angles in enumerate(self.transmission, start=1):
             faults = [
-                str(finding)
+                finding.text(drive)
                 for assembly in self.assemblies
                 for finding in assembly.findings
                 if finding.loop == loop and getattr(finding, "kind", None) != "near change point"
             ]
             dead_ends = [(stretch.design, end) for stretch in self.stretches for end in stretch.dead_ends if loop == 1]
             faults += [
-                f"loop 1 has no dead point at {degrees(end)} through which to change closure"
+                f"loop 1 has no dead point at {drive.text(end)} through which to change closure"
                 for design, end in dead_ends
                 if not abs(design.at(end).margins[0, 0]) < 1e-8
             ]

@@ -80,13 +80,18 @@ class Problem:
         size = math.hypot(*(np.ptp(column) for column in columns if column))
         return centre, size if size > 1e-4 * typical else typical
 
+    def _input_limits(self) -> tuple[float, float]:
+        """With free timing, a slide stays within its stroke."""
+        drive = self.spec.drive
+        return (min(drive.start, drive.stop), max(drive.start, drive.stop)) if drive.straight else (-np.inf, np.inf)
+
     def _new_slot(self, value: float) -> int:
         self._values.append(value)
         return len(self._values) - 1
 
     def _timing_variable(self, lower: float, upper: float, wraps: bool) -> int:
         slot = self._new_slot(math.nan)
-        self._variables.append(Variable(slot, -1, 0, wraps, False, math.degrees(1), lower, upper))
+        self._variables.append(Variable(slot, -1, 0, wraps, False, math.degrees(self.spec.drive.degree), lower, upper))
         return slot
 
     def _add_goal(self, index: int, goal: Goal, shares: Floats) -> GoalLayout:
@@ -94,8 +99,10 @@ class Problem:
         slots = self.spec.dimensions.index
         start, span = slots.get((*place, "input_offset"), self.zero), -1
         if not goal.timed:
-            start = self._timing_variable(-180, 180, wraps=True)
-            span = self._timing_variable(LEAST_SPAN, GREATEST_SPAN, wraps=False) if len(goal.targets) > 1 else self.zero
+            straight, (low, high) = self.spec.drive.straight, self._input_limits()
+            start = self._timing_variable(low, high, False) if straight else self._timing_variable(-180, 180, True)
+            spans = LEAST_SPAN * self.spec.drive.degree, high - low if straight else GREATEST_SPAN
+            span = self._timing_variable(*spans, wraps=False) if len(goal.targets) > 1 else self.zero
         layout = GoalLayout(runs, range(len(self._legs), len(self._legs) + len(runs)), [], [])
         for run, leg in zip(runs, layout.legs, strict=True):
             branch = 1.0 if run.closure is None else float(run.closure * (self.linkage.dyads[0].closure or 1))
@@ -123,9 +130,12 @@ class Problem:
     def _add_target(self, goal: Goal, target: Target, station: Station, angle_offset: int, share: float) -> None:
         lane, first_row = len(self._stations), len(self._rows)
         self._stations.append(station)
-        speed = self.spec.input.speed
+        drive = self.spec.drive
+        speed = drive.pace
         if any(QUANTITIES.index(quantity) >= kinds.VX for quantity in target.wanted):
-            self._stations += [station._replace(shift=station.shift + step) for step in (-RATE_STEP, RATE_STEP)]
+            self._stations += [
+                station._replace(shift=station.shift + step * drive.degree) for step in (-RATE_STEP, RATE_STEP)
+            ]
         for quantity, wanted in target.wanted.items():
             kind = QUANTITIES.index(quantity)
             register = (
@@ -143,7 +153,7 @@ class Problem:
         """What each loop's closure, and then the input's direction, may be."""
         closures = [(1, -1) if dyad.closure is None else (dyad.closure,) for dyad in self.linkage.dyads]
         directions = set.intersection(*(first_directions(goal.runs) for goal in self.goals))
-        forwards = 1 if self.spec.input.speed > 0 else -1
+        forwards = 1 if self.spec.drive.speed > 0 else -1
         free = [goal for goal in self.synthesis.goals if not goal.timed and len(goal.targets) > 1]
         # A wanted velocity says which way the input runs.
         signed = any(target.vx or target.vy or target.omega for goal in free for target in goal.targets)
@@ -194,4 +204,5 @@ class Problem:
             self.closure_slot,
             constraints.full_rotation,
             float(spread) or 1.0,
+            *self._input_limits(),
         )

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Transmission
-from psalm.spec.files import write_text
 from psalm.spec.model import Spec
+from psalm.spec.rewrite import save
 from psalm.synthesis.conditions import Condition, Stretch
 from psalm.synthesis.scoring import GoalResult
 
@@ -73,7 +73,7 @@ class Result:
 
     def save(self, path: str | Path) -> None:
         """Write the spec, atomically."""
-        write_text(Path(path), self.spec.text)
+        save(self.spec, path)
 
     def _repr_svg_(self) -> str:
         from psalm.output.drawing.plot import as_svg

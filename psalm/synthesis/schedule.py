@@ -35,7 +35,9 @@ def runs_of(goal: Goal, linkage: Linkage) -> list[Run]:
     for closure, group in groupby(closures):
         first = runs[-1].targets.stop if runs else 0
         targets = range(first, first + len(list(group)))
-        inputs = one_way(np.array([goal.targets[index].input for index in targets])) if goal.timed else None
+        inputs = np.array([goal.targets[index].input for index in targets]) if goal.timed else None
+        if inputs is not None and linkage.crank:
+            inputs = one_way(inputs)
         runs.append(Run(targets, closure, inputs))
     return runs
 

@@ -38,7 +38,7 @@ def on_closure(design: Design, closure: int) -> Design:
 
 
 def score_goal(design: Design, synthesis: Synthesis, index: int, inputs: Floats, closures: list[int]) -> GoalResult:
-    targets, speed = synthesis.goals[index].targets, design.spec.input.speed
+    targets, speed = synthesis.goals[index].targets, design.spec.drive.pace
     columns = {name: np.array([target.wanted.get(name, np.nan) for target in targets]) for name in QUANTITIES}
     wanted = {name: column for name, column in columns.items() if not np.isnan(column).all()}
     errors = {name: np.full(len(targets), np.nan) for name in wanted}
@@ -55,7 +55,7 @@ def score_goal(design: Design, synthesis: Synthesis, index: int, inputs: Floats,
 
 
 def _achieved(design: Design, synthesis: Synthesis, index: int, inputs: Floats) -> dict[str, Floats]:
-    goal, state, speed = synthesis.goals[index], design.moving_at(inputs), design.spec.input.speed
+    goal, state, speed = synthesis.goals[index], design.moving_at(inputs), design.spec.drive.speed
     achieved: dict[str, Floats] = {}
     if goal.point:
         x, y = state.point(goal.point)

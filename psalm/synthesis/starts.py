@@ -69,7 +69,8 @@ class Sower:
                         ]
             span = problem.tables.legs["span_slot"][layout.legs[0]]
             # Targets that come back towards their start probably take up most of a turn.
-            closed = 360 * gaps.sum() / (gaps.sum() + back)
+            drive = problem.spec.drive
+            closed = abs(drive.stop - drive.start) if drive.straight else 360 * gaps.sum() / (gaps.sum() + back)
             guess = np.where(self.random.random(count) < 0.6, closed, closed * self.random.uniform(0.2, 1.2, count))
             if len(layout.runs) == 1:
                 spares[:, :, span] = guess[:, None]

@@ -21,8 +21,8 @@ def check_synthesis(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
         _check_name(spec, (*place, "point"), goal.point, "point", linkage.points)
         _check_name(spec, (*place, "about"), goal.about, "point", linkage.points)
         _check_name(spec, (*place, "link"), goal.link, "link", linkage.links)
-        if spec.input.speed == 0 and any({"vx", "vy", "omega"} & set(target.wanted) for target in goal.targets):
-            raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give an rpm other than 0.")
+        if spec.drive.speed == 0 and any({"vx", "vy", "omega"} & set(target.wanted) for target in goal.targets):
+            raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give a speed other than 0.")
         if any(target.closure for target in goal.targets):
             _check_closures(spec, synthesis, linkage, index)
     _check_constraints(spec, synthesis, linkage)
@@ -35,6 +35,8 @@ def _check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Co
 
 def _check_closures(spec: Spec, synthesis: Synthesis, linkage: Linkage, index: int) -> None:
     place, constraints = ("synthesis", "goals", index, "targets"), synthesis.constraints
+    if not linkage.crank:
+        raise spec.error(place, "only a crank can take a linkage through a dead point", "Remove 'closure'.")
     if not linkage.dyads[0].bars:
         raise spec.error(place, "the first loop has one assembly, so a target cannot choose one", "Remove 'closure'.")
     schedules = [runs_of(goal, linkage) for goal in synthesis.goals]
@@ -68,6 +70,9 @@ def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> No
         loops = [*(str(dyad.loop + 1) for dyad in linkage.dyads), "all"]
         for loop in constraints.transmission:
             _check_name(spec, (*_CONSTRAINTS, "transmission", loop), loop, "loop", loops)
+    if constraints.full_rotation and not linkage.crank:
+        mend = "Remove it, and put targets at both ends of the stroke."
+        raise spec.error((*_CONSTRAINTS, "full_rotation"), "the input is a slide, which cannot rotate", mend)
     if constraints.four_bar_type and four_bar_corners(linkage) is None:
         cause = "four_bar_type needs a first loop of four pins, and this one has a slide"
         raise spec.error((*_CONSTRAINTS, "four_bar_type"), cause, "Remove it; full_rotation may be what you need.")

@@ -15,6 +15,7 @@ from psalm.synthesis.conditions import Condition, Stretch
 from psalm.synthesis.engine import Engine
 from psalm.synthesis.result import Result
 from psalm.synthesis.scoring import on_closure, score_goal
+from psalm.topology.builder import with_loops_found
 
 
 def verify(engine: Engine, candidate: Floats) -> Result:
@@ -30,7 +31,7 @@ def verify(engine: Engine, candidate: Floats) -> Result:
     reading = Engine(problem, engine.threads).read(candidate)
     closures = candidate[problem.closure_slot : -1].astype(int).tolist()
     values = {index: float(candidate[index]) for index in problem.spec.dimensions.free}
-    design = Design.of(with_design(problem.spec, values, closures))
+    design = Design.of(with_loops_found(with_design(problem.spec, values, closures)))
 
     goals, orders = [], []
     stretches = [Stretch(on_closure(design, problem.goals[0].runs[0].closure or closures[0]), *reading.ends[-1])]
@@ -43,7 +44,7 @@ def verify(engine: Engine, candidate: Floats) -> Result:
                 stretches.append(Stretch(on_closure(design, run.closure or closures[0]), start, stop, dead_ends))
             orders.append(_in_order(inputs[run.targets], start, stop, strictly=not goal.timed))
         stretches[0] = _with_dead_ends(stretches[0], dead_ends)
-        shift = 0 if goal.timed else 360 * math.floor(inputs[0] / 360)
+        shift = 0 if goal.timed or problem.spec.drive.straight else 360 * math.floor(inputs[0] / 360)
         at_targets = [run.closure or closures[0] for run in layout.runs for _ in run.targets]
         goals.append(score_goal(design, synthesis, index, inputs - shift, at_targets))
 
@@ -60,9 +61,7 @@ def _with_dead_ends(stretch: Stretch, dead_ends: tuple[float, ...]) -> Stretch:
 
 def _in_order(inputs: Floats, start: float, stop: float, strictly: bool) -> bool:
     within = min(start, stop) - 1e-9 <= inputs.min() and inputs.max() <= max(start, stop) + 1e-9
-    return bool(
-        within and (not strictly or ((np.diff(inputs) * (stop - start) > 0).all() and abs(stop - start) <= 360))
-    )
+    return bool(within and (not strictly or ((np.diff(inputs) * (stop - start) > 0).all())))
 
 
 def _pressed_bounds(engine: Engine, candidate: Floats) -> Iterator[Condition]:

@@ -8,7 +8,9 @@ from psalm.errors import SpecError, listed, suggest
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME, Arc, Vector
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Bar, Dyad, Linkage, Offset, Slide
+from psalm.spec.reader import with_loops
+from psalm.topology.from_sketch import loop_form
+from psalm.topology.linkage import Bar, Cylinder, Dyad, Linkage, Offset, Slide
 from psalm.topology.survey import better_order, order_mend, survey
 
 _Placed = tuple[Place, Arc]
@@ -26,8 +28,13 @@ _DYAD_TYPES = {
 }
 
 
+def with_loops_found(spec: Spec) -> Spec:
+    """A sketch with its loops filled in. Any other spec stays as it is."""
+    return with_loops(spec, loop_form(spec, spec.sketch)) if spec.sketch and not spec.loops else spec
+
+
 def build_linkage(spec: Spec) -> Linkage:
-    """The linkage of a spec in loop form."""
+    """The linkage of a spec whose loops are written, or have been found in its sketch."""
     if spec.four_bar:
         cause = "this spec asks for a four-bar, and has no linkage yet"
         raise spec.error(("four_bar",), cause, "Run 'psalm fourbar' with -o, and use the spec that it writes.")
@@ -46,16 +53,19 @@ class _Builder:
     def build(self) -> Linkage:
         self.survey.graph.check_slides(self.spec)
         self.add_frame()
-        crank = self.add_crank()
-        for number, loop in enumerate(self.spec.loops):
-            arcs: list[_Placed] = [(("loops", number, "arcs", index), arc) for index, arc in enumerate(loop.arcs)]
-            self.add_loop(number, arcs[1:] if number == 0 else arcs)
+        loops: list[list[_Placed]] = [
+            [(("loops", number, "arcs", index), arc) for index, arc in enumerate(loop.arcs)]
+            for number, loop in enumerate(self.spec.loops)
+        ]
+        driver = self.add_first_loop(loops[0], [placed for loop in loops for placed in loop if placed[1].input])
+        for number, arcs in enumerate(loops[1:], start=1):
+            self.add_loop(number, arcs)
         for index, arc in enumerate(self.spec.points):
             self.add_traced_point(("points", index), arc)
         for link in self.spec.masses:
             if link not in self.links:
                 raise self.spec.error(("masses", link), f"there is no link '{link}'", suggest(link, self.links))
-        return Linkage({link: tuple(points) for link, points in self.links.items()}, crank, tuple(self.steps))
+        return Linkage({link: tuple(points) for link, points in self.links.items()}, driver, tuple(self.steps))
 
     def add_frame(self) -> None:
         bases: nx.DiGraph[str] = nx.DiGraph()
@@ -82,14 +92,74 @@ class _Builder:
         first, second = ("x", "y") if vector.x else ("length", "angle")
         return self.spec.dimensions.index[*place, first], self.spec.dimensions.index.get((*place, second))
 
+    def add_first_loop(self, arcs: list[_Placed], driven: list[_Placed]) -> Bar | Slide:
+        """The input comes first: a crank, a slide on the frame, or a cylinder that is pinned to the frame."""
+        if not driven:
+            crank = self.add_crank()
+            self.add_loop(0, arcs[1:])
+            return crank
+        slide = self.survey.slides[driven[-1][0]]
+        if len(driven) == 1 and driven[0] == arcs[0] and slide.guide == FRAME:
+            self.define(slide.origin, slide.place, slide.link)
+            self.add_link(slide)
+            self.add_loop(0, arcs[1:])
+            return slide
+        barrels = [placed for placed in arcs[:2] if placed[1].link == slide.guide != FRAME and not placed[1].guide]
+        rest = arcs[2:]
+        while len(rest) > 1 and self.take_known(*rest[-1], from_end=-1):
+            rest.pop()
+        is_lever = (
+            len(rest) == 1
+            and rest[0][1].dimensioned
+            and not rest[0][1].guide
+            and rest[0][1].link not in (FRAME, slide.link, slide.guide)
+        )
+        if len(driven) > 1 or driven[0] not in arcs[:2] or not barrels or not is_lever:
+            mend = (
+                "Mark one slide. Begin the first loop with it if its guide is the frame, or else with the barrel and "
+            )
+            mend += "it, then one pinned link and the frame."
+            raise self.spec.error(slide.place, f"{slide.name} cannot be the input here", mend)
+        cylinder, lever = Cylinder(self.bar(*barrels[0]), slide), self.bar(*rest[0])
+        if self.is_zero(lever.length):
+            raise self.spec.error(
+                rest[0][0], f"{lever.name} has length 0 between two pins", "Give it a length above 0."
+            )
+        dyad = Dyad(0, 1, (cylinder, lever), self.closure(0, has_two=True))
+        self.define(slide.guide_point, slide.place, slide.guide)
+        self.define(dyad.joints[1], slide.place, lever.link)
+        for arc in (cylinder.barrel, slide, lever):
+            self.add_link(arc)
+        self.steps.append(dyad)
+        return slide
+
+    def add_link(self, arc: Bar | Slide) -> None:
+        self.links[arc.link] = [arc.origin] if isinstance(arc, Slide) else list(arc.ends)
+        if isinstance(arc, Slide):
+            self.sliding_arcs.add(frozenset(arc.ends))
+
+    def closure(self, number: int, has_two: bool) -> int | None:
+        place, closure = ("loops", number), self.spec.loops[number].closure
+        if has_two and closure is None:
+            mend = "Add 'closure: 1' or 'closure: -1' to pick one, or 'closure: any' for synthesis."
+            raise self.spec.error(place, f"loop {number + 1} has two assemblies and no closure", mend)
+        if not has_two and closure not in (None, "any"):
+            cause = f"loop {number + 1} has two slides, so it has one assembly"
+            raise self.spec.error((*place, "closure"), cause, "Remove its closure.")
+        return 1 if not has_two else closure if isinstance(closure, int) else None
+
     def add_crank(self) -> Bar:
         place, arc = ("loops", 0, "arcs", 0), self.spec.loops[0].arcs[0]
         if not arc.dimensioned or arc.link == FRAME or arc.guide or (arc.angle and better_order(self.spec)):
             cause = f"the first arc of the first loop must be the input link, and {arc.name} is not"
-            raise self.order_error(place, cause, "Begin with an arc such as {arc: A-B, link: crank, length: 40}.")
+            raise self.order_error(
+                place,
+                cause,
+                "Begin with a crank, as in {arc: A-B, link: crank, length: 40}, or mark a slide 'input: true'.",
+            )
         crank = self.bar(place, arc)
         self.define(arc.ends[1], place, crank.link)
-        self.links[crank.link] = list(arc.ends)
+        self.add_link(crank)
         self.steps.append(Offset(arc.ends[1], arc.ends[0], crank.link, 1, True, (crank.length, None)))
         return crank
 
@@ -184,26 +254,20 @@ class _Builder:
             "bar" if isinstance(arc, Bar) else "partner" if arc.guide == other.link else "known"
             for arc, other in ((first, second), (second, first))
         ]
-        place, closure = ("loops", number), self.spec.loops[number].closure
-        if "bar" in motions and closure is None:
-            mend = "Add 'closure: 1' or 'closure: -1' to pick one, or 'closure: any' for synthesis."
-            raise self.spec.error(place, f"loop {number + 1} has two assemblies and no closure", mend)
-        if "bar" not in motions and closure not in (None, "any"):
-            cause = f"loop {number + 1} has two slides, so it has one assembly"
-            raise self.spec.error((*place, "closure"), cause, "Remove its closure.")
         for arc, (arc_place, _) in zip((first, second), arcs, strict=True):
             if isinstance(arc, Bar) and "partner" not in motions and self.is_zero(arc.length):
                 cause = f"{arc.name} has length 0 between two pins, so nothing sets the angle of {arc.link}"
                 raise self.spec.error(arc_place, cause, "Give it a length above 0.")
-        chosen = 1 if "bar" not in motions else closure if isinstance(closure, int) else None
-        return Dyad(number, _DYAD_TYPES[motions[0], motions[1]], (first, second), chosen)
+        return Dyad(
+            number, _DYAD_TYPES[motions[0], motions[1]], (first, second), self.closure(number, has_two="bar" in motions)
+        )
 
     def add_dyad(self, dyad: Dyad, place: Place) -> None:
         self.check_moves(dyad)
         self.define(dyad.joints[1], place, dyad.arcs[0].link)
         for arc in dyad.arcs:
-            self.links[arc.link] = [arc.origin] if isinstance(arc, Slide) else list(arc.ends)
-        self.sliding_arcs.update(frozenset(slide.ends) for slide in dyad.slides)
+            assert not isinstance(arc, Cylinder)
+            self.add_link(arc)
         self.steps.append(dyad)
 
     def check_moves(self, dyad: Dyad) -> None:

@@ -62,12 +62,35 @@ class Slide:
 
 
 @dataclass(frozen=True)
+class Cylinder:
+    """A barrel and the driven slide in it, between two pins. At any one input it is as rigid as a bar."""
+
+    barrel: Bar
+    slide: Slide
+
+    @property
+    def link(self) -> str:
+        return self.barrel.link
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        first, second = (
+            (self.barrel, self.slide) if self.slide.ends[0] == self.barrel.ends[1] else (self.slide, self.barrel)
+        )
+        return first.ends[0], second.ends[1]
+
+    @property
+    def name(self) -> str:
+        return "-".join(self.ends)
+
+
+@dataclass(frozen=True)
 class Dyad:
     """The two arcs that a loop leaves undetermined. `closure` is None where synthesis is to choose."""
 
     loop: int
     type: int
-    arcs: tuple[Bar | Slide, Bar | Slide]
+    arcs: tuple[Bar | Slide | Cylinder, Bar | Slide]
     closure: int | None
 
     @property
@@ -89,12 +112,22 @@ class Linkage:
     """`links` gives each link's points, its origin first; `steps` gives the order of solving."""
 
     links: Mapping[str, tuple[str, ...]]
-    crank: Bar
+    driver: Bar | Slide
     steps: tuple[Offset | Dyad, ...]
 
     @property
     def input_pivot(self) -> str:
-        return self.crank.ends[0]
+        return self.links[FRAME][0]
+
+    @property
+    def crank(self) -> str | None:
+        """The input link, unless the input is a slide."""
+        return self.driver.link if isinstance(self.driver, Bar) else None
+
+    @property
+    def cylinder(self) -> Cylinder | None:
+        first = self.dyads[0].arcs[0]
+        return first if isinstance(first, Cylinder) else None
 
     @cached_property
     def dyads(self) -> list[Dyad]:
@@ -102,7 +135,8 @@ class Linkage:
 
     @cached_property
     def slides(self) -> list[Slide]:
-        return [slide for dyad in self.dyads for slide in dyad.slides]
+        driven = [self.driver] if isinstance(self.driver, Slide) else []
+        return [*driven, *(slide for dyad in self.dyads for slide in dyad.slides)]
 
     @cached_property
     def points(self) -> dict[str, list[str]]:

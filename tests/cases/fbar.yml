@@ -1,5 +1,5 @@
 # M. R. Gudavalli, "A computer-aided design system (FBAR) to solve four-bar coupler position problems",
-# M.Eng. thesis, McMaster University, 1979, tables 5.2.4 to 5.2.7.
+# M.Eng. thesis, McMaster University, 1979, tables 5.2.4 to 5.2.7 and 5.2.11.
 # X1 to X10 are the crank, coupler, follower and frame; the coupler point's two legs; the crank pivot's x and y;
 # the frame's angle; and the angle of the second leg. Any further values are crank angles, from the frame.
 fbar-2:
@@ -24,3 +24,8 @@ fbar-5:
             50.159375, 70.156914, 90.15043, 120.1232, 150.08863, 180.06828, 220.01918, 279.9693, 349.98602]
   closure: 1
   utility: 0.00003960006
+fbar-6:  # solution 4
+  optimum: [8.6944297, 2.6867955, 8.9362142, 2.433939, 3.1032144, 6.7694699, 11.764635, 14.08938, 2.7126773, 106.15237,
+            230.49641, 134.61559, -20.76457]
+  closure: 1
+  utility: 0.000016616893

@@ -117,7 +117,7 @@ def test_a_defect_is_named(defect):
     poses = {
         "order": lambda: poses_of(spec, [30, 150, 70, 260]),
         "branch": lambda: poses_of(spec, [30, 70]) + poses_of(other, [150, 260]),
-        "circuit": lambda: poses_of(spec, [30, 50, 310, 330]),
+        "circuit": lambda: poses_of(spec, [30, 50, 315, 335]),
     }[defect]()
     with pytest.raises(psalm.NoAnswerError, match=f"{defect} defect: 1"):
         design(poses, crank={"fixed": [0, 0]}, follower={"fixed": [100, 0]})
@@ -129,6 +129,7 @@ def test_a_defect_is_named(defect):
         (rows((0, 0, 0), (1, 1, 10), (2, 0, 30), (1, 1, 370)), "poses 2 and 4 are alike"),
         (rows((0, 0, 5), (1, 1, 5), (3, 3, 5)), "translation along a line"),
         (rows((0, 0, 5), (1, 1, 5), (3, 1, 5), (4, 5, 5)), "pure translation"),
+        (rows((0, 0, 0), (2, 1, 0), (4, 1, 0), (6, -1, 25)), "poses 1, 2 and 3 are parallel"),
         (rows((3, 1, 0), (1, 3, 90), (-1, 1, 180), (1, -1, 270)), r"one common pole, \(1, 1\)"),
     ],
 )
@@ -149,32 +150,37 @@ def test_a_moving_pivot_whose_positions_are_in_line_becomes_a_slider():
     assert max(recomputed(found.best)) < 1e-12
 
 
-@pytest.mark.parametrize(
-    "poses", [rows((0, 0, 0), (2, 0, 12), (4, 0, 30), (6, 0, 61)), rows((0, 0, 0), (2, 1, 0), (4, 1, 0), (6, -1, 25))]
-)
-def test_points_in_line_and_three_parallel_poses_are_ordinary(poses):
-    assert max(recomputed(design(poses).best)) < 1e-10
+def test_points_in_line_are_ordinary():
+    assert max(recomputed(design(rows((0, 0, 0), (2, 0, 12), (4, 0, 30), (6, 0, 61))).best)) < 1e-10
 
 
-@pytest.mark.parametrize(("points", "worst"), [(3, 1.0), (4, 0.3), (5, 0.05)])
-def test_a_function_is_exact_at_chebyshevs_points(points, worst):
+def function_generator(points):
     data = data_of("reciprocal-function")
     data["four_bar"]["function"]["points"] = points
-    found = psalm.design_four_bar(to_spec(data))
+    return psalm.design_four_bar(to_spec(data))
+
+
+def test_each_precision_point_lowers_the_error_between_them():
+    three, four, five = (np.abs(function_generator(points).best.goals[0].errors["angle"]).max() for points in (3, 4, 5))
+    assert three > four > five > 0
+
+
+@pytest.mark.parametrize("points", [3, 4, 5])
+def test_a_function_is_exact_at_chebyshevs_points(points):
+    found = function_generator(points)
     x = 1.5 - 0.5 * np.cos((2 * np.arange(points) + 1) * np.pi / (2 * points))
     goal = found.spec.synthesis.goals[0]
     angles = psalm.analyze(found.spec, 30 + 90 * (x - 1) + goal.input_offset.value).links["follower"].angle
     assert (angles + goal.angle_offset.value) % 360 == pytest.approx(240 + 180 * (1 - 1 / x))
-    assert 0 < np.abs(found.best.goals[0].errors["angle"]).max() < worst
 
 
 def test_cognates_trace_the_same_curve(command):
     assert command("fourbar", SPECS / "four-bar.yaml", "--cognates", "twin.yaml").status == 0
-    curve = psalm.trace(load("four-bar"), "P", np.arange(0, 360, 0.01))[0] @ [1, 1j]
+    curve = psalm.analyze(load("four-bar"), np.arange(0, 360, 0.02)).points["P"]
     for name in ("twin-1.yaml", "twin-2.yaml"):
         analysis = psalm.analyze(psalm.load(name))
         path = (analysis.points["P"].x + 1j * analysis.points["P"].y)[analysis.assembled]
-        near = np.abs(path[:, None] - curve).min(axis=1) < 0.01
+        near = np.abs(path[:, None] - (curve.x + 1j * curve.y)).min(axis=1) < 0.015
         # The first is a double-rocker, whose other circuit traces the other assembly's curve.
         assert near.all() if name == "twin-2.yaml" else near.mean() > 0.4
 

@@ -7,8 +7,8 @@ import psalm
 from psalm.fourbar.curves import pivot_curves
 from psalm.fourbar.poses import Poses
 from tests.support.chains import to_spec
-from tests.support.fbar import PUBLISHED, with_variables
-from tests.support.problems import full_turn, recomputed
+from tests.support.fbar import PUBLISHED, PUBLISHED_6, with_variables
+from tests.support.problems import full_turn, recomputed, recomputed_terms
 from tests.support.specs import data_of, load
 
 
@@ -83,20 +83,24 @@ def test_the_landing_gears_two_dyads():
 
 @pytest.mark.parametrize(("name", "number"), [("fbar-2", 1), ("fbar-5", 2), ("fbar-3", 3), ("fbar-4", 7)])
 def test_fbars_designs_have_the_types_that_he_gives(name, number, command, saved):
-    spec = with_variables(name, PUBLISHED[name]["optimum"])
+    spec = with_variables(load(name), PUBLISHED[name]["optimum"], PUBLISHED[name]["closure"])
     assert command("fourbar", saved(spec.text), "--json").json["fbar_type"] == number
 
 
-def test_fbars_problem_6_solution_4_is_found_from_its_fixed_pivots():
-    pivot, frame = np.array([11.764635, 14.08938]), 2.433939 * np.exp(1j * np.radians(2.7126773))
-    data = data_of("fbar-6")
-    data["four_bar"] |= {
-        "crank": {"fixed": pivot.tolist()},
-        "follower": {"fixed": (pivot + np.array([frame]).view(float)).tolist()},
-    }
-    classification = psalm.design_four_bar(to_spec(data)).linkages[0].classification
-    assert classification.type == "double-crank"
-    assert list(classification.lengths.values()) == pytest.approx([8.6944297, 2.6867955, 8.9362142, 2.433939], abs=2e-3)
+def test_fbars_problem_6_has_its_utility_and_his_pivots_give_an_exact_linkage():
+    published, data = PUBLISHED_6["optimum"], data_of("fbar-6")
+    template = data_of("fbar-5")
+    template["synthesis"]["goals"][0]["targets"] = data["four_bar"]["poses"]
+    spec = with_variables(to_spec(template), published, PUBLISHED_6["closure"])
+    terms = recomputed_terms(spec.text, [[angle + published[8] for angle in published[10:]]])
+    assert np.mean(terms) == pytest.approx(PUBLISHED_6["utility"], rel=0.02)
+
+    frame = psalm.analyze(spec, [0]).points
+    for side, name in (("crank", "A"), ("follower", "D")):
+        data["four_bar"][side] = {"fixed": [frame[name].x.item(), frame[name].y.item()]}
+    best = psalm.design_four_bar(to_spec(data)).linkages[0]
+    assert best.classification.type == "double-crank"
+    assert best.utility < 1e-18
 
 
 @pytest.mark.usefixtures("brief_search")

@@ -114,7 +114,7 @@ def test_a_later_loop_is_not_blamed_for_an_earlier_one():
     first, *later = analysis.assembly.gaps
     assert first.loop == 1
     assert first.start == pytest.approx(crank_angle(40, 200, 220))
-    assert all(gap.loop == 3 and (gap.stop <= first.start or gap.start >= first.stop) for gap in later)
+    assert all(gap.loop == 3 and first.stop - 360 - 1e-9 < gap.start < gap.stop < first.start + 1e-9 for gap in later)
     assert (np.isfinite(analysis.points["N"].x) == analysis.assembled).all()
 
 

@@ -17,8 +17,19 @@ HOSTILE = "</script><img src=x onerror=alert(1)> & $x$ /* data */"
 JOINTS = """() => {
   const toWorld = document.querySelector('#stage > g').getCTM().inverse();
   const place = (node) => new DOMPoint(node.cx.baseVal.value, node.cy.baseVal.value).matrixTransform(toWorld);
-  return [...document.querySelectorAll('.joint')].filter((node) => node.style.display !== 'none').map(place).map(({x, y}) => [x, y]);
+  const shown = [...document.querySelectorAll('.joint')].filter((node) => node.style.display !== 'none');
+  return shown.map(place).map(({x, y}) => [x, y]);
 }"""
+HIGHEST_BEFORE_RETURNING = """() => new Promise((resolve) => {
+  let highest = 0;
+  const watch = () => {
+    const angle = Number(document.getElementById('scrub').value);
+    highest = Math.max(highest, angle);
+    angle < 80 ? resolve(highest) : requestAnimationFrame(watch);
+  };
+  document.getElementById('play').click();
+  watch();
+})"""
 LINK_ENDS = """() => {
   const toWorld = document.querySelector('#stage > g').getCTM().inverse();
   return [...document.querySelectorAll('.bar, .plate')].map((node) => {
@@ -148,11 +159,7 @@ def test_a_rocker_swings_between_its_limits_and_has_another_assembly(opened):
     assert page.is_visible("#open")
     assert page.locator("#gaps div").count() == 1
     scrub(page, 90)
-    page.click("#play")
-    page.wait_for_function(
-        "() => { const angle = +document.getElementById('scrub').value; window.top_ = Math.max(window.top_ ?? 0, angle); return angle < 80; }"
-    )
-    assert 90 < page.evaluate("window.top_") <= 93.824
+    assert page.evaluate(HIGHEST_BEFORE_RETURNING) == pytest.approx(93.823, abs=1e-3)
     scrub(page, 0)
     height = (70**2 - 50**2) ** 0.5  # B is at 60, D at 100, and the triangle's foot at 110
     assert_drawn(page, [(110, height)], 1)

@@ -153,4 +153,4 @@ def test_a_misused_parameter_is_refused(parameters, changes, cause):
     ],
 )
 def test_input_includes_both_ends(written, angles):
-    assert psalm.loads(edited(BASE, "{step: 5}", written)).input.angles().tolist() == pytest.approx(angles)
+    assert psalm.loads(edited(BASE, "{step: 5}", written)).drive.positions().tolist() == pytest.approx(angles)

@@ -6,9 +6,10 @@ from psalm.spec.rewrite import with_design
 from tests.support.specs import case, load
 
 PUBLISHED = case("fbar.yml")
+PUBLISHED_6 = PUBLISHED.pop("fbar-6")
 
 
-def with_variables(name, variables):
+def with_variables(spec, variables, closure):
     crank, coupler, follower, frame, along, leg, x, y, tilt, bend = variables[:10]
     values = {
         "A x": x,
@@ -24,14 +25,13 @@ def with_variables(name, variables):
         "B-P length": leg,
         "goal 1 angle_offset": bend - 90,
     }
-    spec = load(name)
     slots = spec.dimensions.slots
     return with_design(
         spec,
         {index: values[slots[index].name] for index in spec.dimensions.free},
-        [PUBLISHED[name]["closure"]],
+        [closure],
     )
 
 
 def from_printed_start(name):
-    return with_variables(name, PUBLISHED[name]["start"])
+    return with_variables(load(name), PUBLISHED[name]["start"], PUBLISHED[name]["closure"])

@@ -13,7 +13,7 @@ from psalm.synthesis.problem import Problem
 from tests.support.chains import to_spec
 from tests.support.fbar import PUBLISHED, from_printed_start, with_variables
 from tests.support.problems import FREE, crank_problem, full_turn, problem, recomputed, recomputed_terms, solve
-from tests.support.specs import case, four_bar
+from tests.support.specs import case, four_bar, load
 
 
 def angle_between(first, second, span):
@@ -98,7 +98,7 @@ def test_an_infeasible_vertex_is_repaired_or_else_retreats():
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_fbars_published_designs_have_their_published_utility(name):
     variables = PUBLISHED[name]["optimum"]
-    spec = with_variables(name, variables)
+    spec = with_variables(load(name), variables, PUBLISHED[name]["closure"])
     angles = variables[10:] or [target.input for target in spec.synthesis.goals[0].targets]
     terms = recomputed_terms(spec.text, [[angle + variables[8] for angle in angles]])
     assert np.mean(terms) == pytest.approx(PUBLISHED[name]["utility"], rel=2e-3)

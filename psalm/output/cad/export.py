@@ -46,7 +46,7 @@ def export(
     if spec.units is None:
         if ending == ".svg":
             raise spec.error((), "true scale needs the spec's units", "Add 'units: mm', or cm, m or in.")
-        warnings.append("the spec has no units, so CAD must guess those of the DXF: add 'units: mm' or the like")
+        warnings.append("the spec has no units, so CAD must guess those of the DXF: add 'units'")
     sheet = lay_out(sketcher, hole, width) if parts else None
     if sheet and ending == ".svg":
         svg.write_parts(sheet, str(spec.units), path)
@@ -58,9 +58,7 @@ def export(
         else:
             dxf.write_assembly(sketcher, step, path)
     if sheet and hole is None:
-        warnings.append(
-            f"the holes are {sheet.hole:g} {spec.units or 'units'} across, which is a guess: set --hole to suit your pins"
-        )
+        warnings.append(f"the holes' diameter of {sheet.hole:g} is a guess: set --hole to suit your pins")
     return warnings + (sheet.warnings if sheet else [])
 
 
@@ -83,6 +81,13 @@ def _rows(sketcher: Sketcher, step: int) -> Iterator[tuple[object, ...]]:
     for link, names in linkage.links.items():
         for name, point in zip(names, sketcher.own_points(link).tolist(), strict=True):
             yield from coordinates("frame point" if link == FRAME else "in link axes", link, name, point)
-    yield "assembled", linkage.crank.link, "input", float(sketcher.motion.inputs[step]), None, "deg"
+    yield (
+        "assembled",
+        linkage.driver.link,
+        "input",
+        float(sketcher.motion.inputs[step]),
+        None,
+        "deg" if linkage.crank else unit,
+    )
     for name in linkage.moving_points:
         yield from coordinates("assembled", linkage.points[name][0], name, sketcher.motion.path(name)[step])

@@ -80,7 +80,9 @@ def lay_out(sketcher: Sketcher, hole: float | None, width: float | None) -> Shee
     width = 2.5 * hole if width is None else width
     if not 0 < hole < width < math.inf:
         raise PsalmError(f"a hole of {hole:g} does not fit in a link {width:g} wide. Both must be above 0.")
-    parts = [_part(sketcher, link, width) for link in sketcher.linkage.links]
+    cylinder = sketcher.linkage.cylinder
+    bought = (cylinder.link, cylinder.slide.link) if cylinder else ()
+    parts = [_part(sketcher, link, width) for link in sketcher.linkage.links if link not in bought]
     warnings = [
         f"the holes {first[0]} and {second[0]} of {part.link} run into each other: use a smaller --hole"
         for part in parts
@@ -89,8 +91,8 @@ def lay_out(sketcher: Sketcher, hole: float | None, width: float | None) -> Shee
     ]
     warnings += [
         f"the slot in {track.guide_link} cuts into its hole {name}: make the slot in a second plate"
-        for track in map(sketcher.track, sketcher.linkage.slides)
-        for name, centre in parts[list(sketcher.linkage.links).index(track.guide_link)].holes
+        for track in sketcher.tracks()
+        for name, centre in next((part.holes for part in parts if part.link == track.guide_link), [])
         if _distance_to_run(centre, track.start, track.stop) < 0.75 * width + hole / 2
     ]
     placed, corner, row_height = [], 0j, 0.0
@@ -127,7 +129,7 @@ def _part(sketcher: Sketcher, link: str, width: float) -> Part:
         for name, centre in zip(linkage.links[link], own.tolist(), strict=True)
         if name not in linkage.pins and name not in ends
     ]
-    tracks = list(map(sketcher.track, linkage.slides))
+    tracks = sketcher.tracks()
     slots = [_block(track.start, track.stop, track.guide_axis, width) for track in tracks if track.guide_link == link]
     blocks = [
         (sketcher.local(link, track.block_point)[sketcher.step], track.block_axis)

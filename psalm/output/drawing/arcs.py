@@ -34,7 +34,7 @@ def draw_loop(axes: Axes, scene: Scene, step: int, number: int) -> None:
         write(
             axes, f"{arc.name}\n{arc.link}" if arc.link else arc.name, (tail + head) / 2, side, color=colour, fontsize=8
         )
-    for link in [linkage.crank.link] * (number == 0) + [arc.link for arc in dyad.arcs]:
+    for link in [linkage.driver.link] * (number == 0) + [arc.link for arc in dyad.arcs]:
         origin, axis = (part[step] for part in scene.pose(link))
         for name, way in (("x", axis), ("y", 1j * axis)):
             _arrow(axes, origin, origin + reach * way, colours[link], 0.7, "-")

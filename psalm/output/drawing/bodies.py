@@ -71,7 +71,21 @@ class Sketcher:
     def own_points(self, link: str) -> Points:
         return np.array([self.local(link, point)[self.step] for point in self.linkage.links[link]])
 
-    def track(self, slide: Slide) -> Track:
+    def tracks(self) -> list[Track]:
+        cylinder = self.linkage.cylinder
+        return [self._track(slide) for slide in self.linkage.slides if not (cylinder and slide is cylinder.slide)]
+
+    def _cylinder(self, slide: Slide) -> tuple[Shape, Shape]:
+        """A barrel nearly as long as the cylinder's shortest, and a rod that just reaches into it at its longest."""
+        base = self.local(slide.guide, slide.guide_point)[self.step]
+        reach = self.local(slide.guide, slide.origin)[self.closed] - base
+        longest = reach[np.argmax(np.abs(reach))]
+        tube, axis = 0.88 * np.abs(reach).min(), longest / (abs(longest) or 1)
+        back = self.local(slide.link, slide.guide_point)[self.step]
+        rod = np.array([0, back / (abs(back) or 1) * (abs(longest) - 0.9 * tube)])
+        return Shape("block", self._box(base, base + tube * axis, axis, 0, 0.75)), Shape("bar", rod)
+
+    def _track(self, slide: Slide) -> Track:
         """The longer of the two links carries the guide, whichever the spec calls the guide."""
         sizes = [np.abs(np.subtract.outer(own, own)).max() for own in map(self.own_points, (slide.link, slide.guide))]
         alike = abs(sizes[0] - sizes[1]) < 1e-6 * self.unit
@@ -98,7 +112,11 @@ class Sketcher:
         for pivot in self.linkage.links[FRAME]:
             if pivot in self.linkage.pins:
                 shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
-        for track in map(self.track, self.linkage.slides):
+        if cylinder := self.linkage.cylinder:
+            barrel, rod = self._cylinder(cylinder.slide)
+            shapes[cylinder.link].append(barrel)
+            shapes[cylinder.slide.link].append(rod)
+        for track in self.tracks():
             centre = self.local(track.block_link, track.block_point)[self.step]
             shapes[track.block_link].append(Shape("block", self._box(centre, centre, track.block_axis, 1.3, 0.75)))
             shapes[track.guide_link] += self._guide(track)

@@ -17,7 +17,6 @@ from PIL import Image
 
 from psalm.errors import PsalmError
 from psalm.fourbar.solve import FourBarResult, design_four_bar
-from psalm.kinematics.assembly import degrees
 from psalm.output.drawing.arcs import PANEL_SHAPE, draw_loop
 from psalm.output.drawing.canvas import draw_background, draw_linkage, set_view, untangle
 from psalm.output.drawing.curves import draw_selection
@@ -109,7 +108,9 @@ def _drawn(shown: Showable, at: float | None, arcs: bool) -> Figure:
     if not arcs:
         figure = _stage(scene)
         draw_linkage(figure.axes[0], scene, step)
-        figure.axes[0].set_title(f"{printable(spec.title)}, at {degrees(round(scene.motion.inputs[step], 1))}")
+        figure.axes[0].set_title(
+            f"{printable(spec.title)}, at {spec.drive.text(float(f'{scene.motion.inputs[step]:.4g}'))}"
+        )
         return figure
     columns, rows = min(loops, 2), math.ceil(loops / 2)
     figure = Figure((6 * columns, 6 / PANEL_SHAPE * rows), layout="constrained")
@@ -142,7 +143,7 @@ def _animate(shown: Showable, path: Path) -> None:
     motion, (first, last) = scene.motion, scene.motion.ranges[0]
     turn = np.arange(_FRAMES) / _FRAMES
     shares = (
-        (turn if motion.design.spec.input.speed >= 0 else 1 - turn)
+        (turn if motion.design.spec.drive.speed >= 0 else 1 - turn)
         if motion.turns_fully
         else (1 - np.cos(2 * np.pi * turn)) / 2
     )

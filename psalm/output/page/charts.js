@@ -33,13 +33,13 @@ class Chart {
     this.toX = (input) => ((input - across[0]) / span) * width;
     const toY = (value) => (value === null ? null : Math.max(-1e4, Math.min(1e4, ((up[1] - value) / (up[1] - up[0])) * height)).toFixed(1));
     const colour = (index) => SERIES_COLOURS[index % SERIES_COLOURS.length];
-    const inView = (input) => (input < across[0] - 1e-3 || input > across[1] + 1e-3 ? across[0] + ((((input - across[0]) % 360) + 360) % 360) : input);
+    const inView = (input) => (!assembly.straight && (input < across[0] - 1e-3 || input > across[1] + 1e-3) ? across[0] + ((((input - across[0]) % 360) + 360) % 360) : input);
     const drawn = series.map((values, index) => {
       const corners = values.map((value, step) => [this.toX(inView((inputs ?? assembly.input)[step])).toFixed(1), toY(value)]);
       const dots = () => corners.filter(([, y]) => y !== null).map(([cx, cy]) => svg("circle", { cx, cy, r: 2.8 }));
       return svg("g", { color: colour(index) }, ...(inputs ? dots() : [svg("path", { d: pathThrough(corners) })]));
     });
-    const xTicks = ticks(across, span > 180 ? 90 : span > 90 ? 30 : roundStep(span / 6));
+    const xTicks = ticks(across, assembly.straight || span <= 90 ? roundStep(span / 6) : span > 180 ? 90 : 30);
     const yStep = tick ?? roundStep((up[1] - up[0]) / 6);
     const yTicks = ticks(up, yStep);
     const figures = Math.max(3, Math.ceil(Math.log10(Math.max(...up.map(Math.abs)) / yStep)) + 1);
@@ -52,7 +52,7 @@ class Chart {
       ...yTicks.map((value) => svg("path", { class: "grid", d: `M0 ${toY(value)}h${width}` })),
       ...xTicks.map((value) => svg("text", { x: this.toX(value), y: height + 16, "text-anchor": "middle" }, formatted(value))),
       ...yTicks.map((value) => svg("text", { x: -6, y: toY(value), dy: 4, "text-anchor": "end" }, formatted(value, figures))),
-      svg("text", { x: width / 2, y: height + 32, "text-anchor": "middle" }, "Input (°)"),
+      svg("text", { x: width / 2, y: height + 32, "text-anchor": "middle" }, withUnit("Input", assembly.inputUnit)),
       ...limits.flatMap((pair, index) => (pair ?? []).map((limit) => svg("path", { class: "limit", color: colour(index), d: `M0 ${toY(limit)}h${width}` }))),
       ...(inputs ? drawn : [svg("svg", { width, height }, ...drawn)]),
       this.cursor,

@@ -29,10 +29,14 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
     other = motion.other_assembly()
     scenes = [Scene(subject, one) for one in (motion, other) if one]
     kind = four_bar_type(design) if design.plan.loops == 1 else None
-    rpm = "1 rad/s" if spec.input.rpm is None else f"{abs(spec.input.rpm):g} rpm"
-    facts = [kind, counted(len(linkage.links), "link"), counted(design.plan.loops, "loop"), f"input at {rpm}"]
+    facts = [
+        kind,
+        counted(len(linkage.links), "link"),
+        counted(design.plan.loops, "loop"),
+        f"input at {spec.drive.speed_text}",
+    ]
     limits = [spec.synthesis and spec.synthesis.constraints.transmission_limits(dyad.loop) for dyad in linkage.dyads]
-    warnings = [str(finding) for finding in motion.assembly.findings] + (result.warnings if result else [])
+    warnings = [finding.text(spec.drive) for finding in motion.assembly.findings] + (result.warnings if result else [])
     warnings += [
         f"{one.name} is broken: {one.finding}" for one in (result.constraints if result else ()) if not one.met
     ]
@@ -41,7 +45,7 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         "title": spec.title,
         "facts": " · ".join(filter(None, facts)),
         "units": spec.units,
-        "direction": -1 if spec.input.speed < 0 else 1,
+        "direction": -1 if spec.drive.speed < 0 else 1,
         "warnings": list(dict.fromkeys(warnings)),
         "limits": limits,
         "output": _main_output(subject),
@@ -70,20 +74,24 @@ def _rounded(values: Floats, size: float | None = None) -> Any:
 
 
 def _pairs(points: Points | complex | None, size: float) -> Any:
-    return None if points is None else _rounded(np.stack([np.real(points), np.imag(points)], axis=-1), size)
+    return None if points is None else _rounded(np.array(points, dtype=complex)[..., None].view(float), size)
 
 
 def _assembly_data(scene: Scene) -> Data:
     motion, linkage, size = scene.motion, scene.linkage, 48 * scene.unit
     analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
-    result = scene.subject.result
-    first_target = np.abs((motion.inputs - result.goals[0].inputs[0] + 180) % 360 - 180) if result else None
+    result, drive = scene.subject.result, motion.design.spec.drive
+    first_target = drive.apart(motion.inputs, result.goals[0].inputs[0]) if result else None
     return {
-        "input": _rounded(motion.inputs, 10),
+        "input": _rounded(motion.inputs, 10 * drive.degree),
+        "inputUnit": drive.unit,
+        "straight": drive.straight,
         "assembled": analysis.assembled.astype(int).tolist(),
         "ranges": motion.ranges,
         "turnsFully": bool(motion.turns_fully),
-        "start": scene.step if first_target is None else int(np.argmin(first_target + 360 * ~analysis.assembled)),
+        "start": scene.step
+        if first_target is None
+        else int(np.argmin(np.where(analysis.assembled, first_target, np.inf))),
         "box": _pairs(np.array(scene.box), size),
         "unit": scene.unit,
         "outputs": _outputs(analysis, size),

@@ -14,7 +14,7 @@ class Player {
   load(assembly) {
     this.assembly = assembly;
     const { input, start } = assembly;
-    const turns = Math.floor((this.input - input[0]) / 360);
+    const turns = assembly.straight ? 0 : Math.floor((this.input - input[0]) / 360);
     const kept = this.input !== null && [this.input, this.input - 360 * turns].find((angle) => angle >= input[0] && angle <= input.at(-1));
     this.seek(kept === false || kept === undefined ? input[start] : kept);
   }
@@ -55,11 +55,11 @@ class Player {
   }
 
   tick(before, now) {
-    const { input, ranges, turnsFully } = this.assembly;
+    const { input, ranges, turnsFully, straight } = this.assembly;
     const away = ([first, last]) => Math.max(input[first] - this.input, this.input - input[last], 0);
     const [low, high] = ranges.reduce((best, range) => (away(range) < away(best) ? range : best)).map((step) => input[step]);
     // A short swing is slowed down, so that it can still be followed.
-    const rate = Math.min(DEGREES_A_SECOND, (high - low) / 1.5) * this.speed;
+    const rate = Math.min(straight ? Infinity : DEGREES_A_SECOND, (high - low) / 2) * this.speed;
     let angle = this.input + (this.direction * rate * Math.min(now - before, 100)) / 1000;
     if (turnsFully) {
       angle = low + ((angle - low + 360) % 360);

@@ -11,7 +11,9 @@ from typing import Any
 from psalm.checking import loads
 from psalm.errors import PsalmError
 from psalm.output.page.report import page, report_data
+from psalm.spec.document import parse
 from psalm.spec.files import read_text
+from psalm.spec.inclusion import table_names, table_path
 
 LOOPBACK = "127.0.0.1"
 
@@ -33,16 +35,22 @@ class LiveServer(ThreadingHTTPServer):
     def latest(self) -> tuple[str, bytes]:
         """The page and its version. The text is compared, since editors save in ways that file times miss."""
         with self._lock:
-            text, version = "", "unread"
+            text = version = ""
             try:
                 text = read_text(self.path)
-                version = hashlib.sha256(text.encode()).hexdigest()[:16]
+                folder = self.path.absolute().parent
+                document = parse(text, str(self.path), folder)
+                tables = [table_path(document, name) for _, name in table_names(document)]
+                texts = [text, *(read_text(table) for table in tables if table.is_file())]
+                version = hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
                 if version == self._latest[0]:
                     return self._latest
-                data = report_data(loads(text, str(self.path)))
+                data = report_data(loads(text, str(self.path), folder=folder))
             except PsalmError as error:
                 line, lines = getattr(error, "line", None), text.splitlines()
-                source = f"{line}: {lines[line - 1]}" if line and line <= len(lines) else ""
+                is_here = line and line <= len(lines) and getattr(error, "file", None) == str(self.path)
+                source = f"{line}: {lines[line - 1]}" if line and is_here else ""
+                version = version or hashlib.sha256(str(error).encode()).hexdigest()[:16]
                 data = {"designs": [], "error": str(error), "source": source}
             self._latest = version, page(data | {"version": version}).encode()
             return self._latest

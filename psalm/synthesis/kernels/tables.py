@@ -106,6 +106,8 @@ class Tables(NamedTuple):
     closure_slot: int  # the closures start here, and the direction follows them
     full_rotation: bool
     spread: float  # the objective of a design that does not move
+    least_input: float  # these two bound free timing, and are infinite for a crank
+    greatest_input: float
 
 
 class Effort(NamedTuple):

@@ -26,18 +26,18 @@ def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
         if leg.to_dead_point:
             stop = _next_dead_point(tables, work, candidate, start, direction)
         elif leg.span_slot >= 0:
-            stop = start + direction * candidate[leg.span_slot]
+            stop = min(max(start + direction * candidate[leg.span_slot], tables.least_input), tables.greatest_input)
         else:
             stop = leg.stop + candidate[leg.start_slot]
             if leg.after_dead_point:
                 stop = start + direction * (direction * (stop - start) % 360.0)
         ends[index, 0], ends[index, 1] = start, stop
         if not leg.after_dead_point:
-            turns = 360.0 * np.rint((ends[0, 0] + ends[0, 1] - start - stop) / 720.0)
+            turns = 0.0 if work.lanes.straight else 360.0 * np.rint((ends[0, 0] + ends[0, 1] - start - stop) / 720.0)
             low, high = min(low, min(start, stop) + turns), max(high, max(start, stop) + turns)
     if tables.full_rotation:
         low, high = 0.0, 360.0
-    ends[-1, 0], ends[-1, 1] = low, min(high, low + 360.0)
+    ends[-1, 0], ends[-1, 1] = low, high if work.lanes.straight else min(high, low + 360.0)
 
 
 @inner

@@ -1,0 +1,107 @@
+import pytest
+
+import psalm
+from tests.support.specs import four_bar
+
+CLEAN = [{"input": 0, "x": 1.5, "y": -20}, {"input": 45, "x": 1250.25, "y": 0.5}]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_targets(content, targets="path.csv", goal="point: C"):
+        (tmp_path / "path.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+        spec = psalm.loads(
+            four_bar(more=f"synthesis:\n  goals:\n    - {{{goal}, targets: {targets}}}"), folder=tmp_path
+        )
+        return [target.model_dump(exclude_unset=True) for target in spec.synthesis.goals[0].targets]
+
+    return read_targets
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "input,x,y\n0,1.5,-20\n45,1250.25,0.5\n",
+        "input;x;y\r\n0;1,5;-20\r\n45;1250,25;0,5",
+        "input;x;y\n0;1,5;-20\n45;1.250,25;0,5\n",
+        "input\tx\ty\r0\t1,5\t-20\r45\t1 250,25\t,5\r",
+        "  input   x      y\n  0     1.5   -20\n 45  1250.25  .5\n",
+        "input x y\n0 1,5 -20\n45 1250,25 0,5\n",
+        'input,x,y\n0,"1,5",-20\n45,"1250,25","0,5"\n',
+        '"input","x","y"\n"0","1.5","\u221220"\n"45","1,250.25","5E-1"\n',
+        "Input (deg), X (mm), Y [mm]\n0, 1.5, -20\n45, 1250.25, 0.5\n",
+        "Input (°) X (cm) Y (m)\n0 0.15 -0.02\n45 125.025 0.0005\n",
+        "INPUT,x_mm,y_mm\n0°,1.5 mm,-2 cm\n45°,1250.25,0.5\n",
+        "input,x,y\nrad,cm,mm\n0,0.15,-20\n0.7853981633974483,125.025,0.5\n",
+        "Foot path, revision 2\nExported 2026-01-05\n\ninput,x,y\n\n0,1.5,-20\n,,\n45,1250.25,0.5\n\n",
+        "sep=;\ninput;x;y\n0;1.5;-20\n45;1250.25;0.5\n",
+        "# input x y\n0 1.5 -20\n# the far end\n45 1250.25 0.5\n",
+        "No.,Name,Y,X,Z,input,\n1,start,-20,1.5,7,0,\n2,end of stroke,0.5,1250.25,7,45,\n",
+        ",input,x,y\n0,0,1.5,-20\n1,45,1250.25,0.5\n",
+        "input,x,y\n0,1.5,-20\n45,1250.25,0.5\n".encode("utf-16"),
+        "input (°),x,y\n0,1.5,-20\n45,1250.25,0.5\n".encode("cp1252"),
+        "input,x,y\n0,1.5,-20\n45,1250.25,0.5\n".encode("utf-8-sig"),
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(read, content):
+    assert read(content) == list(map(pytest.approx, CLEAN))
+
+
+@pytest.mark.parametrize("content", ["1.5,-20\n3,4\n", "1,5;-20\n3;4\n", "My path\n1.5 -20\n3 4\n", "1,5 -20\n3 4\n"])
+def test_with_no_header_the_goal_says_what_the_columns_are(read, content):
+    assert read(content) == [{"x": 1.5, "y": -20}, {"x": 3, "y": 4}]
+    assert read(content, goal="link: rocker") == [{"input": 1.5, "angle": -20}, {"input": 3, "angle": 4}]
+
+
+def test_the_spec_can_name_the_columns_and_the_decimal_mark(read):
+    assert read("7\t1,250\t3\n", "{table: path.csv, columns: [skip, y, x (cm)], decimal: comma}") == [
+        {"x": 30, "y": 1.25}
+    ]
+
+
+def test_an_empty_cell_leaves_a_quantity_out(read):
+    assert read("x,y,weight\n1,,\n2,3,4\n") == [{"x": 1}, {"x": 2, "y": 3, "weight": 4}]
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "words"),
+    [
+        ("0,1,2\n3,4,5\n", 1, "3 columns, and nothing says"),
+        ("x\ty\n1,250\t3\n", 2, "decimals or thousands"),
+        ("x;y\n1,5;2,5\n3.5;4\n", 3, "'3.5' in column x is not a number"),
+        ("x,y\n1,2\n3,#N/A\n", 3, "not a number"),
+        ("x,y\n1,oops\n3,4\n", 2, "not a number"),
+        ("x,y\n1,2\n3\n", 3, "no cell for y"),
+        ("x,y\n1,2\n3,5,4\n", 3, "no heading"),
+        ("x,y,angel\n1,2,3\n", 1, "Did you mean 'angle'"),
+        ("x,y,X\n1,2,3\n", 1, "two columns"),
+        ("east,north\n1,2\n", 1, "none of the headings"),
+        ("x (deg),y\n1,2\n", 2, "not a unit"),
+        ("x,y,z\n1,2,0\n3,4,9\n", 3, "x-y plane"),
+        ("x,y,weight\n1,2,1\n3,4,-1\n", 3, "too small"),
+        ("x,y\n", 1, "no rows"),
+        ("1,2\n" * 6000, 5001, "over 5,000 rows"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_doubtful_table_is_refused_at_its_line(read, content, line, words):
+    with pytest.raises(psalm.SpecError, match=words) as caught:
+        read(content)
+    assert (caught.value.file.endswith("path.csv"), caught.value.line) == (True, line)
+
+
+def test_poses_come_from_a_table(tmp_path):
+    (tmp_path / "poses.txt").write_text("0 0 0\n1 2 30\n")
+    poses = psalm.loads("psalm: 1\nfour_bar: {poses: poses.txt}", folder=tmp_path).four_bar.poses
+    assert [(pose.x, pose.y, pose.angle) for pose in poses] == [(0, 0, 0), (1, 2, 30)]
+
+
+@pytest.mark.usefixtures("brief_search")
+def test_a_result_in_another_folder_still_finds_its_table(command, tmp_path):
+    for folder in ("work", "out"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "work" / "my path.csv").write_text("input,x\n0,30\n")
+    text = four_bar("{min: 10, max: 50}", more="synthesis: {goals: [{point: B, targets: my path.csv}]}")
+    (tmp_path / "work" / "spec.yaml").write_text(text)
+    assert command("synthesize", "work/spec.yaml", "-o", "out/result.yaml").status == 0
+    assert psalm.load("out/result.yaml").synthesis.goals[0].targets[0].x == 30

@@ -1,0 +1,96 @@
+"""Feed the readers damaged specs, tables and formulas. Each must end in a result or a PsalmError.
+
+Run `python -m tests.support.fuzzing SECONDS [SEED]` for a long run.
+"""
+
+import json
+import random
+import re
+import sys
+import tempfile
+import time
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import psalm
+from psalm.output.analysis import analysis_data, analysis_text
+from psalm.output.data import to_json
+from tests.support.specs import SPECS, four_bar
+
+TEXTS = [path.read_text(encoding="utf-8") for path in sorted(SPECS.glob("*.yaml"))]
+TABLES = [
+    "input,x,y\n0,1.5,-20\n45,12.25,0.5\n",
+    "Path\nX (mm);Y (mm);z\n1,5;2;0\n1.250,5;4;0\n",
+    "1 2\n3 4\n",
+    'x\ty\tweight\n"1"\t2\t\n',
+]
+FORMULAS = ["y = x^2", "sin(pi*x)/2 + 1e-3", "log10(1 + abs(x))", "-(x - 1)**3"]
+TOKEN = re.compile(r"[\w.]+|\s+|.", re.DOTALL)
+ODD = [
+    *"[]{}:,-#&*!|>'\"%@`?;()^/\\\t\n\r\0°é\ud800",
+    *("", "0", "-1", "1e-300", "1e15", "1e999", ".nan", "any", "null", "true", "frame", "2 in", "A-A"),
+    *("&a ", "*a", "<<: ", "[]", "{}", "{min: 0, max: 0}"),
+]
+
+
+def damaged(text, chance):
+    tokens = TOKEN.findall(text)
+    for _ in range(chance.choice([1, 1, 1, 2, 4])):
+        words = [index for index, token in enumerate(tokens) if token[:1].isalnum()] or [0]
+        index, kind = chance.choice(words), chance.random()
+        if kind < 0.4:
+            like = [
+                token
+                for token in tokens
+                if token[:1].isalnum()
+                and (token[0].isdigit(), len(token) > 1) == (tokens[index][:1].isdigit(), len(tokens[index]) > 1)
+            ]
+            tokens[index] = chance.choice(like or ODD)
+        elif kind < 0.65:
+            tokens[index] = chance.choice(ODD)
+        elif kind < 0.8:
+            tokens.insert(chance.randrange(len(tokens)), chance.choice(ODD))
+        else:
+            lines = "".join(tokens).splitlines(keepends=True) or [""]
+            line = lines.pop(chance.randrange(len(lines)))
+            for _ in range(chance.randrange(3)):
+                lines.insert(chance.randint(0, len(lines)), line)
+            tokens = TOKEN.findall("".join(lines)) or [""]
+    return "".join(tokens)
+
+
+def trial(seed, folder):
+    """One damaged input. Returns its kind and whether it was accepted."""
+    chance = random.Random(seed)
+    kind, targets = chance.choice(["spec", "spec", "table", "formula"]), "path.csv"
+    if kind == "table":
+        (folder / targets).write_bytes(damaged(chance.choice(TABLES), chance).encode(errors="surrogatepass"))
+    elif kind == "formula":
+        targets = json.dumps({"formula": damaged(chance.choice(FORMULAS), chance), "x": [0, 2], "count": 3})
+    text = (
+        damaged(chance.choice(TEXTS), chance)
+        if kind == "spec"
+        else four_bar(more=f"synthesis: {{goals: [{{point: C, targets: {targets}}}]}}")
+    )
+    try:
+        with warnings.catch_warnings(action="error"):
+            spec = psalm.loads(text, folder=folder)
+            if kind == "spec" and spec.four_bar is None and len(spec.drive.positions()) < 2000:
+                analysis = psalm.analyze(spec)
+                to_json([analysis_data(analysis), analysis_text(analysis)])
+    except psalm.PsalmError:
+        return kind, "refused"
+    except Exception as error:
+        error.add_note(f"Seed {seed}:\n{text}")
+        raise
+    return kind, "accepted"
+
+
+if __name__ == "__main__":
+    seconds, first = float(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
+    deadline, outcomes = time.monotonic() + seconds, Counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        while time.monotonic() < deadline:
+            outcomes[trial(first + outcomes.total(), Path(scratch))] += 1
+    print(outcomes.total(), "inputs:", dict(outcomes))
