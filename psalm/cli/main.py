@@ -1,5 +1,6 @@
 """The `psalm` command."""
 
+import atexit
 import errno
 import gc
 import io
@@ -55,8 +56,9 @@ def main() -> None:
 
     Exit status: 0 done, 1 a valid spec with no answer, 2 a bad spec or call.
     """
-    # Importing and compiling make many objects and little garbage, so frequent collection only wastes time.
+    # Importing and compiling make many objects and little garbage, so collecting, now or at exit, only wastes time.
     gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 from psalm.kinematics import notice
@@ -37,15 +38,32 @@ run_time = cast(Callable[[int], int], np.int64)
 """Wraps a constant argument, for which numba would otherwise compile the callee again."""
 
 
+class _LinkOnly(Compiler):  # type: ignore[misc]
+    """Leaves a function as IR for its caller to optimize, where numba would also build machine code that never runs.
+
+    That saves about a third of the first run's wait. It reaches into numba, so it is used only where it is tested.
+    """
+
+    def __init__(self, typing_context: Any, target_context: Any, library: Any, *rest: Any) -> None:
+        library = target_context.codegen().create_library("inner")
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        super().__init__(typing_context, target_context, library, *rest)
+        self.state.targetctx.get_executable = lambda *_: [].append  # any built-in will do as the function's key
+
+
+_CALLEE = {"pipeline_class": _LinkOnly} if numba.version_info.short == (0, 68) else {}
+
+
 def formulas(*functions: Callable[..., Any]) -> None:
     """Let kernels call these plain functions, which stay as they are for NumPy."""
     for function in functions:
-        register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
+        register_jitable(error_model="numpy", _nrt=False, forceinline=True, **_CALLEE)(function)
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS, **_CALLEE)(function))
 
 
 def part(function: Function) -> Function:

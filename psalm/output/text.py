@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from tabulate import tabulate
 
-from psalm.spec.drive import Drive
+if TYPE_CHECKING:
+    from psalm.spec.drive import Drive
 
 
 def number(value: float | None, scale: float = 0.0, digits: int = 6) -> str:
@@ -23,7 +25,7 @@ def angle(degrees: float) -> str:
     return "-" if math.isnan(degrees) else f"{round(degrees, 2) + 0.0:.2f}"
 
 
-def position(value: float, drive: Drive) -> str:
+def position(value: float, drive: "Drive") -> str:
     return number(value) if drive.straight else angle(value)
 
 

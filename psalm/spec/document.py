@@ -57,7 +57,8 @@ class Node(NamedTuple):
         if isinstance(self.content, dict):
             return self.content.get(str(key))
         if isinstance(self.content, list) and isinstance(key, int) and key < len(self.content):
-            return self.content[key]
+            item: Node = self.content[key]
+            return item
         return None
 
 
@@ -74,7 +75,7 @@ class Document:
     def exactly(self, place: Place) -> Node | None:
         node: Node | None = self.root
         for key in place:
-            node = node and node.child(key)
+            node = node.child(key) if node else None
         return node
 
     def grafted(self, place: Place, node: Node) -> "Document":

@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import secrets
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -102,7 +101,7 @@ def _draft_beside(target: Path) -> Iterator[Path]:
         raise PsalmError(f"cannot write {target.name}: there is no folder {target.parent}. Create it first.")
     if target.exists() and not os.access(target, os.W_OK):
         raise PsalmError(f"cannot write {target}: it is read-only. Choose another name.")
-    draft = target.with_name(f".psalm-{secrets.token_hex(4)}{target.suffix}")
+    draft = target.with_name(f".psalm-{os.urandom(4).hex()}{target.suffix}")
     draft.touch(exist_ok=False)
     try:
         yield draft

@@ -17,7 +17,7 @@ from psalm.spec.loops import MOST_LOOPS
 from psalm.spec.model import FORMAT_VERSION, Spec
 
 _LIST = ("must be a list", "Write it as [a, b], or with each item on a line that starts with '- '.")
-_MAPPING = ("must be a mapping", "Write it as {key: value}, or with each key on an indented line.")
+_MAPPING = ("must be a mapping", "Write it as {{key: value}}, or with each key on an indented line.")
 _FLAG = ("must be true or false", "Write one of those.")
 _PHRASES = {
     "tuple_type": _LIST,
