@@ -13,14 +13,14 @@ from tests.support.chains import path_problem, random_chain
 # A parent of its own for each run, since the peak memory of children is the greatest of them all.
 MEASURED = """
 import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+assert subprocess.run(sys.argv[2:], stdout=subprocess.DEVNULL).returncode == int(sys.argv[1])
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 """
 
 
-def measured(command):
-    """The seconds and the peak megabytes of a command."""
-    seconds, printed = timed_command([sys.executable, "-c", MEASURED, *command])
+def measured(command, status=0):
+    """The seconds and the peak megabytes of a command that ends with this status."""
+    seconds, printed = timed_command([sys.executable, "-c", MEASURED, status, *command])
     return seconds, float(printed)
 
 

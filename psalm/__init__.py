@@ -11,41 +11,29 @@ from typing import TYPE_CHECKING, Any
 from psalm.errors import NoAnswerError, PsalmError, SpecError
 
 if TYPE_CHECKING:
-    from psalm.checking import Check, check, load, loads
-    from psalm.conversion import convert
-    from psalm.fourbar.solve import FourBarResult, design_four_bar
-    from psalm.kinematics.analysis import Analysis, analyze
-    from psalm.kinematics.tracing import trace
-    from psalm.output.cad.export import export
-    from psalm.output.drawing.plot import plot
-    from psalm.output.page.report import report
-    from psalm.spec.model import Spec
-    from psalm.spec.rewrite import save
-    from psalm.synthesis.result import Result
-    from psalm.synthesis.synthesize import synthesize
-
-__all__ = [
-    "Analysis",
-    "Check",
-    "FourBarResult",
-    "NoAnswerError",
-    "PsalmError",
-    "Result",
-    "Spec",
-    "SpecError",
-    "analyze",
-    "check",
-    "convert",
-    "design_four_bar",
-    "export",
-    "load",
-    "loads",
-    "plot",
-    "report",
-    "save",
-    "synthesize",
-    "trace",
-]
+    from psalm.checking import Check as Check
+    from psalm.checking import check as check
+    from psalm.checking import load as load
+    from psalm.checking import loads as loads
+    from psalm.conversion import convert as convert
+    from psalm.dynamics.balancing import balance as balance
+    from psalm.dynamics.inverse import forces as forces
+    from psalm.dynamics.vibrating import vibration as vibration
+    from psalm.fourbar.solve import FourBarResult as FourBarResult
+    from psalm.fourbar.solve import design_four_bar as design_four_bar
+    from psalm.kinematics.analysis import Analysis as Analysis
+    from psalm.kinematics.analysis import analyze as analyze
+    from psalm.kinematics.tracing import trace as trace
+    from psalm.output.cad.export import export as export
+    from psalm.output.drawing.plot import plot as plot
+    from psalm.output.page.report import report as report
+    from psalm.spec.model import Spec as Spec
+    from psalm.spec.rewrite import save as save
+    from psalm.synthesis.result import Result as Result
+    from psalm.synthesis.synthesize import synthesize as synthesize
+    from psalm.tolerance.mutawe import shifted_syntheses as shifted_syntheses
+    from psalm.tolerance.study import analyze_tolerances as analyze_tolerances
+    from psalm.tolerance.study import propose_tolerances as propose_tolerances
 
 # Each name is imported on first use, so that analysis never waits for numba.
 _HOMES = {
@@ -55,18 +43,27 @@ _HOMES = {
     "Result": "synthesis.result",
     "Spec": "spec.model",
     "analyze": "kinematics.analysis",
+    "analyze_tolerances": "tolerance.study",
+    "balance": "dynamics.balancing",
     "check": "checking",
     "convert": "conversion",
     "design_four_bar": "fourbar.solve",
     "export": "output.cad.export",
+    "forces": "dynamics.inverse",
     "load": "checking",
     "loads": "checking",
     "plot": "output.drawing.plot",
+    "propose_tolerances": "tolerance.study",
     "report": "output.page.report",
     "save": "spec.rewrite",
+    "shifted_syntheses": "tolerance.mutawe",
     "synthesize": "synthesis.synthesize",
     "trace": "kinematics.tracing",
+    "vibration": "dynamics.vibrating",
 }
+
+__all__ = ["NoAnswerError", "PsalmError", "SpecError"]
+__all__ += _HOMES
 
 
 def __getattr__(name: str) -> Any:

@@ -11,7 +11,7 @@ from psalm.errors import NoAnswerError, PsalmError
 from psalm.kinematics.design import Design
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
-from psalm.spec.rewrite import with_bounds, with_sections
+from psalm.spec.rewrite import with_keys, with_sections
 from psalm.spec.writer import to_yaml
 from psalm.topology.from_sketch import loop_form
 
@@ -37,7 +37,7 @@ def convert(spec: Spec, *, at: float | None = None, free: float | None = None) -
         )
     if spec.sketch:
         spec = _reread(spec, with_sections(spec, ("sketch",), to_yaml(loop_form(spec, spec.sketch))))
-    return spec if free is None else with_bounds(spec, _bounds(spec, free))
+    return spec if free is None else with_keys(spec, _bounds(spec, free))
 
 
 def parse_share(text: str) -> float:
@@ -63,7 +63,7 @@ def _unused_parameters(spec: Spec) -> tuple[str, ...]:
     return () if any(shared) else ("parameters",)
 
 
-def _bounds(spec: Spec, share: float) -> dict[int, tuple[float, float]]:
+def _bounds(spec: Spec, share: float) -> dict[int, dict[str, float]]:
     """A length moves by a share of itself, a coordinate by one of the longest arc, and an angle by one of 180°.
 
     The input pivot, lengths of 0 and the directions of slides stay fixed.
@@ -79,7 +79,7 @@ def _bounds(spec: Spec, share: float) -> dict[int, tuple[float, float]]:
         )
         if room > 0 and not stays and not slot.written.free:
             digits = 3 - math.floor(math.log10(room))
-            bounds[index] = round(value - room, digits), round(value + room, digits)
+            bounds[index] = {"min": round(value - room, digits), "max": round(value + room, digits)}
     return bounds
 
 

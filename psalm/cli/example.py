@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+import psalm
 from psalm.cli.common import FILE, json_option, show, show_json, tell
 from psalm.errors import PsalmError, suggest
 from psalm.output.text import paragraphs, table
@@ -39,13 +40,24 @@ def example(name: str | None, output: Path | None, as_json: bool) -> None:
         show_json({"output": str(output)})
 
 
+def _command_for(spec: "psalm.Spec") -> str:
+    sections: dict[str, object] = {
+        "tolerance": spec.clearances,
+        "fourbar": spec.four_bar,
+        "synthesize": spec.synthesis,
+        "balance": spec.balance,
+    }
+    sections |= {"vibration": any(mass.section for mass in spec.masses.values()), "forces": spec.masses}
+    return next((command for command, section in sections.items() if section), "analyze")
+
+
 def _list_examples(as_json: bool) -> None:
     from psalm.spec.reader import read_spec
 
     rows = []
     for name, path in examples().items():
         spec = read_spec(path)
-        rows.append((name, "fourbar" if spec.four_bar else "synthesize" if spec.synthesis else "analyze", spec.title))
+        rows.append((name, _command_for(spec), spec.title))
     if as_json:
         show_json({"examples": [dict(zip(("name", "command", "title"), row, strict=True)) for row in rows]})
     else:

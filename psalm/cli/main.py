@@ -17,6 +17,7 @@ from psalm.cli.convert import convert, schema
 from psalm.cli.example import example
 from psalm.cli.fourbar import fourbar
 from psalm.cli.pictures import export, plot, report, view
+from psalm.cli.studies import balance, forces, tolerance, vibration
 from psalm.cli.synthesize import synthesize
 from psalm.errors import NoAnswerError, PsalmError
 
@@ -47,7 +48,23 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[example, check, analyze, synthesize, fourbar, report, view, plot, export, convert, schema],
+    commands=[
+        example,
+        check,
+        analyze,
+        synthesize,
+        fourbar,
+        report,
+        view,
+        plot,
+        export,
+        convert,
+        schema,
+        tolerance,
+        forces,
+        balance,
+        vibration,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="psalm-linkage", prog_name="psalm")

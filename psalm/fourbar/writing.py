@@ -9,7 +9,7 @@ import numpy as np
 from psalm.fourbar.poses import Poses
 from psalm.fourbar.selection import Pair
 from psalm.spec.model import Spec
-from psalm.spec.writer import spec_from_data
+from psalm.spec.writer import spec_from_data, with_numbers
 
 
 class Pivots(NamedTuple):
@@ -52,20 +52,8 @@ def motion_data(source: Spec, inputs: list[float], turns_fully: bool) -> dict[st
     """The `input` section: the source's own if it has one, or else the range that the linkage is meant for."""
     written = source.document.root.child("input")
     if written:
-        return {"input": _with_numbers(written.data())}
+        return {"input": with_numbers(written.data())}
     return {} if turns_fully else {"input": {"from": inputs[0], "to": inputs[-1]}}
-
-
-def _with_numbers(data: Any) -> Any:
-    """A section as it was read, with its plain numbers as numbers again."""
-    if isinstance(data, dict):
-        return {key: _with_numbers(value) for key, value in data.items()}
-    if isinstance(data, list):
-        return list(map(_with_numbers, data))
-    try:
-        return float(data)
-    except ValueError:
-        return data
 
 
 def pose_goal(poses: Poses, angle_offset: object, inputs: list[float] | None) -> dict[str, Any]:

@@ -117,6 +117,11 @@ class State:
         return np.array([self._filled(as_jet(cosine).value) for cosine in self._registers.cosines])
 
     @property
+    def cosine_slopes(self) -> Floats:
+        """The first derivatives of `cosines`."""
+        return np.array([self._filled(as_jet(cosine).first) for cosine in self._registers.cosines])
+
+    @property
     def transmission(self) -> Floats:
         """Each loop's transmission angle in degrees, shape (loops, inputs)."""
         return np.where(self.solved, np.degrees(np.arccos(np.clip(self.cosines, -1, 1))), np.nan)

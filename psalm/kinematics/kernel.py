@@ -149,10 +149,13 @@ def trace_point(
             set_input(lanes, lane, inputs[first + lane])
         for design in range(len(designs)):
             run_steps(steps, designs[design], closures, lanes, count, run_time(0), len(steps))
-            x, y, path = lanes.x[register], lanes.y[register], paths[design, first:]
-            for loop in range(len(limits)):
+            # The first loop's cosines are reused as a flag: 0 where every loop closes, and NaN elsewhere.
+            x, y, flags, path = lanes.x[register], lanes.y[register], lanes.cosines[0], paths[design, first:]
+            for lane in range(count):
+                flags[lane] = 0.0 if abs(flags[lane]) <= limits[0] else np.nan
+            for loop in range(1, len(limits)):
                 cosines, limit = lanes.cosines[loop], limits[loop]
                 for lane in range(count):
-                    x[lane] = x[lane] if abs(cosines[lane]) <= limit else np.nan
+                    flags[lane] = flags[lane] if abs(cosines[lane]) <= limit else np.nan
             for lane in range(count):
-                path[lane, 0], path[lane, 1] = x[lane], y[lane] + 0.0 * x[lane]
+                path[lane, 0], path[lane, 1] = x[lane] + flags[lane], y[lane] + flags[lane]

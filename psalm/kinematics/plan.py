@@ -80,9 +80,15 @@ class _Planner:
             self.points[driver.origin] = self.extended(self.point(driver.guide_point), driver)
         for dyad in self.linkage.dyads:
             self.add_dyad(dyad)
-        points = {point: self.point(point) for point in self.linkage.points}
+        for point in self.linkage.points:
+            self.point(point)
         return Plan(
-            tuple(self.steps), points, self.axes, tuple(self.needs), tuple(self.loop_needs), isinstance(driver, Slide)
+            tuple(self.steps),
+            self.points,
+            self.axes,
+            tuple(self.needs),
+            tuple(self.loop_needs),
+            isinstance(driver, Slide),
         )
 
     def point(self, name: str) -> int:

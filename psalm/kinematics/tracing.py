@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from psalm.errors import PsalmError, listed, suggest
 from psalm.kinematics.analysis import input_angles
-from psalm.kinematics.design import Floats, decided_closures
+from psalm.kinematics.design import Design, Floats, decided_closures
 from psalm.kinematics.kernel import make_lanes, step_table, trace_point
 from psalm.kinematics.plan import CONSTANTS, make_plan
 from psalm.spec.model import Spec
@@ -45,12 +45,18 @@ def trace(
         raise PsalmError(
             f"designs must have shape (n, {len(free)}), not {chosen.shape}: the free dimensions are {names}."
         )
-    values = np.tile([*dimensions.guesses(), *CONSTANTS], (len(chosen), 1))
+    design = Design(spec, linkage, make_plan(linkage, len(dimensions.slots)), dimensions.guesses(), tuple(closures))
+    values = np.tile(design.values, (len(chosen), 1))
     values[:, free] = chosen
-    plan, angles = make_plan(linkage, len(dimensions.slots)), input_angles(inputs)
+    return trace_register(design, design.plan.points[point], input_angles(inputs), values)
+
+
+def trace_register(design: Design, register: int, inputs: Floats, values: Floats) -> Floats:
+    """A point or a link's axis, with each row of `values` in place of the design's own dimensions."""
     # Links in line still have a position, but parallel slides have none.
-    limits = np.array([1 + 1e-12 if dyad.bars else 1 - 1e-12 for dyad in linkage.dyads])
-    paths = np.empty((len(values), len(angles), 2))
-    signs, lanes = np.array(closures, dtype=float), make_lanes(plan, _BLOCK)
-    trace_point(step_table(plan), values, signs, angles, plan.points[point], limits, lanes, paths)
+    limits = np.array([1 + 1e-12 if dyad.bars else 1 - 1e-12 for dyad in design.linkage.dyads])
+    rows = np.hstack([values, np.tile(CONSTANTS, (len(values), 1))])
+    paths, signs = np.empty((len(values), len(inputs), 2)), np.array(design.closures, dtype=float)
+    lanes = make_lanes(design.plan, _BLOCK)
+    trace_point(step_table(design.plan), rows, signs, np.ascontiguousarray(inputs), register, limits, lanes, paths)
     return paths

@@ -1,8 +1,10 @@
 """What a design does over an unbroken range of input: extremes, strokes, time ratios and worst angles."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design, Floats
@@ -141,3 +143,9 @@ def unwrap(angles: Floats) -> Floats:
     continuous = angles.copy()
     continuous[known] = np.unwrap(angles[known], period=360)
     return continuous
+
+
+def runs(flags: NDArray[Any]) -> list[tuple[int, int]]:
+    """The first and last index of each run of true flags."""
+    changes = np.flatnonzero(np.diff(flags.astype(int), prepend=0, append=0))
+    return [(int(first), int(past) - 1) for first, past in changes.reshape(-1, 2)]

@@ -31,10 +31,12 @@ class Subject:
     def traced(self) -> list[str]:
         """The points whose paths matter: those under `points` and in goals, or else the last joint."""
         spec, linkage = self.design.spec, self.design.linkage
-        origins = {slide.origin for slide in linkage.slides} | {slide.guide_point for slide in linkage.slides}
         named = [goal.point for goal in spec.synthesis.goals] if spec.synthesis else []
-        loose = [point for point in linkage.moving_points if point not in linkage.pins and point not in origins]
-        chosen = [point for point in dict.fromkeys([*named, *loose]) if point and FRAME not in linkage.points[point]]
+        chosen = [
+            point
+            for point in dict.fromkeys([*named, *linkage.traced_points])
+            if point and FRAME not in linkage.points[point]
+        ]
         return chosen or [point for point in linkage.dyads[-1].joints[1:2] if point in linkage.moving_points]
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from tabulate import tabulate
 
@@ -38,6 +38,18 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], words: int 
     cells = [[printable(str(cell)) for cell in row] for row in rows]
     alignment = ["left"] * words + ["right"] * (len(headings) - words)
     return tabulate(cells, headings, disable_numparse=True, colalign=alignment) if cells else ""
+
+
+class Table(NamedTuple):
+    """A titled table, for the terminal or the page."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    words: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.title}\n{table(self.headings, self.rows, self.words)}" if self.rows else ""
 
 
 def paragraphs(*parts: str) -> str:

@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from psalm.errors import SpecError
+from psalm.spec.clearances import Clearance
 from psalm.spec.dimensions import Dimensions, gather_dimensions
 from psalm.spec.document import Document, Place
 from psalm.spec.drive import Drive, Input
 from psalm.spec.fields import Count, Dimension, Fault, Name, Section, lower_case
 from psalm.spec.goals import Synthesis
 from psalm.spec.loops import MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
-from psalm.spec.masses import Mass
+from psalm.spec.masses import Balance, Loads, Mass
 from psalm.spec.poses import FourBar
 from psalm.spec.sketch import Sketch
 
@@ -33,7 +34,10 @@ class Spec(Section):
     synthesis: Synthesis | None = None
     sketch: Sketch | None = None
     four_bar: FourBar | None = None
+    clearances: dict[Name, Clearance] = Field(default_factory=dict)
     masses: dict[Name, Mass] = Field(default_factory=dict)
+    loads: Loads = Field(default_factory=Loads.model_construct)
+    balance: Balance | None = None
 
     _document: Document = PrivateAttr()
     _straight: bool = PrivateAttr()
@@ -69,7 +73,8 @@ class Spec(Section):
         """The links in whose axes the spec gives a number, outside the loops."""
         goals = self.synthesis.goals if self.synthesis else ()
         return [
-            *self.masses,
+            *(link for link, mass in self.masses.items() if mass.centre or mass.counterweight),
+            *(spring.link for spring in self.loads.torsion_springs),
             *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
         ]
 

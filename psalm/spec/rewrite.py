@@ -4,7 +4,7 @@ import json
 import os
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,10 +26,7 @@ def format_number(number: float) -> str:
 def with_design(spec: Spec, values: Mapping[int, float], closures: Sequence[int]) -> Spec:
     """The spec with a `value` in each given slot, and each `closure: any` decided."""
     document = _without_aliases(spec.document)
-    edits = [
-        _set_value(document, document.find(spec.dimensions.slots[index].place), format_number(value))
-        for index, value in values.items()
-    ]
+    edits = list(_key_edits(spec, document, {index: {"value": value} for index, value in values.items()}))
     for number, loop in enumerate(spec.loops):
         if loop.closure == "any":
             node = document.find(("loops", number, "closure"))
@@ -37,19 +34,23 @@ def with_design(spec: Spec, values: Mapping[int, float], closures: Sequence[int]
     return _reread(document, edits)
 
 
-def with_bounds(spec: Spec, bounds: Mapping[int, tuple[float, float]]) -> Spec:
-    """The spec with these fixed slots made free."""
-    document, edits = _without_aliases(spec.document), []
-    for index, (low, high) in bounds.items():
-        slot, limits = spec.dimensions.slots[index], {"min": format_number(low), "max": format_number(high)}
-        node = document.find(slot.place)
-        if isinstance(node.content, dict):
-            edits += [_inserted(document, node, key, number) for key, number in limits.items()]
-        else:
-            edits.append(
-                (node.start, node.end, f"{{value: {node.content}, min: {limits['min']}, max: {limits['max']}}}")
-            )
-    return _reread(document, edits)
+def with_keys(spec: Spec, keys: Mapping[int, Mapping[str, float]]) -> Spec:
+    """The spec with these keys, such as `min` or `tol`, set in these slots."""
+    document = _without_aliases(spec.document)
+    return _reread(document, _key_edits(spec, document, keys))
+
+
+def _key_edits(spec: Spec, document: Document, keys: Mapping[int, Mapping[str, float]]) -> Iterator[_Edit]:
+    for index, given in keys.items():
+        node = document.find(spec.dimensions.slots[index].place)
+        numbers = {key: format_number(number) for key, number in given.items()}
+        if not isinstance(node.content, dict):
+            entries = (f"{key}: {text}" for key, text in ({"value": node.content} | numbers).items())
+            yield node.start, node.end, "{" + ", ".join(entries) + "}"
+            continue
+        for key, number in numbers.items():
+            old = node.child(key)
+            yield (old.start, old.end, number) if old else _inserted(document, node, key, number)
 
 
 def with_sections(spec: Spec, keys: Sequence[str], new: str) -> str:
@@ -97,11 +98,6 @@ def _last_index(node: Node) -> int:
         else []
     )
     return node.end if node.flow or not children else max(map(_last_index, children))
-
-
-def _set_value(document: Document, mapping: Node, number: str) -> _Edit:
-    old = mapping.child("value")
-    return (old.start, old.end, number) if old else _inserted(document, mapping, "value", number)
 
 
 def _inserted(document: Document, mapping: Node, key: str, number: str) -> _Edit:

@@ -29,6 +29,18 @@ def spec_from_data(data: dict[str, Any], name: str) -> Spec:
     return parse_spec(to_yaml(data), name)
 
 
+def with_numbers(data: Any) -> Any:
+    """A section as it was read, with its plain numbers as numbers again."""
+    if isinstance(data, dict):
+        return {key: with_numbers(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return list(map(with_numbers, data))
+    try:
+        return float(data)
+    except ValueError:
+        return data
+
+
 def _lay_out(node: yaml.Node, top: bool = False) -> None:
     if isinstance(node, yaml.SequenceNode):
         node.flow_style = not any(isinstance(item, yaml.MappingNode) for item in node.value)

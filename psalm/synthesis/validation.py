@@ -1,16 +1,13 @@
 """Check that a `synthesis` section makes sense for its linkage."""
 
-from collections.abc import Collection
-
-from psalm.errors import suggest
 from psalm.kinematics.grashof import four_bar_corners
 from psalm.spec.constraints import CRANK_TYPES
-from psalm.spec.document import Place
 from psalm.spec.goals import Synthesis
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.synthesis.schedule import first_directions, runs_of
 from psalm.topology.linkage import Linkage
+from psalm.topology.names import check_name
 
 _CONSTRAINTS = ("synthesis", "constraints")
 
@@ -18,19 +15,14 @@ _CONSTRAINTS = ("synthesis", "constraints")
 def check_synthesis(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
     for index, goal in enumerate(synthesis.goals):
         place = ("synthesis", "goals", index)
-        _check_name(spec, (*place, "point"), goal.point, "point", linkage.points)
-        _check_name(spec, (*place, "about"), goal.about, "point", linkage.points)
-        _check_name(spec, (*place, "link"), goal.link, "link", linkage.links)
+        check_name(spec, (*place, "point"), goal.point, "point", linkage.points)
+        check_name(spec, (*place, "about"), goal.about, "point", linkage.points)
+        check_name(spec, (*place, "link"), goal.link, "link", linkage.links)
         if spec.drive.speed == 0 and any({"vx", "vy", "omega"} & set(target.wanted) for target in goal.targets):
             raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give a speed other than 0.")
         if any(target.closure for target in goal.targets):
             _check_closures(spec, synthesis, linkage, index)
     _check_constraints(spec, synthesis, linkage)
-
-
-def _check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Collection[str]) -> None:
-    if name is not None and name not in names:
-        raise spec.error(place, f"there is no {kind} '{name}'", suggest(name, names))
 
 
 def _check_closures(spec: Spec, synthesis: Synthesis, linkage: Linkage, index: int) -> None:
@@ -69,7 +61,7 @@ def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> No
     if isinstance(constraints.transmission, dict):
         loops = [*(str(dyad.loop + 1) for dyad in linkage.dyads), "all"]
         for loop in constraints.transmission:
-            _check_name(spec, (*_CONSTRAINTS, "transmission", loop), loop, "loop", loops)
+            check_name(spec, (*_CONSTRAINTS, "transmission", loop), loop, "loop", loops)
     if constraints.full_rotation and not linkage.crank:
         mend = "Remove it, and put targets at both ends of the stroke."
         raise spec.error((*_CONSTRAINTS, "full_rotation"), "the input is a slide, which cannot rotate", mend)
@@ -80,9 +72,9 @@ def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> No
         cause = f"the input of a {constraints.four_bar_type} cannot turn fully"
         raise spec.error((*_CONSTRAINTS, "full_rotation"), cause, "Remove full_rotation, or change four_bar_type.")
     for point in constraints.pivots:
-        _check_name(spec, (*_CONSTRAINTS, "pivots", point), point, "frame point", linkage.links[FRAME])
+        check_name(spec, (*_CONSTRAINTS, "pivots", point), point, "frame point", linkage.links[FRAME])
     for point in (constraints.envelope.points or ()) if constraints.envelope else ():
-        _check_name(spec, (*_CONSTRAINTS, "envelope", "points"), point, "point", linkage.points)
+        check_name(spec, (*_CONSTRAINTS, "envelope", "points"), point, "point", linkage.points)
     for index, zone in enumerate(constraints.keep_out):
         for link in zone.links or ():
-            _check_name(spec, (*_CONSTRAINTS, "keep_out", index, "links"), link, "moving link", linkage.moving_links)
+            check_name(spec, (*_CONSTRAINTS, "keep_out", index, "links"), link, "moving link", linkage.moving_links)

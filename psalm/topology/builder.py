@@ -11,6 +11,7 @@ from psalm.spec.model import Spec
 from psalm.spec.reader import with_loops
 from psalm.topology.from_sketch import loop_form
 from psalm.topology.linkage import Bar, Cylinder, Dyad, Linkage, Offset, Slide
+from psalm.topology.names import check_physical_names
 from psalm.topology.survey import better_order, order_mend, survey
 
 _Placed = tuple[Place, Arc]
@@ -38,7 +39,9 @@ def build_linkage(spec: Spec) -> Linkage:
     if spec.four_bar:
         cause = "this spec asks for a four-bar, and has no linkage yet"
         raise spec.error(("four_bar",), cause, "Run 'psalm fourbar' with -o, and use the spec that it writes.")
-    return _Builder(spec).build()
+    linkage = _Builder(spec).build()
+    check_physical_names(spec, linkage)
+    return linkage
 
 
 class _Builder:
@@ -62,9 +65,6 @@ class _Builder:
             self.add_loop(number, arcs)
         for index, arc in enumerate(self.spec.points):
             self.add_traced_point(("points", index), arc)
-        for link in self.spec.masses:
-            if link not in self.links:
-                raise self.spec.error(("masses", link), f"there is no link '{link}'", suggest(link, self.links))
         return Linkage({link: tuple(points) for link, points in self.links.items()}, driver, tuple(self.steps))
 
     def add_frame(self) -> None:

@@ -159,3 +159,9 @@ class Linkage:
     @property
     def moving_points(self) -> list[str]:
         return [point for point, links in self.points.items() if FRAME not in links]
+
+    @property
+    def traced_points(self) -> list[str]:
+        """The moving points that are no part of any joint."""
+        ends = {end for slide in self.slides for end in slide.ends}
+        return [point for point in self.moving_points if point not in self.pins and point not in ends]

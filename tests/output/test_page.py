@@ -185,6 +185,29 @@ def test_poses_bring_their_pivot_curves(opened):
     assert opened(load("martin-grid")).locator(".curve").count() == 2
 
 
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("loose-pins", "clearance at B"),
+        ("loaded-slider", "Input torque"),
+        ("fast-four-bar", "for full balance"),
+        ("slender-coupler", "Critical speeds"),
+    ],
+)
+def test_studies_appear_when_the_spec_has_their_data(opened, name, words):
+    page = opened(load(name))
+    assert words in page.inner_text("#studies")
+    assert page.locator("#studies .chart").count() > 0
+
+
+def test_a_cylinder_is_scrubbed_by_its_length(opened):
+    page = opened(load("excavator-bucket"))
+    scrub(page, 2050)
+    tip = psalm.analyze(load("excavator-bucket"), [2050]).points["T"]
+    assert_drawn(page, [(tip.x[0], tip.y[0])], 0.1)
+    assert "2050 mm" in page.inner_text("#readout")
+
+
 def test_names_stay_text_and_a_phone_needs_no_sideways_scrolling(opened):
     page = opened(
         psalm.loads(

@@ -150,3 +150,16 @@ def path_problem(data, random, targets=24, timed=True, transmission=(30, 150)):
     constraints = {"full_rotation": True, "transmission": list(transmission)}
     problem["synthesis"] = {"constraints": constraints, "goals": [{"point": "P", "targets": rows}]}
     return problem, float(np.hypot(np.ptp(path.x), np.ptp(path.y)))
+
+
+def with_random_masses(data, random):
+    links = dict.fromkeys(arc["link"] for arc in dimensioned_arcs(data) if arc["link"] != "frame")
+    masses = {
+        link: {
+            "mass": random.uniform(0.1, 1),
+            "centre": random.uniform(-30, 60, 2).tolist(),
+            "inertia": random.uniform(0, 900),
+        }
+        for link in links
+    }
+    return data | {"masses": masses}

@@ -21,11 +21,13 @@ from psalm.output.drawing.arcs import PANEL_SHAPE, draw_loop
 from psalm.output.drawing.canvas import draw_background, draw_linkage, set_view, untangle
 from psalm.output.drawing.curves import draw_selection
 from psalm.output.drawing.motion import motion_of, with_position
+from psalm.output.drawing.mutawe import draw_spreads
 from psalm.output.drawing.scene import Scene
 from psalm.output.subject import Showable, subjects_of
 from psalm.output.text import printable
 from psalm.spec.files import file_kind, replacing
 from psalm.spec.model import Spec
+from psalm.tolerance.mutawe import ShiftedSyntheses
 
 ENDINGS = (".svg", ".png", ".pdf", ".gif")
 
@@ -41,7 +43,9 @@ _STYLE: Any = {
 _METADATA = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
-def plot(shown: Showable, path: str | Path, *, at: float | None = None, arcs: bool = False) -> list[str]:
+def plot(
+    shown: Showable | ShiftedSyntheses, path: str | Path, *, at: float | None = None, arcs: bool = False
+) -> list[str]:
     """Draw a spec or a result. The file's ending picks the format. Returns any warnings.
 
     `at` is the input angle to draw, in degrees. `arcs` labels each loop's arcs and link axes.
@@ -49,15 +53,17 @@ def plot(shown: Showable, path: str | Path, *, at: float | None = None, arcs: bo
     ending = file_kind(Path(path), ENDINGS)
     if isinstance(shown, Spec) and shown.four_bar:
         shown = design_four_bar(shown)
+    if isinstance(shown, ShiftedSyntheses):
+        with _style(), replacing(Path(path)) as draft:
+            _save(draw_spreads(shown), draft, file_kind(Path(path), ENDINGS[:3]))
+        return []
     if ending == ".gif" and (arcs or at is not None):
         raise PsalmError("a GIF shows the whole motion, so it takes neither an input angle nor arcs. Use .svg or .png.")
     with _style() as caught, replacing(Path(path)) as draft:
         if ending == ".gif":
             _animate(shown, draft)
         else:
-            _figure(shown, at, arcs).savefig(
-                draft, format=ending[1:], dpi=130, metadata=_METADATA.get(ending), bbox_inches="tight"
-            )
+            _save(_figure(shown, at, arcs), draft, ending)
     lacking = any("missing from" in str(warning.message) for warning in caught)
     found = [
         "matplotlib's font lacks some letters of the names: set font.family in matplotlibrc, or use the report"
@@ -65,6 +71,10 @@ def plot(shown: Showable, path: str | Path, *, at: float | None = None, arcs: bo
     for subject in subjects_of(shown)[:1]:
         found += motion_of(subject.design).assembly.warnings(subject.design.spec)
     return found
+
+
+def _save(figure: Figure, path: Path, ending: str) -> None:
+    figure.savefig(path, format=ending[1:], dpi=130, metadata=_METADATA.get(ending), bbox_inches="tight")
 
 
 def as_svg(shown: Showable) -> str:

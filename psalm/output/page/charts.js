@@ -1,6 +1,6 @@
 // Charts against the input angle. They all share the animation's cursor, and dragging on one moves it.
 
-const SERIES_COLOURS = ["#2f6fb3", "#c8402f", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96"];
+const SERIES_COLOURS = ["#2f6fb3", "#c8402f", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96", "#a8527f", "#70792b", "#8a5a3c"];
 const PLOT = { left: 58, top: 8, width: 350, height: 140, outerWidth: 420, outerHeight: 184 };
 
 /** The ranges of input that lie between the assembled ones. */
@@ -25,7 +25,7 @@ function ticks([low, high], step) {
 
 class Chart {
   /** `series` run along the assembly's steps, or with `inputs` they are dots at those angles. */
-  constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick }) {
+  constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick, shaded = gapsOf(assembly) }) {
     const { left, top, width, height } = PLOT;
     const across = [assembly.input[0], assembly.input.at(-1)];
     const span = across[1] - across[0];
@@ -47,7 +47,7 @@ class Chart {
     const area = svg(
       "g",
       { transform: `translate(${left} ${top})` },
-      ...gapsOf(assembly).map(([start, stop]) => svg("rect", { class: "gap", x: this.toX(start), width: this.toX(stop) - this.toX(start), height })),
+      ...shaded.map(([start, stop]) => svg("rect", { class: "gap", x: this.toX(start), width: Math.max(this.toX(stop) - this.toX(start), 1), height })),
       ...xTicks.map((value) => svg("path", { class: "grid", d: `M${this.toX(value)} 0v${height}` })),
       ...yTicks.map((value) => svg("path", { class: "grid", d: `M0 ${toY(value)}h${width}` })),
       ...xTicks.map((value) => svg("text", { x: this.toX(value), y: height + 16, "text-anchor": "middle" }, formatted(value))),
@@ -76,6 +76,14 @@ class Chart {
     this.cursor.setAttribute("transform", `translate(${this.toX(this.assembly.input[step])} 0)`);
     this.series.forEach((values, index) => (this.readings[index].textContent = formatted(values[step], 4)));
   }
+}
+
+/** A chart of tolerances or forces, or one against the input's speed, which has no cursor. */
+function studyChart(assembly, { title, parts, series, speeds, shaded }, seek) {
+  if (!speeds) return new Chart(assembly, seek, { title, parts, series, clipped: gapsOf(assembly).length > 0 });
+  const chart = new Chart({ input: speeds, inputUnit: "rpm", straight: true }, () => {}, { title, parts: [], series, shaded, clipped: true });
+  chart.cursor.remove();
+  return chart;
 }
 
 function chartsOf(design, assembly, output, seek) {

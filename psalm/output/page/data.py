@@ -13,6 +13,7 @@ from psalm.output.data import plain
 from psalm.output.dimensions import dimension_rows
 from psalm.output.drawing.motion import Motion, motion_of
 from psalm.output.drawing.scene import Scene
+from psalm.output.page.studies import Study, studies
 from psalm.output.subject import Subject
 from psalm.output.synthesis import error_sizes, noise_scale, quantity_units
 from psalm.output.text import angle, counted, heading, number
@@ -49,7 +50,7 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         "warnings": list(dict.fromkeys(warnings)),
         "limits": limits,
         "output": _main_output(subject),
-        "assemblies": [_assembly_data(scene) for scene in scenes],
+        "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
         "goals": _goals_data(result) if result else [],
         "summary": _summary(motion, result),
         "dimensions": [
@@ -77,7 +78,7 @@ def _pairs(points: Points | complex | None, size: float) -> Any:
     return None if points is None else _rounded(np.array(points, dtype=complex)[..., None].view(float), size)
 
 
-def _assembly_data(scene: Scene) -> Data:
+def _assembly_data(scene: Scene, with_studies: bool) -> Data:
     motion, linkage, size = scene.motion, scene.linkage, 48 * scene.unit
     analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
     result, drive = scene.subject.result, motion.design.spec.drive
@@ -117,6 +118,7 @@ def _assembly_data(scene: Scene) -> Data:
             }
             for rank, body in enumerate(scene.drawn)
         ],
+        "studies": [_study_data(study) for study in studies(motion.design, motion.inputs)] if with_studies else [],
         "transmission": _rounded(analysis.transmission, 1000),
         "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
         "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
@@ -129,6 +131,23 @@ def _assembly_data(scene: Scene) -> Data:
             for mark in scene.marks
         ],
     }
+
+
+def _study_data(study: Study) -> Data:
+    charts = [
+        {
+            "title": chart.title,
+            "parts": list(chart.series),
+            "series": _rounded(np.array(list(chart.series.values()))),
+            "speeds": None if chart.speeds is None else _rounded(chart.speeds),
+            "shaded": chart.shaded,
+        }
+        for chart in study.charts
+    ]
+    tables = [
+        table._asdict() | {"rows": [list(map(str, row)) for row in table.rows]} for table in study.tables if table.rows
+    ]
+    return {"title": study.title, "warnings": study.warnings, "charts": charts, "tables": tables}
 
 
 def _outputs(analysis: Analysis, size: float) -> list[Data]:

@@ -92,7 +92,21 @@ class Report {
     this.output = this.assembly.outputs.find((output) => output.name === byId("output").value);
     this.charts = chartsOf(this.design, this.assembly, this.output, (angle) => this.scrubTo(angle));
     byId("charts").replaceChildren(...this.charts.map((chart) => chart.element));
+    byId("studies").replaceChildren(...this.assembly.studies.map((study) => this.studySection(study)));
     this.player.load(this.assembly);
+  }
+
+  studySection({ title, warnings, charts, tables }) {
+    const drawn = charts.map((chart) => studyChart(this.assembly, chart, (angle) => this.scrubTo(angle)));
+    this.charts.push(...drawn.filter((_, index) => !charts[index].speeds));
+    const tabled = tables.map(({ title, headings, rows }) => {
+      const table = html("table");
+      fillTable(table, headings, rows);
+      table.prepend(html("caption", {}, title));
+      return html("div", { class: "scroll" }, table);
+    });
+    const notes = html("ul", { class: "warnings" }, ...warnings.map((warning) => html("li", {}, warning)));
+    return html("section", {}, html("h2", {}, title), notes, html("div", { class: "charts" }, ...drawn.map((chart) => chart.element)), ...tabled);
   }
 
   showStep() {

@@ -1,0 +1,230 @@
+"""How a link bends and vibrates under its own inertia, and the input speeds to keep away from."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from psalm.dynamics.beam import Beam
+from psalm.dynamics.bodies import Moving, Vectors
+from psalm.dynamics.inverse import solve
+from psalm.errors import NoAnswerError, PsalmError, suggest
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design, Flags, Floats
+from psalm.kinematics.travel import runs
+from psalm.spec.model import Spec
+
+RPM = 60 / math.tau
+FELT = 0.1
+"""A harmonic's critical speed is listed if its resonance adds this share to the deflection without it."""
+
+_STEPS = 512
+_SWEEP = 300
+_MODES_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Critical:
+    """An input speed at which a harmonic of the load meets a mode's frequency, with the deflection there."""
+
+    rpm: float
+    mode: int
+    harmonic: int
+    deflection: float
+
+
+@dataclass(frozen=True, eq=False)
+class Vibration:
+    """Frequencies in Hz, speeds in rpm, deflections in the spec's units and stresses in MPa.
+
+    `deflection`, `stress` and `stable` run along `sweep`. `running` gives the three at the spec's own speed.
+    """
+
+    spec: Spec = field(repr=False)
+    link: str
+    frequencies: list[float]
+    running: dict[str, float | bool] | None
+    critical: list[Critical]
+    unstable: list[tuple[float, float]]
+    sweep: Floats
+    deflection: Floats
+    stress: Floats
+    stable: Flags
+    warnings: list[str]
+
+
+def vibration(spec: Spec, link: str | None = None, *, top_rpm: float | None = None) -> Vibration:
+    """The vibration of a uniform link with a pin at each end, for input speeds up to `top_rpm`.
+
+    By default the link is the first that can be analyzed, and the sweep runs a little past its first frequency.
+    """
+    design = Design.of(spec)
+    if link is not None and link not in design.linkage.moving_links:
+        raise PsalmError(f"there is no moving link '{link}'. {suggest(link, design.linkage.moving_links)}")
+    if top_rpm is not None and not 0 < top_rpm < math.inf:
+        raise PsalmError("the top speed must be a number above 0.")
+    with_section = [name for name, mass in spec.masses.items() if mass.section]
+    link = link or next(iter(flexible_links(design) or with_section), design.linkage.dyads[0].arcs[0].link)
+    if unfit := _unfit(design, link):
+        raise spec.error(("masses", link), f"{link} {unfit[0]}", unfit[1])
+    assembly = examine(design, 0, 360)
+    if spec.drive.straight or assembly.gaps or any(one.kind != "near change point" for one in assembly.singularities):
+        raise NoAnswerError(
+            "\n".join(
+                [
+                    f"{spec.document.name}: steady vibration needs a crank that turns fully.",
+                    *assembly.warnings(spec)[:1],
+                ]
+            )
+        )
+    return _Loading(design, link).study(top_rpm)
+
+
+def flexible_links(design: Design) -> list[str]:
+    return [link for link in design.spec.masses if link in design.linkage.moving_links and not _unfit(design, link)]
+
+
+def _unfit(design: Design, link: str) -> tuple[str, str] | None:
+    spec, linkage, mass = design.spec, design.linkage, design.spec.masses.get(link)
+    points, other = linkage.links[link], "Choose a link that only two pins load."
+    if not mass or not mass.section:
+        return "has no section", f"Add masses: {{{link}: {{section: {{width: 12, thickness: 4}}, material: steel}}}}."
+    if not mass.modulus_used:
+        return "has no Young's modulus", "Add 'modulus' in GPa, or 'material: steel'."
+    if (
+        len(points) != 2
+        or not set(points) <= set(linkage.pins)
+        or any(link in (one.link, one.guide) for one in linkage.slides)
+    ):
+        return "is not a plain bar with a pin at each end", other
+    turned = (
+        link == linkage.crank
+        or link in spec.loads.torques
+        or any(one.link == link for one in spec.loads.torsion_springs)
+    )
+    return (
+        ("carries a torque or a counterweight, which the pinned beam leaves out", other)
+        if turned or mass.counterweight
+        else None
+    )
+
+
+class _Loading:
+    """One turn's loads on the link. Each has a part that is steady and a part that goes as the speed squared."""
+
+    def __init__(self, design: Design, link: str) -> None:
+        spec, mass = design.spec, design.spec.masses[link]
+        inputs = np.arange(_STEPS) * math.copysign(360, spec.drive.speed or 1) / _STEPS
+        moving, (start, end) = Moving(design, inputs, 1.0, 0.0), design.linkage.links[link]
+        self.spec, self.link, self.metres = spec, link, moving.metres
+        assert mass.section and mass.modulus_used
+        second_moment, self.area = mass.section.second_moment * self.metres**4, mass.section.area * self.metres**2
+        length, half_depth = abs(moving.local(link, end)), mass.section.depth * self.metres / 2
+        self.beam = Beam(
+            length,
+            mass.modulus_used * 1e9 * second_moment,
+            mass.density_used * self.area,
+            second_moment / half_depth,
+            mass.damping,
+        )
+
+        def along_and_across(vector: Vectors | complex) -> Vectors:
+            return np.asarray(vector * moving.axis(link)[0].conjugate())
+
+        first, second, weight = (
+            along_and_across(one)
+            for one in (moving.point(start)[1], moving.point(end)[1], complex(*spec.loads.gravity))
+        )
+        self.loads = self.beam.modal_loads(-weight.imag, -weight.imag), self.beam.modal_loads(first.imag, second.imag)
+        pins = (solve(design, inputs, speed, 0.0, []).pins for speed in (0.0, 1.0))
+        still, turning = (along_and_across(one[end][link] - one[start][link]).real / 2 for one in pins)
+        # This is the tension at mid-span.
+        self.tension = still, turning - still + self.beam.mass_per_length * length * (first - second).real / 8
+        self.spin = moving.state.angle(link).first
+
+    def response(self, speed: float) -> tuple[float, float]:
+        """The greatest deflection in the spec's units, and the greatest bending plus axial stress in MPa."""
+        deflection, bending = self.beam.peaks(
+            self.beam.steady_amplitudes(self.loads[0] + speed**2 * self.loads[1], speed)
+        )
+        axial = np.abs(self.tension[0] + speed**2 * self.tension[1]) / self.area
+        return float(deflection.max() / self.metres), float((bending + axial).max() / 1e6)
+
+    def unstable(self, speeds: Floats) -> Flags:
+        tension = self.tension[0][:, None] + np.outer(self.tension[1], speeds**2)
+        growths = [self.beam.growth(mode, tension, np.outer(self.spin, speeds), speeds) for mode in range(_MODES_SHOWN)]
+        return np.asarray(np.max(growths, axis=0) > 1e-6)
+
+    def critical(self, top: float) -> list[Critical]:
+        found = []
+        for mode, natural in enumerate(self.beam.frequencies[:_MODES_SHOWN]):
+            for harmonic in range(math.ceil(natural / top), _STEPS // 8):
+                speed = natural / harmonic
+                loads = self.loads[0] + speed**2 * self.loads[1]
+                resonant = abs(np.fft.rfft(loads[mode])[harmonic]) / _STEPS / max(self.beam.damping, 1e-3) / natural**2
+                if resonant > FELT * np.abs(loads[0]).max() / self.beam.frequencies[0] ** 2:
+                    found.append(Critical(speed * RPM, mode + 1, harmonic, self.response(speed)[0]))
+        return sorted(found, key=lambda one: one.rpm)
+
+    def study(self, top_rpm: float | None) -> Vibration:
+        drive, first = self.spec.drive, float(self.beam.frequencies[0])
+        running = abs(drive.speed) if drive.has_speed else 0.0
+        top = top_rpm / RPM if top_rpm else max(1.2 * first, 1.2 * running)
+        critical = self.critical(top)
+        # Bands of instability open out from twice the frequency over a whole number, and may be narrower than a step.
+        roots = 2 * first / np.arange(1, 40)
+        speeds = np.unique(
+            np.concatenate(
+                [np.linspace(0, top, _SWEEP + 1)[1:], [one.rpm / RPM for one in critical], roots[roots < top]]
+            )
+        )
+        fine = np.union1d(speeds, np.linspace(0, top, 10 * _SWEEP + 1)[1:])
+        unstable = self.unstable(fine)
+        bands = [(float(fine[low] * RPM), float(fine[high] * RPM)) for low, high in runs(unstable)]
+        deflection, stress = np.array([self.response(speed) for speed in speeds]).T
+        at_speed = None
+        if running:
+            bend, load = self.response(running)
+            at_speed = {
+                "rpm": running * RPM,
+                "deflection": bend,
+                "stress": load,
+                "stable": not self.unstable(np.array([running]))[0],
+            }
+        frequencies = (self.beam.frequencies[:_MODES_SHOWN] / math.tau).tolist()
+        stable = ~unstable[np.searchsorted(fine, speeds)]
+        return Vibration(
+            self.spec,
+            self.link,
+            frequencies,
+            at_speed,
+            critical,
+            bands,
+            speeds * RPM,
+            deflection,
+            stress,
+            stable,
+            self._warnings(running, at_speed, critical),
+        )
+
+    def _warnings(self, speed: float, running: dict[str, float | bool] | None, critical: list[Critical]) -> list[str]:
+        beam, warnings = self.beam, []
+        depth = self.spec.masses[self.link].section.depth * self.metres  # type: ignore[union-attr]
+        if beam.length < 10 * depth:
+            warnings.append(
+                f"{self.link} is under 10 times as long as it is deep, so its true frequencies are lower than these"
+            )
+        if running is None:
+            return warnings
+        if not running["stable"]:
+            warnings.append(f"{self.link} is unstable at {running['rpm']:g} rpm, so the steady figures do not hold")
+        for near in [one for one in critical if abs(one.rpm / running["rpm"] - 1) < 0.05][:1]:
+            warnings.append(f"{running['rpm']:g} rpm is within 5% of a critical speed, {near.rpm:.0f} rpm")
+        share = -(self.tension[0] + speed**2 * self.tension[1]).min() / (beam.stiffness * beam.wavenumbers[0] ** 2)
+        if share > 0.1:
+            warnings.append(
+                f"the axial load reaches {share:.0%} of the buckling load, so the true deflection is larger"
+            )
+        if running["deflection"] * self.metres > beam.length / 50:
+            warnings.append("the deflection is over 2% of the length, where linear theory no longer holds")
+        return warnings

@@ -1,0 +1,197 @@
+"""Forces, balance and vibration as tables and as JSON."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from psalm.dynamics.bodies import Vectors
+from psalm.dynamics.inverse import Forces
+from psalm.kinematics.design import Floats
+from psalm.output.data import write_csv
+from psalm.output.text import Table, heading, number, position
+
+if TYPE_CHECKING:
+    from psalm.dynamics.balancing import Balanced
+    from psalm.dynamics.vibrating import Vibration
+
+
+def _parts(force: Vectors) -> dict[str, Floats]:
+    return {"x": force.real, "y": force.imag}
+
+
+def effort_name(forces: Forces) -> tuple[str, str]:
+    return ("Input force", "N") if forces.design.plan.straight else ("Input torque", "N·m")
+
+
+def magnitudes(forces: Forces) -> dict[tuple[str, str], Floats]:
+    """What a designer sizes things for, by name and unit. A pin's is its greatest force on any of its links."""
+    found = {effort_name(forces): forces.effort, ("Input power", "W"): forces.power}
+    found |= {(f"Pin {pin}", "N"): np.abs(list(on.values())).max(axis=0) for pin, on in forces.pins.items()}
+    for name, (normal, couple) in forces.slides.items():
+        found |= {(f"Slide {name}, normal", "N"): normal, (f"Slide {name}, couple", "N·m"): couple}
+    return found | {
+        ("Shaking force", "N"): np.abs(forces.shaking_force),
+        ("Shaking moment", "N·m"): forces.shaking_moment,
+    }
+
+
+def _sizing(forces: Forces, values: Floats) -> dict[str, float]:
+    """The peak, where it is, and the rms. The ends of a range count half, so a whole turn has no step twice."""
+    weights = np.isfinite(values) * 1.0
+    if not weights.any():
+        return dict.fromkeys(("peak", "at", "rms"), np.nan)
+    weights[[0, -1]] *= 1 if forces.design.spec.drive.listed else 0.5
+    top = int(np.nanargmax(np.abs(values)))
+    return {
+        "peak": abs(values[top]),
+        "at": forces.input[top],
+        "rms": float(np.sqrt(np.average(np.nan_to_num(values) ** 2, weights=weights))),
+    }
+
+
+def forces_data(forces: Forces) -> dict[str, object]:
+    return {
+        "input": forces.input,
+        "input_force" if forces.design.plan.straight else "input_torque": forces.effort,
+        "power": forces.power,
+        "pins": {pin: {link: _parts(force) for link, force in on.items()} for pin, on in forces.pins.items()},
+        "slides": {name: {"normal": normal, "couple": couple} for name, (normal, couple) in forces.slides.items()},
+        "shaking_force": _parts(forces.shaking_force),
+        "shaking_moment": forces.shaking_moment,
+        "frame_force": _parts(forces.frame_force),
+        "masses": {link: body.mass for link, body in forces.bodies.items()},
+        "sizing": {name: _sizing(forces, values) for (name, _), values in magnitudes(forces).items()},
+        "warnings": forces.warnings,
+    }
+
+
+def _noise(forces: Forces) -> float:
+    return max(_sizing(forces, np.abs(force))["peak"] for on in forces.pins.values() for force in on.values())
+
+
+def forces_tables(forces: Forces) -> list[Table]:
+    drive, noise, rows = forces.design.spec.drive, _noise(forces), []
+    for name, values in magnitudes(forces).items():
+        sizing = _sizing(forces, values)
+        rows.append(
+            (
+                heading(*name),
+                number(sizing["peak"], noise, 5),
+                position(sizing["at"], drive),
+                number(sizing["rms"], noise, 5),
+            )
+        )
+    mass = sum(body.mass for body in forces.bodies.values())
+    speed = f" at {drive.speed_text}" * drive.has_speed
+    title = f"Forces{speed}, over {len(forces.input):,} steps, with {mass:.4g} kg moving"
+    return [Table(title, ["Quantity", "Peak", heading("At input", drive.unit), "Rms"], rows)]
+
+
+def write_forces(forces: Forces, path: Path) -> None:
+    drive = forces.design.spec.drive
+    columns = {
+        heading("input", drive.unit.replace("°", "deg") or "units"): forces.input,
+        heading(*effort_name(forces)).lower().replace("n·m", "N m").replace("(n)", "(N)"): forces.effort,
+    }
+    vectors = {f"pin {pin} on {link}": force for pin, on in forces.pins.items() for link, force in on.items()}
+    for name, force in (vectors | {"shaking force": forces.shaking_force, "frame force": forces.frame_force}).items():
+        columns |= {f"{name} {axis} (N)": part for axis, part in _parts(force).items()}
+    for name, (normal, couple) in forces.slides.items():
+        columns |= {f"slide {name} normal (N)": normal, f"slide {name} couple (N m)": couple}
+    columns["shaking moment (N m)"] = forces.shaking_moment
+    write_csv(path, list(columns), (row.tolist() for row in np.column_stack(list(columns.values()))))
+
+
+def balance_data(balanced: Balanced) -> dict[str, object]:
+    return {
+        "complete": balanced.why_partial is None,
+        "why_partial": balanced.why_partial,
+        "counterweights": balanced.weights,
+        "added_mass": sum(weight.mass for weight in balanced.weights),
+        "before": forces_data(balanced.before),
+        "after": forces_data(balanced.after),
+    }
+
+
+def balance_tables(balanced: Balanced) -> list[Table]:
+    units, both, scale = balanced.spec.units, (balanced.before, balanced.after), balanced.before.design.scale
+    weights = [
+        (
+            one.link,
+            one.about,
+            number(one.mass, digits=5),
+            *(number(part, scale, 5) for part in (*one.centre, one.radius)),
+        )
+        for one in balanced.weights
+    ]
+    rows = [
+        (
+            "Moving mass (kg)",
+            *(number(sum(body.mass for body in one.bodies.values()), digits=5) for one in both),
+            "",
+            "",
+        )
+    ]
+    for name in magnitudes(balanced.before):
+        sizings = [_sizing(one, magnitudes(one)[name]) for one in both]
+        rows.append(
+            (
+                heading(*name),
+                *(number(sizing[kind], _noise(balanced.before), 5) for kind in ("peak", "rms") for sizing in sizings),
+            )
+        )
+    title = (
+        "Counterweights for full balance"
+        if balanced.why_partial is None
+        else "Counterweights for the best partial balance"
+    )
+    return [
+        Table(
+            title,
+            ["Link", "About", "Mass (kg)", *(heading(name, units) for name in ("x in link", "y in link", "Radius"))],
+            weights,
+            words=2,
+        ),
+        Table("Before and after", ["Quantity", "Peak before", "Peak after", "Rms before", "Rms after"], rows),
+    ]
+
+
+def vibration_data(found: Vibration) -> dict[str, object]:
+    return {name: value for name, value in vars(found).items() if name != "spec"}
+
+
+def vibration_tables(found: Vibration) -> list[Table]:
+    deflection, running, link = heading("Deflection", found.spec.units), found.running, found.link
+    modes = [
+        (mode, number(hertz, digits=5), number(60 * hertz, digits=5))
+        for mode, hertz in enumerate(found.frequencies, start=1)
+    ]
+    steady = (
+        [
+            (
+                *(number(running[key], digits=4) for key in ("rpm", "deflection", "stress")),
+                "yes" if running["stable"] else "NO",
+            )
+        ]
+        if running
+        else []
+    )
+    critical = [
+        (number(one.rpm, digits=5), one.mode, one.harmonic, number(one.deflection, digits=3)) for one in found.critical
+    ]
+    bands = [[f"{speed:.0f}" for speed in band] for band in found.unstable] or [["none", ""]]
+    return [
+        Table(f"Bending frequencies of {link}", ["Mode", "Hz", "Cycles a minute"], modes),
+        Table(f"Steady vibration of {link}", ["Input (rpm)", deflection, "Stress (MPa)", "Stable"], steady),
+        Table(f"Critical speeds of {link}", ["Input (rpm)", "Mode", "Harmonic", deflection], critical),
+        Table(f"Unstable speeds of {link}, up to {found.sweep[-1]:.0f} rpm", ["From (rpm)", "To (rpm)"], bands),
+    ]
+
+
+def write_sweep(found: Vibration, path: Path) -> None:
+    columns = (found.sweep, found.deflection, found.stress, found.stable + 0)
+    headings = ["input (rpm)", heading("deflection", found.spec.units), "stress (MPa)", "stable"]
+    write_csv(path, headings, zip(*(column.tolist() for column in columns), strict=True))

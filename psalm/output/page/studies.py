@@ -1,0 +1,116 @@
+"""The parts of the page that appear when a spec has tolerances, masses or a section to vibrate."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from psalm.dynamics.inverse import forces, solve
+from psalm.dynamics.vibrating import flexible_links, vibration
+from psalm.errors import PsalmError
+from psalm.kinematics.design import Design, Floats
+from psalm.output import dynamics
+from psalm.output.text import Table, heading
+from psalm.output.tolerance import tolerance_tables
+from psalm.tolerance.bands import Sensitivity, chosen_outputs
+from psalm.tolerance.study import study
+
+
+class Chart(NamedTuple):
+    """Series against the input or, if `speeds` is given, against those."""
+
+    title: str
+    series: dict[str, Floats]
+    speeds: Floats | None = None
+    shaded: Any = ()
+
+
+class Study(NamedTuple):
+    title: str
+    tables: list[Table]
+    charts: list[Chart]
+    warnings: list[str]
+
+
+def studies(design: Design, inputs: Floats) -> Iterator[Study]:
+    """One that cannot be made says why, and the rest of the page still stands."""
+    spec = design.spec
+    makers: list[tuple[str, object, Callable[[Design, Floats], tuple[list[Table], list[Chart], list[str]]]]] = [
+        ("Tolerances", spec.clearances or any(slot.written.tol for slot in spec.dimensions.slots), _tolerances),
+        ("Forces", spec.masses or spec.loads.model_fields_set, _forces),
+        ("Balance", spec.balance, _balance),
+        ("Vibration", not design.plan.straight and flexible_links(design), _vibration),
+    ]
+    for title, wanted, make in makers:
+        try:
+            yield from [Study(title, *make(design, inputs))] if wanted else []
+        except PsalmError as error:
+            yield Study(title, [], [], [str(error)])
+
+
+def _tolerances(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
+    found, charts = study(Sensitivity(design, inputs), chosen_outputs(design, (), ()), []), []
+    for output in found.outputs:
+        bands = (found.points if output.is_point else found.links)[output.name]
+        series = {
+            f"{part} {name}": np.where(found.linear, bands[kind][part], np.nan)
+            for kind, name in (("worst_case", "worst"), ("rss", "rss"))
+            for part in output.parts
+        }
+        charts.append(
+            Chart(heading(f"Error band of {output.label}, ±", design.spec.units if output.is_point else "°"), series)
+        )
+    return tolerance_tables(found), charts, found.warnings
+
+
+def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
+    tables, drive = dynamics.forces_tables(forces(design.spec)), design.spec.drive
+    found = solve(design, inputs, drive.speed, drive.acceleration, [])
+    joints = {
+        name: values
+        for (name, unit), values in dynamics.magnitudes(found).items()
+        if name.startswith(("Pin", "Slide")) and unit == "N"
+    }
+    charts = [
+        Chart(heading(*dynamics.effort_name(found)), {"": found.effort}),
+        Chart(
+            "Joint forces (N)",
+            {name.removeprefix("Pin ").removesuffix(", normal"): values for name, values in joints.items()},
+        ),
+        Chart("Shaking force (N)", {"x": found.shaking_force.real, "y": found.shaking_force.imag}),
+        Chart("Shaking moment (N·m)", {"": found.shaking_moment}),
+    ]
+    return tables, charts, []
+
+
+def _balance(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
+    from psalm.dynamics.balancing import balance  # SciPy is slow to import
+
+    found, drive = balance(design.spec), design.spec.drive
+    runs = {
+        name: solve(one.design, inputs, drive.speed, drive.acceleration, [])
+        for name, one in (("before", found.before), ("after", found.after))
+    }
+    charts = [
+        Chart("Shaking force (N)", {name: np.abs(run.shaking_force) for name, run in runs.items()}),
+        Chart(heading(*dynamics.effort_name(found.before)), {name: run.effort for name, run in runs.items()}),
+    ]
+    return dynamics.balance_tables(found), charts, [found.why_partial] if found.why_partial else []
+
+
+def _vibration(design: Design, _: Floats) -> tuple[list[Table], list[Chart], list[str]]:
+    found = [vibration(design.spec, link) for link in flexible_links(design)]
+    charts = [
+        Chart(
+            heading(f"Deflection of {one.link}", design.spec.units) + ", unstable where shaded",
+            {"": np.where(one.stable, one.deflection, np.nan)},
+            one.sweep,
+            one.unstable,
+        )
+        for one in found
+    ]
+    return (
+        [table for one in found for table in dynamics.vibration_tables(one)],
+        charts,
+        [warning for one in found for warning in one.warnings],
+    )

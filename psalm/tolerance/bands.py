@@ -1,0 +1,135 @@
+"""Exact sensitivities, and the worst-case and root-sum-square bands that follow from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from psalm.errors import PsalmError, suggest
+from psalm.kinematics.design import Design, Flags, Floats, State
+from psalm.kinematics.jet import Jet
+from psalm.tolerance.loose import loosened
+
+LINEAR = 0.2
+"""The linear bands are trusted while the tolerances use less than this share of each loop's margin from locking.
+
+Position goes as the square root of that margin, so at this share the bands are about 5% out.
+"""
+
+
+@dataclass(frozen=True)
+class Output:
+    """A point, or a link's angle."""
+
+    name: str
+    is_point: bool
+
+    @property
+    def label(self) -> str:
+        return f"point {self.name}" if self.is_point else f"the angle of {self.name}"
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return ("x", "y") if self.is_point else ("angle",)
+
+
+def chosen_outputs(design: Design, points: Sequence[str], links: Sequence[str]) -> list[Output]:
+    """Those asked for, or else those in the goals, the traced points, or what the last loop moves."""
+    spec, linkage = design.spec, design.linkage
+    for names, known, kind in ((points, linkage.points, "point"), (links, linkage.moving_links, "moving link")):
+        for name in set(names) - set(known):
+            raise PsalmError(f"there is no {kind} '{name}'. {suggest(name, known)}")
+    if not (points or links):
+        goals = spec.synthesis.goals if spec.synthesis else ()
+        points, links = [goal.point for goal in goals if goal.point], [goal.link for goal in goals if goal.link]
+    if not (points or links):
+        last = linkage.dyads[-1]
+        points = linkage.traced_points or [
+            slide.origin for slide in last.slides if slide.guide not in linkage.moving_links
+        ]
+        links = [] if points else [last.arcs[1].link]
+    return [
+        Output(name, is_point) for names, is_point in ((points, True), (links, False)) for name in dict.fromkeys(names)
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """How everything moves with each dimension and each clearance link, at some inputs.
+
+    A source is a dimension with its `tol` (0 if it has none), or a clearance link with its length.
+    """
+
+    design: Design = field(repr=False)
+    inputs: Floats
+
+    @cached_property
+    def _loose(self) -> tuple[Design, list[tuple[str, float, list[int]]]]:
+        loose, plays = loosened(self.design)
+        slots = self.design.spec.dimensions.slots
+        used = {index for place, index in self.design.spec.dimensions.index.items() if place[0] != "synthesis"}
+        sources = [(slots[index].name, slots[index].written.tol or 0.0, [index]) for index in sorted(used)]
+        return loose, sources + [(play.name, play.length, [play.slot, play.slot + 1]) for play in plays]
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _, _ in self._loose[1]]
+
+    @property
+    def sizes(self) -> Floats:
+        return np.array([size for _, size, _ in self._loose[1]])
+
+    @property
+    def slots(self) -> list[int | None]:
+        """Each source's slot, or None for a clearance link."""
+        return [slots[0] if len(slots) == 1 else None for _, _, slots in self._loose[1]]
+
+    @cached_property
+    def _states(self) -> list[list[State]]:
+        loose, sources = self._loose
+
+        def nudged(slot: int) -> State:
+            return State(
+                loose,
+                self.inputs,
+                [Jet(value, 1.0) if index == slot else value for index, value in enumerate(loose.values)],
+            )
+
+        return [[nudged(slot) for slot in slots] for _, _, slots in sources]
+
+    def _slopes(self, state: State, output: Output) -> Floats:
+        if output.is_point:
+            return np.array([part.first for part in state.point(output.name)])
+        return np.degrees([state.angle(output.name).first])
+
+    def slopes(self, output: Output) -> Floats:
+        """Shape (sources, parts, inputs). For a clearance link it is the size of the slope in its worst direction."""
+        slopes = [[self._slopes(state, output) for state in states] for states in self._states]
+        return np.array([each[0] if len(each) == 1 else np.hypot(*each) for each in slopes])
+
+    def reaches(self, output: Output) -> Floats:
+        """Shape (sources, inputs): the most that a unit of each source moves the output, in any direction."""
+        matrices = [np.transpose([self._slopes(state, output) for state in states]) for states in self._states]
+        return np.array(
+            [
+                np.where(np.isnan(one).any(axis=(1, 2)), np.nan, np.linalg.norm(np.nan_to_num(one), 2, axis=(1, 2)))
+                for one in matrices
+            ]
+        )
+
+    def bands(self, output: Output) -> dict[str, dict[str, Floats]]:
+        """The half-width of each band, by part."""
+        terms = self.slopes(output) * self.sizes[:, None, None]
+        widths = {"worst_case": np.abs(terms).sum(axis=0), "rss": np.sqrt((terms**2).sum(axis=0))}
+        return {kind: dict(zip(output.parts, width, strict=True)) for kind, width in widths.items()}
+
+    def linear(self, sizes: Floats) -> Flags:
+        """Where each loop is far enough from locking for the linear bands to hold: shape (loops, inputs)."""
+        state = self._states[0][0]
+        with np.errstate(invalid="ignore"):
+            used = sum(
+                size * np.linalg.norm([one.cosine_slopes for one in states], axis=0)
+                for size, states in zip(sizes, self._states, strict=True)
+            )
+            return np.asarray((used < LINEAR * (1 - np.abs(state.cosines))) & state.solved)

@@ -1,0 +1,142 @@
+"""Build a linkage many times with random errors, on the compiled kernel."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from psalm.kinematics import scan
+from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.plan import ORIGIN
+from psalm.kinematics.tracing import trace_register
+from psalm.kinematics.travel import wrap
+from psalm.spec.goals import Goal
+from psalm.synthesis.engine import core_count
+from psalm.synthesis.result import Result
+from psalm.synthesis.scoring import GoalResult, on_closure
+from psalm.tolerance.bands import Output
+from psalm.tolerance.loose import loosened
+
+_POSITIONS_AT_A_TIME = 300_000
+
+
+@dataclass(frozen=True, eq=False)
+class MonteCarlo:
+    """The shares of builds that fail. `spread` is three standard deviations, and `farthest` the largest error seen.
+
+    Both are by output and part, along the inputs, over the builds that assemble. `miss_targets` is None with no goals.
+    """
+
+    builds: int
+    seed: int
+    distribution: str
+    fail_to_assemble: float
+    miss_targets: float | None
+    spread: dict[str, dict[str, Floats]]
+    farthest: dict[str, dict[str, Floats]]
+
+
+class _Builder:
+    def __init__(
+        self, design: Design, inputs: Floats, outputs: list[Output], result: Result | None, distribution: str
+    ) -> None:
+        self.design, self.plays = loosened(design)
+        self.inputs, self.outputs, self.result, self.distribution = inputs, outputs, result, distribution
+        self.tolerances = np.array([slot.written.tol or 0.0 for slot in design.spec.dimensions.slots])
+        # A build that fails does so first where a loop is nearest to locking, which may lie between the steps.
+        dips = scan.peaks(lambda at: -design.at(at).margins, scan.grid(inputs.min(), inputs.max()), most=3, zooms=2)
+        checks = np.append(inputs, dips.inputs)
+        state = design.at(checks)
+        self.checks = checks[state.assembled & (state.margins.min(axis=0) > design.tolerance)]
+        self.nominal = [self._traced(output, self.design.values[None]) for output in outputs]
+
+    def _traced(
+        self, output: Output, values: Floats, inputs: Floats | None = None, design: Design | None = None
+    ) -> Floats:
+        """Shape (builds, inputs, parts)."""
+        design = design or self.design
+        register = (design.plan.points if output.is_point else design.plan.axes)[output.name]
+        path = trace_register(design, register, self.inputs if inputs is None else inputs, values)
+        return path if output.is_point else np.degrees(np.arctan2(path[..., 1:], path[..., :1]))
+
+    def _drawn(self, count: int, random: np.random.Generator) -> Floats:
+        shape = (count, len(self.tolerances))
+        errors = random.uniform(-1, 1, shape) if self.distribution == "uniform" else random.standard_normal(shape) / 3
+        turns = np.exp(2j * np.pi * random.random((count, len(self.plays)))) * [play.length for play in self.plays]
+        return np.asarray(self.design.values + np.hstack([errors * self.tolerances, turns.view(float)]))
+
+    def batch(self, count: int, random: np.random.Generator) -> tuple[int, int, list[Floats]]:
+        """How many assemble, how many of those meet the targets, and each output's sum, sum of squares and peak."""
+        values = self._drawn(count, random)
+        values = values[~np.isnan(trace_register(self.design, ORIGIN, self.checks, values)[..., 0].sum(axis=1))]
+        sums = []
+        for output, nominal in zip(self.outputs, self.nominal, strict=True):
+            errors = self._traced(output, values) - nominal
+            errors = errors if output.is_point else wrap(errors)
+            sums.append(np.array([errors.sum(axis=0), (errors**2).sum(axis=0), np.abs(errors).max(axis=0, initial=0)]))
+        meets = np.ones(len(values), dtype=bool)
+        synthesis = self.design.spec.synthesis
+        for index, (goal, found) in enumerate(
+            zip(synthesis.goals, self.result.goals, strict=True) if synthesis and self.result else ()
+        ):
+            for closure in set(found.closures):
+                meets &= self._meets(index, goal, found, closure, values)
+        return len(values), int(meets.sum()), sums
+
+    def _meets(self, index: int, goal: Goal, found: GoalResult, closure: int, values: Floats) -> Floats:
+        spec, chosen = self.design.spec, np.array(found.closures) == closure
+        assert spec.synthesis
+
+        def traced(name: str | None, is_point: bool = True) -> Floats:
+            return self._traced(
+                Output(str(name), is_point), values, found.inputs[chosen], on_closure(self.design, closure)
+            )
+
+        def squared(achieved: Floats, quantity: str) -> Floats:
+            wanted = found.wanted.get(quantity, np.full(len(chosen), np.nan))[chosen]
+            return np.where(
+                np.isnan(wanted), 0, wrap(achieved - wanted) ** 2 if quantity == "angle" else (achieved - wanted) ** 2
+            )
+
+        meets = np.ones((len(values), np.count_nonzero(chosen)), dtype=bool)
+        if goal.point:
+            path = traced(goal.point)
+            misses = squared(path[..., 0], "x") + squared(path[..., 1], "y")
+            if goal.about:
+                misses += squared(np.linalg.norm(path - traced(goal.about), axis=2), "distance")
+            meets &= misses <= spec.synthesis.position_scale**2
+        if goal.link:
+            slot = spec.dimensions.index.get(("synthesis", "goals", index, "angle_offset"))
+            offset = 0.0 if slot is None else self.result.design.values[slot]  # type: ignore[union-attr]
+            meets &= squared(traced(goal.link, False)[..., 0] + offset, "angle") <= spec.synthesis.angle_scale**2
+        return np.asarray(meets.all(axis=1))
+
+
+def monte_carlo(
+    design: Design,
+    inputs: Floats,
+    outputs: list[Output],
+    result: Result | None,
+    builds: int,
+    seed: int,
+    distribution: str,
+) -> MonteCarlo:
+    builder, size = _Builder(design, inputs, outputs, result, distribution), max(_POSITIONS_AT_A_TIME // len(inputs), 1)
+    counts = [min(size, builds - first) for first in range(0, builds, size)]
+    assembled, met = 0, 0
+    totals = [np.zeros((3, len(inputs), len(output.parts))) for output in outputs]
+    with ThreadPoolExecutor(core_count()) as threads:
+        for count, meeting, sums in threads.map(builder.batch, counts, np.random.default_rng(seed).spawn(len(counts))):
+            assembled, met = assembled + count, met + meeting
+            for total, more in zip(totals, sums, strict=True):
+                total[:2], total[2] = total[:2] + more[:2], np.maximum(total[2], more[2])
+    spread, farthest = {}, {}
+    for output, (total, squares, peak) in zip(outputs, totals, strict=True):
+        variance = (
+            np.maximum(squares / assembled - (total / assembled) ** 2, 0) if assembled else np.full_like(total, np.nan)
+        )
+        spread[output.name] = dict(zip(output.parts, 3 * np.sqrt(variance.T), strict=True))
+        farthest[output.name] = dict(zip(output.parts, peak.T if assembled else variance.T, strict=True))
+    return MonteCarlo(
+        builds, seed, distribution, 1 - assembled / builds, 1 - met / builds if result else None, spread, farthest
+    )

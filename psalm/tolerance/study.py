@@ -1,0 +1,167 @@
+"""A whole tolerance study of a linkage."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from psalm.errors import PsalmError, suggest
+from psalm.kinematics.analysis import analyze
+from psalm.kinematics.design import Flags, Floats
+from psalm.kinematics.travel import runs
+from psalm.spec.model import Spec
+from psalm.spec.rewrite import with_keys
+from psalm.synthesis.measuring import measure
+from psalm.tolerance.bands import Output, Sensitivity, chosen_outputs
+
+if TYPE_CHECKING:
+    from psalm.tolerance.monte_carlo import MonteCarlo
+
+DISTRIBUTIONS = ("normal", "uniform")
+MOST_STEPS = 20_000
+
+Bands = dict[str, dict[str, Floats]]
+
+
+@dataclass(frozen=True)
+class Share:
+    """One dimension or clearance. `share` is of the output's variance, and `worst` the most that it alone moves it."""
+
+    name: str
+    size: float
+    share: float
+    worst: float
+
+
+@dataclass(frozen=True, eq=False)
+class Tolerances:
+    """`points` and `links` give the half-width of the `worst_case` and `rss` band of each part, along `input`.
+
+    `linear` says where those can be trusted. `rankings` is for the `outputs`.
+    """
+
+    spec: Spec = field(repr=False)
+    sensitivity: Sensitivity = field(repr=False)
+    input: Floats
+    outputs: list[Output]
+    points: dict[str, Bands]
+    links: dict[str, Bands]
+    linear: Flags
+    rankings: dict[str, list[Share]]
+    monte_carlo: "MonteCarlo | None"
+    warnings: list[str]
+
+    def slopes(self, output: Output) -> dict[str, dict[str, Floats]]:
+        """The change in each part of an output for a unit change in each dimension."""
+        pairs = zip(self.sensitivity.names, self.sensitivity.slopes(output), strict=True)
+        return {name: dict(zip(output.parts, slope, strict=True)) for name, slope in pairs}
+
+
+def analyze_tolerances(
+    spec: Spec,
+    *,
+    points: Sequence[str] = (),
+    links: Sequence[str] = (),
+    builds: int = 0,
+    seed: int = 0,
+    distribution: str = "normal",
+) -> Tolerances:
+    """What each `tol` and clearance does to the motion. With `builds`, a Monte Carlo run of that many too.
+
+    `points` and `links` are the outputs to rank the dimensions for. A normal distribution takes `tol` as three
+    standard deviations.
+    """
+    if distribution not in DISTRIBUTIONS:
+        raise PsalmError(f"there is no distribution '{distribution}'. {suggest(distribution, DISTRIBUTIONS)}")
+    sensitivity, warnings = _sensitivity(spec)
+    if not sensitivity.sizes.any():
+        mend = "Add some, as in length: {value: 40, tol: 0.05}, or let --allow propose them."
+        raise spec.error(("loops",), "no dimension has a tolerance, and no pin a clearance", mend)
+    return study(sensitivity, chosen_outputs(sensitivity.design, points, links), warnings, builds, seed, distribution)
+
+
+def study(
+    sensitivity: Sensitivity,
+    outputs: list[Output],
+    warnings: list[str],
+    builds: int = 0,
+    seed: int = 0,
+    distribution: str = "normal",
+) -> Tolerances:
+    design, inputs = sensitivity.design, sensitivity.inputs
+    spec, linear, assembled = design.spec, sensitivity.linear(sensitivity.sizes), design.at(inputs).assembled
+    warnings = warnings + [
+        f"from {spec.drive.text(inputs[first])} to {spec.drive.text(inputs[last])} loop {loop} is too near "
+        "a dead point for the linear bands to hold: the real error may be larger, or it may not assemble"
+        for loop, holds in enumerate(linear, start=1)
+        for first, last in runs(~holds & assembled)
+    ]
+    sampled = None
+    if builds > 0:
+        from psalm.tolerance.monte_carlo import monte_carlo  # it brings in numba
+
+        result = measure(design, spec.synthesis) if spec.synthesis else None
+        sampled = monte_carlo(design, inputs, outputs, result, builds, seed, distribution)
+    return Tolerances(
+        spec,
+        sensitivity,
+        inputs,
+        outputs,
+        {name: sensitivity.bands(Output(name, True)) for name in design.linkage.points},
+        {name: sensitivity.bands(Output(name, False)) for name in design.linkage.moving_links},
+        np.asarray(linear.all(axis=0)),
+        {output.name: _ranking(sensitivity, output, np.asarray(linear.all(axis=0))) for output in outputs},
+        sampled,
+        warnings,
+    )
+
+
+def propose_tolerances(
+    spec: Spec, allowed: float, *, point: str | None = None, link: str | None = None, rss: bool = False
+) -> Spec:
+    """The spec with the widest tolerances that keep a point within `allowed`, or a link within that many degrees.
+
+    They hold in the worst case, or with `rss` as a root sum of squares.
+    """
+    from psalm.tolerance.allocation import widest_tolerances  # SciPy is slow to import
+
+    if not 0 < allowed < math.inf:
+        raise PsalmError("the error allowed must be a number above 0.")
+    if spec.sketch:
+        raise spec.error(("sketch",), "a sketch has no place for tolerances", "Run 'psalm convert' on it first.")
+    sensitivity, _ = _sensitivity(spec, fine=True)
+    outputs = chosen_outputs(sensitivity.design, [point] if point else [], [link] if link else [])
+    if len(outputs) > 1:
+        raise PsalmError("the error allowed is for one output. Choose it with --point or --link.")
+    return with_keys(
+        spec, {slot: {"tol": width} for slot, width in widest_tolerances(sensitivity, outputs[0], allowed, rss).items()}
+    )
+
+
+def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]]:
+    """With `fine`, the inputs are close enough that nothing is missed between them."""
+    inputs = spec.drive.positions()
+    if len(inputs) > MOST_STEPS:
+        raise spec.error(("input",), f"a tolerance study takes at most {MOST_STEPS:,} steps", "Use a larger step.")
+    analysis = analyze(
+        spec,
+        np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,
+    )
+    return Sensitivity(analysis.design, analysis.input), analysis.warnings
+
+
+def _ranking(sensitivity: Sensitivity, output: Output, linear: Flags) -> list[Share]:
+    terms = (
+        np.nan_to_num(sensitivity.reaches(output)[:, linear if linear.any() else ~linear]) * sensitivity.sizes[:, None]
+    )
+    variances = (terms**2).sum(axis=1)
+    rows = zip(
+        sensitivity.names,
+        sensitivity.sizes.tolist(),
+        (variances / (variances.sum() or 1)).tolist(),
+        terms.max(axis=1).tolist(),
+        strict=True,
+    )
+    return sorted((Share(*row) for row in rows if row[1]), key=lambda share: -share.share)

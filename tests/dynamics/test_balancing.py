@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+import psalm
+from tests.support.chains import random_chain, to_spec, with_random_masses
+from tests.support.specs import SPECS, data_of, load
+
+
+def left(balanced):
+    return np.abs(balanced.after.shaking_force).max() / np.abs(balanced.before.shaking_force).max()
+
+
+def test_a_four_bar_agrees_with_berkof_and_lowen():
+    # The coupler's mass is shared between its pins, as complex masses, and each side link then balances its share.
+    share = (130 + 15j) / 280
+    crank = -(0.25 * 25 + 0.4 * (1 - share) * 60)
+    rocker = -(0.3 * (80 - 160) + 0.4 * share * -160)  # about D, which is at x = 160
+    balanced = psalm.balance(load("fast-four-bar"))
+    for weight, moment, pivot in zip(balanced.weights, (crank, rocker), (0, 160), strict=True):
+        assert weight.mass * (complex(*weight.centre) - pivot) == pytest.approx(moment)
+        assert weight.mass == pytest.approx(abs(moment) / 50)
+    assert balanced.why_partial is None
+    assert left(balanced) < 1e-9
+
+
+@pytest.mark.parametrize("loops", [2, 3])
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_six_and_an_eight_bar_are_balanced_fully(loops, seed):
+    random = np.random.default_rng(seed)
+    data = with_random_masses(random_chain((1,) * loops, random), random)
+    data |= {"input": {"step": 7, "rpm": 300}, "balance": {"links": list(data["masses"]), "radius": 60}}
+    balanced = psalm.balance(to_spec(data))
+    assert left(balanced) < 1e-9
+    assert max(weight.radius for weight in balanced.weights) <= 60 + 1e-9
+
+
+def test_a_scotch_yoke_is_half_balanced_and_the_slide_is_blamed():
+    data = data_of("scotch-yoke") | {
+        "masses": {"yoke": {"mass": 2, "centre": [0, 0]}},
+        "balance": {"links": ["crank"], "radius": 30},
+    }
+    balanced = psalm.balance(to_spec(data))
+    assert (balanced.weights[0].mass, *balanced.weights[0].centre) == pytest.approx((1, -30, 0), abs=1e-5)
+    assert "no path of pins alone leads from yoke" in balanced.why_partial
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [({"links": ["crank"]}, "weights on crank alone cannot do it"), ({"most_mass": 0.5}, "over most_mass")],
+)
+def test_a_partial_balance_says_why(change, words):
+    data = data_of("fast-four-bar")
+    data["balance"] |= change
+    balanced = psalm.balance(to_spec(data))
+    assert words in balanced.why_partial
+    assert 1e-3 < left(balanced) < 1
+    assert sum(weight.mass for weight in balanced.weights) <= change.get("most_mass", 3) + 1e-9
+
+
+def test_the_written_spec_is_balanced_and_balancing_it_again_changes_nothing(command):
+    first = command("balance", SPECS / "fast-four-bar.yaml", "-o", "balanced.yaml", "--json").json
+    assert np.abs(command("forces", "balanced.yaml", "--json").json["shaking_force"]["x"]).max() < 1e-7
+    assert command("balance", "balanced.yaml", "--json").json["added_mass"] == pytest.approx(first["added_mass"])
+    assert "Rms after" in command("balance", "balanced.yaml").out
