@@ -20,7 +20,10 @@ def make_problem(number, random):
         ]
         if number % 2 and set(types) == {1}:
             continue
-        data, size = path_problem(random_chain(types, random, transmission=33), random, timed=timed)
+        try:
+            data, size = path_problem(random_chain(types, random, transmission=33), random, timed=timed)
+        except ValueError:  # some mixes of slides never let the crank turn fully
+            continue
         if size > 20:
             return data, size, types, timed
 

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from psalm.dynamics.balancing import balance as balance
     from psalm.dynamics.inverse import forces as forces
     from psalm.dynamics.vibrating import vibration as vibration
+    from psalm.exploration.templates import topology_spec as topology_spec
+    from psalm.exploration.tournament import search as search
     from psalm.fourbar.solve import FourBarResult as FourBarResult
     from psalm.fourbar.solve import design_four_bar as design_four_bar
     from psalm.kinematics.analysis import Analysis as Analysis
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
     from psalm.tolerance.mutawe import shifted_syntheses as shifted_syntheses
     from psalm.tolerance.study import analyze_tolerances as analyze_tolerances
     from psalm.tolerance.study import propose_tolerances as propose_tolerances
+    from psalm.topology.enumeration import topologies as topologies
 
 # Each name is imported on first use, so that analysis never waits for numba.
 _HOMES = {
@@ -56,8 +59,11 @@ _HOMES = {
     "propose_tolerances": "tolerance.study",
     "report": "output.page.report",
     "save": "spec.rewrite",
+    "search": "exploration.tournament",
     "shifted_syntheses": "tolerance.mutawe",
     "synthesize": "synthesis.synthesize",
+    "topologies": "topology.enumeration",
+    "topology_spec": "exploration.templates",
     "trace": "kinematics.tracing",
     "vibration": "dynamics.vibrating",
 }

@@ -17,7 +17,7 @@ from psalm.topology.linkage import Linkage
 
 @dataclass(frozen=True)
 class Check:
-    """The structure of a valid spec. `linkage` is None if the spec gives only poses."""
+    """The structure of a valid spec. `linkage` is None if the spec only asks for one."""
 
     spec: Spec
     linkage: Linkage | None
@@ -44,6 +44,9 @@ def check(spec: Spec) -> Check:
     if spec.four_bar:
         return Check(spec, None, links=4, joints=4, loops=1, dof=1, dyad_types=(1,), four_bar_type=None)
     spec = with_loops_found(spec)
+    if spec.search and not spec.loops:
+        links = spec.search.links
+        return Check(spec, None, links, 3 * links // 2 - 2, links // 2 - 1, 1, (1,) * (links // 2 - 1), None)
     linkage = build_linkage(spec)
     if spec.synthesis:
         check_synthesis(spec, spec.synthesis, linkage)

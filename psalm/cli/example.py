@@ -42,6 +42,7 @@ def example(name: str | None, output: Path | None, as_json: bool) -> None:
 
 def _command_for(spec: "psalm.Spec") -> str:
     sections: dict[str, object] = {
+        "search": spec.search,
         "tolerance": spec.clearances,
         "fourbar": spec.four_bar,
         "synthesize": spec.synthesis,

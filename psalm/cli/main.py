@@ -15,6 +15,7 @@ from psalm.cli.check import check
 from psalm.cli.common import show_json, tell
 from psalm.cli.convert import convert, schema
 from psalm.cli.example import example
+from psalm.cli.explore import search, topologies
 from psalm.cli.fourbar import fourbar
 from psalm.cli.pictures import export, plot, report, view
 from psalm.cli.studies import balance, forces, tolerance, vibration
@@ -64,6 +65,8 @@ class _Commands(click.Group):
         forces,
         balance,
         vibration,
+        topologies,
+        search,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

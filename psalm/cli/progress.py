@@ -1,6 +1,7 @@
 """A search's progress, on standard error."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -18,27 +19,38 @@ def _announce_compiling(cached: bool) -> None:
 
 
 @contextmanager
-def shown_progress() -> Iterator[Callable[[Progress], None]]:
+def _status_line(hint: str) -> Iterator[Callable[[str], None]]:
     """A line that updates itself on a terminal; in a log, a new line now and then."""
     bar: Any = None
     due = 0.0
 
-    def report(progress: Progress) -> None:
+    def update(line: str) -> None:
         nonlocal bar, due
-        line = f"Searching: {progress.starts:,} starts, best objective {progress.objective:.4g}"
         if sys.stderr.isatty():
             if bar is None:
                 from tqdm import tqdm
 
-                bar = tqdm(bar_format="{desc} [{elapsed}] Ctrl-C keeps the best so far", leave=False)
+                bar = tqdm(bar_format=f"{{desc}} [{{elapsed}}] {hint}", leave=False)
             bar.set_description_str(line)
-        elif progress.seconds >= due:
+        elif time.monotonic() >= due:
             tell(line)
-            due = progress.seconds + _SECONDS_BETWEEN_LOG_LINES
+            due = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
 
     try:
         with notice.on_compiling(_announce_compiling):
-            yield report
+            yield update
     finally:
         if bar is not None:
             bar.close()
+
+
+@contextmanager
+def shown_progress() -> Iterator[Callable[[Progress], None]]:
+    with _status_line("Ctrl-C keeps the best so far") as update:
+        yield lambda progress: update(f"Searching: {progress.starts:,} starts, best objective {progress.objective:.4g}")
+
+
+@contextmanager
+def counted_progress() -> Iterator[Callable[[str, int, int], None]]:
+    with _status_line("After Ctrl-C, --resume goes on") as update:
+        yield lambda title, done, count: update(f"{title}: {done:,} of {count:,} linkages")

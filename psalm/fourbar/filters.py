@@ -95,7 +95,7 @@ def _driven(
 
 def _outside(constraints: Constraints, pivots: dict[str, Points]) -> Floats:
     beyond = np.zeros(len(pivots["A"]))
-    for name, region in constraints.pivots.items():
+    for name, region in constraints.pivot_regions(pivots):
         distance = signed_distance(pivots[name].real, pivots[name].imag, np.array(region.corners), region.radius)
         beyond += np.maximum((-distance if region.outside else distance) + _CLEARANCE, 0)
     return beyond

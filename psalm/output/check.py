@@ -29,6 +29,8 @@ def check_text(check: Check) -> str:
     if spec.four_bar:
         wanted = counted(len(spec.four_bar.poses), "pose") if spec.four_bar.poses else "a function"
         lines.append(f"A four-bar is wanted for {wanted}.")
+    if spec.search and not linkage:
+        lines.append("A search is wanted, for linkages up to that size.")
     if check.four_bar_type:
         lines.append(f"Four-bar class{' of loop 1' if check.loops > 1 else ''}: {check.four_bar_type}")
     if spec.synthesis:

@@ -6,6 +6,7 @@ from functools import cached_property
 from psalm.fourbar.curves import PivotCurves, pivot_curves
 from psalm.fourbar.solve import FourBarResult, design_four_bar
 from psalm.kinematics.analysis import Analysis
+from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
@@ -26,6 +27,15 @@ class Subject:
         """How it meets its goals, if it has any."""
         synthesis = self.design.spec.synthesis
         return self.known_result or (measure(self.design, synthesis) if synthesis else None)
+
+    @property
+    def working_range(self) -> tuple[float, float] | None:
+        """The range of its targets, for a rocker whose spec gives no range: beyond that it was never meant to go."""
+        given = {"start", "end", "at"} & self.design.spec.input.model_fields_set
+        if given or not self.result or not self.result.feasible or not examine(self.design, 0, 360).gaps:
+            return None
+        first, *others = self.result.stretches
+        return None if others or first.start == first.stop else (first.start, first.stop)
 
     @property
     def traced(self) -> list[str]:

@@ -1,5 +1,6 @@
 """What a design must respect: the `constraints` of a spec."""
 
+from collections.abc import Iterable
 from itertools import combinations
 from typing import Annotated, Literal, Self
 
@@ -84,6 +85,7 @@ class Envelope(Region):
 class Zone(Region):
     links: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     clearance: Annotated[Distance, Field(ge=0)] = 0.0
+    around: Name | None = None
 
 
 class Constraints(Section):
@@ -100,6 +102,11 @@ class Constraints(Section):
     envelope: Envelope | None = None
     keep_out: tuple[Zone, ...] = ()
     link_ratio: Annotated[Number, Field(gt=1)] | None = None
+
+    def pivot_regions(self, pivots: Iterable[str]) -> list[tuple[str, PivotRegion]]:
+        """Each frame point with a region that it is held to. The region `all` is for each of these pivots."""
+        named = [(point, region) for point, region in self.pivots.items() if point != "all"]
+        return named + [(pivot, self.pivots["all"]) for pivot in pivots if "all" in self.pivots]
 
     def transmission_limits(self, loop: int) -> tuple[float, float] | None:
         """The limits in degrees for a loop, counted from 0."""

@@ -52,7 +52,7 @@ def _likely_encodings(data: bytes) -> list[str]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a file to write, which takes the place of `path` only once it is whole."""
-    with _plain_write_errors(path):
+    with plain_write_errors(path):
         if _is_stream(path):
             yield path
             return
@@ -82,7 +82,7 @@ def file_kind(path: Path, endings: Sequence[str]) -> str:
 
 def check_writable(path: Path) -> None:
     """Fail now, rather than after a long search, if `path` cannot be written."""
-    with _plain_write_errors(path):
+    with plain_write_errors(path):
         if not _is_stream(path):
             with _draft_beside(path.resolve()):
                 pass
@@ -110,7 +110,7 @@ def _draft_beside(target: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _plain_write_errors(path: Path) -> Iterator[None]:
+def plain_write_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -16,6 +16,7 @@ from psalm.spec.loops import MOST_LOOPS, Arc, FramePoint, Loop, check_point_name
 from psalm.spec.masses import Balance, Loads, Mass
 from psalm.spec.poses import FourBar
 from psalm.spec.sketch import Sketch
+from psalm.spec.space import Space
 
 FORMAT_VERSION = 1
 
@@ -33,6 +34,7 @@ class Spec(Section):
     input: Input = Field(default_factory=Input.model_construct)
     synthesis: Synthesis | None = None
     sketch: Sketch | None = None
+    search: Space | None = None
     four_bar: FourBar | None = None
     clearances: dict[Name, Clearance] = Field(default_factory=dict)
     masses: dict[Name, Mass] = Field(default_factory=dict)
@@ -88,9 +90,11 @@ class Spec(Section):
         written = [key for key in ("frame", "loops", "points") if getattr(self, key) and not self._traced]
         for key in (*forms[1:], *written, *["synthesis"] * bool(self.four_bar and self.synthesis)) if forms else ():
             raise Fault(f"'{key}' cannot stand beside '{forms[0]}'", "Keep one of them.", key)
-        if not forms and not (self.frame and self.loops):
+        if self.search and not self.synthesis:
+            raise Fault("a search needs goals", "Add a 'synthesis' section.", "search")
+        if not forms and not self.search and not (self.frame and self.loops):
             cause = f"the spec has no {'loops' if self.frame else 'frame'}"
-            raise Fault(cause, "A linkage needs 'frame' and 'loops', or a 'sketch': run 'psalm example' to see one.")
+            raise Fault(cause, "Give 'frame' and 'loops', a 'sketch' or a 'search': 'psalm example' has each.")
         check_point_names(self.frame, "frame")
         _ = self.drive
         return self

@@ -106,7 +106,7 @@ class FourBar(Section):
     def _check_constraints(self) -> None:
         constraints = self.constraints
         for name, allowed, given in (
-            ("pivots", ("A", "D"), constraints.pivots),
+            ("pivots", ("A", "D", "all"), constraints.pivots),
             (
                 "transmission",
                 ("1", "all"),

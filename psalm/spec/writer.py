@@ -1,5 +1,6 @@
 """Write plain data as a spec that is neat enough to edit: one arc, point or target to a line."""
 
+import math
 from typing import Any
 
 import yaml
@@ -35,8 +36,11 @@ def with_numbers(data: Any) -> Any:
         return {key: with_numbers(value) for key, value in data.items()}
     if isinstance(data, list):
         return list(map(with_numbers, data))
+    if data in ("true", "false"):
+        return data == "true"
     try:
-        return float(data)
+        number = float(data)
+        return data if not math.isfinite(number) or "_" in data else int(number) if number.is_integer() else number
     except ValueError:
         return data
 

@@ -79,7 +79,7 @@ class Inspection:
     def conditions(self) -> list[Condition]:
         constraints, linkage = self.constraints, self.design.linkage
         found = [*self._closure(), *self._transmission(), *self._four_bar_type(), *self._link_ratio()]
-        for pivot, region in constraints.pivots.items():
+        for pivot, region in constraints.pivot_regions(linkage.pivots):
             found.append(self._inside(f"region of pivot {pivot}", [pivot], region, -1 if region.outside else 1))
         if constraints.envelope:
             found.append(
@@ -162,9 +162,10 @@ class Inspection:
             state, depths = design.at(inputs), []
             for link in links:
                 x, y = zip(*map(state.point, design.linkage.links[link]), strict=True)
+                shift = state.point(zone.around) if zone.around else (0.0, 0.0)
                 depths.append(
                     -np.min(
-                        [regions.separation(x, y, range(len(x)), piece, zone.radius) for piece in pieces],
+                        [regions.separation(x, y, range(len(x)), piece, zone.radius, *shift) for piece in pieces],
                         axis=0,
                     )
                 )

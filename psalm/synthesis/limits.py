@@ -42,7 +42,7 @@ class LimitTable:
                 self.limits.append(
                     limit._replace(last=split, other_first=split, other_last=limit.last, bound=constraints.link_ratio)
                 )
-        for pivot, region in constraints.pivots.items():
+        for pivot, region in constraints.pivot_regions(linkage.pivots):
             self._add_inside(pivot, region, moving=False, sign=-1 if region.outside else 1)
         if constraints.envelope:
             for point in enveloped_points(constraints.envelope, linkage):
@@ -50,9 +50,10 @@ class LimitTable:
         for zone in constraints.keep_out:
             for piece in convex_pieces(zone):
                 for link in zone.links or linkage.moving_links:
-                    self._add_shape(
-                        self._on(tables.CLEAR, True, linkage.links[link]), piece, zone.radius + zone.clearance
-                    )
+                    limit = self._on(tables.CLEAR, True, [*linkage.links[link], *filter(None, [zone.around])])
+                    if zone.around:
+                        limit = limit._replace(last=limit.last - 1, anchor=plan.points[zone.around])
+                    self._add_shape(limit, piece, zone.radius + zone.clearance)
 
     def _on(self, kind: int, moving: bool, points: Iterable[str]) -> Limit:
         registers = [self.plan.points[point] for point in points]

@@ -16,7 +16,7 @@ _EFFORT = POLISH._replace(samples=180, zooms=8)
 def target_terms(engine: Engine, residuals: Floats) -> Floats:
     """Each target's share of the objective, at its lane."""
     lanes = engine.tables.rows["lane"]
-    return np.asarray(np.bincount(lanes, residuals**2)[np.unique(lanes)])
+    return np.asarray(np.bincount(lanes, np.minimum(np.abs(residuals), 1e30) ** 2)[np.unique(lanes)])
 
 
 def level_errors(engine: Engine, start: Floats) -> Floats:

@@ -24,12 +24,14 @@ def signed_distance(x: Real, y: Real, corners: Floats, radius: float) -> Real:
     return sign * np.sqrt(nearest) - radius
 
 
-def gap_along(axis_x: Real, axis_y: Real, x: Any, y: Any, points: Any, corners: Floats) -> Real:
+def gap_along(
+    axis_x: Real, axis_y: Real, x: Any, y: Any, points: Any, corners: Floats, shift: tuple[Real, Real]
+) -> Real:
     """The gap between the shadows of some points and of a polygon on an axis; negative if they overlap."""
     least, greatest = axis_x * 0.0 + np.inf, axis_x * 0.0 - np.inf
     low, high = least, greatest
     for point in points:
-        shadow = axis_x * x[point] + axis_y * y[point]
+        shadow = axis_x * (x[point] - shift[0]) + axis_y * (y[point] - shift[1])
         least, greatest = np.minimum(least, shadow), np.maximum(greatest, shadow)
     for index in range(len(corners)):
         shadow = axis_x * corners[index, 0] + axis_y * corners[index, 1]
@@ -38,22 +40,25 @@ def gap_along(axis_x: Real, axis_y: Real, x: Any, y: Any, points: Any, corners: 
     return (np.maximum(low - greatest, least - high) - TINY) / np.maximum(np.sqrt(axis_x**2 + axis_y**2), TINY**2)
 
 
-def separation(x: Any, y: Any, points: Any, corners: Floats, radius: float) -> Real:
+def separation(x: Any, y: Any, points: Any, corners: Floats, radius: float, shift_x: Real, shift_y: Real) -> Real:
     """The distance from the convex hull of some points to a convex polygon or circle; negative if they overlap.
 
     It is the widest gap on any separating axis: square to an edge of either shape, or joining two corners.
+    The polygon is moved by the shift.
     """
-    widest = x[points[0]] * 0.0 - np.inf
+    widest, shift = x[points[0]] * 0.0 - np.inf, (shift_x, shift_y)
     for index in range(len(corners)):
         edge_x, edge_y = corners[index, 0] - corners[index - 1, 0], corners[index, 1] - corners[index - 1, 1]
-        widest = np.maximum(widest, gap_along(-edge_y, edge_x, x, y, points, corners))
+        widest = np.maximum(widest, gap_along(-edge_y, edge_x, x, y, points, corners, shift))
     for rank in range(len(points)):
         point = points[rank]
         for other in points[:rank]:
-            widest = np.maximum(widest, gap_along(y[other] - y[point], x[point] - x[other], x, y, points, corners))
+            widest = np.maximum(
+                widest, gap_along(y[other] - y[point], x[point] - x[other], x, y, points, corners, shift)
+            )
         for index in range(len(corners)):
-            axis_x, axis_y = corners[index, 0] - x[point], corners[index, 1] - y[point]
-            widest = np.maximum(widest, gap_along(axis_x, axis_y, x, y, points, corners))
+            axis_x, axis_y = corners[index, 0] + shift_x - x[point], corners[index, 1] + shift_y - y[point]
+            widest = np.maximum(widest, gap_along(axis_x, axis_y, x, y, points, corners, shift))
     return widest - radius
 
 

@@ -27,16 +27,19 @@ _REPEATS = 30
 _FINE_ROUNDS = 4
 
 
-def global_search(engine: Engine, pool: Pool, sower: Sower, guesses: Floats, keep: int) -> Stopped:
+def global_search(
+    engine: Engine, pool: Pool, sower: Sower, guesses: Floats, keep: int, size: int = STARTS, rounds: int | None = None
+) -> Stopped:
+    """`size` is the starts in each round, and `rounds` a limit on those."""
     spread, loops = engine.tables.spread, engine.problem.plan.loops
     patience = PATIENCE if loops == 1 else PATIENCE * 3 // 2
     marked, quiet, repeats, fine = np.inf, 0, 0, 0
-    for round_ in range(patience * 5 // 2):
-        fresh = STARTS // 2 if round_ else STARTS
+    for round_ in range(rounds or patience * 5 // 2):
+        fresh = size // 2 if round_ else size
         spares = sower.fresh(fresh)
         if round_ and len(pool.scores):
             parents, mates = pool.candidates[
-                (len(pool.scores) * sower.random.random((2, STARTS - fresh)) ** 2).astype(int)
+                (len(pool.scores) * sower.random.random((2, size - fresh)) ** 2).astype(int)
             ]
             spares = np.vstack([spares, sower.varied(parents, mates)])
         starts = engine.assembled(spares)
@@ -62,7 +65,7 @@ def _race(engine: Engine, pool: Pool, starts: Floats, seeded: Floats) -> Floats:
     scores, running = np.full(len(starts), np.inf), np.arange(len(starts))
     pool.starts += len(starts)
     for share, iterations in RACE:
-        running = running[np.argsort(scores[running], kind="stable")[: int(share * STARTS)]]
+        running = running[np.argsort(scores[running], kind="stable")[: int(share * len(starts))]]
         entrants = np.vstack([starts[running], seeded]) if iterations == RACE[-1][1] else starts[running]
         outcomes = engine.refined(entrants, SEARCH, iterations)
         found = engine.scores(outcomes)

@@ -72,9 +72,10 @@ def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> No
         cause = f"the input of a {constraints.four_bar_type} cannot turn fully"
         raise spec.error((*_CONSTRAINTS, "full_rotation"), cause, "Remove full_rotation, or change four_bar_type.")
     for point in constraints.pivots:
-        check_name(spec, (*_CONSTRAINTS, "pivots", point), point, "frame point", linkage.links[FRAME])
+        check_name(spec, (*_CONSTRAINTS, "pivots", point), point, "frame point", [*linkage.links[FRAME], "all"])
     for point in (constraints.envelope.points or ()) if constraints.envelope else ():
         check_name(spec, (*_CONSTRAINTS, "envelope", "points"), point, "point", linkage.points)
     for index, zone in enumerate(constraints.keep_out):
+        check_name(spec, (*_CONSTRAINTS, "keep_out", index, "around"), zone.around, "point", linkage.points)
         for link in zone.links or ():
             check_name(spec, (*_CONSTRAINTS, "keep_out", index, "links"), link, "moving link", linkage.moving_links)

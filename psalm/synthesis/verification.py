@@ -13,9 +13,20 @@ from psalm.spec.rewrite import with_design
 from psalm.synthesis.assessment import assess
 from psalm.synthesis.conditions import Condition, Stretch
 from psalm.synthesis.engine import Engine
+from psalm.synthesis.problem import Problem
 from psalm.synthesis.result import Result
 from psalm.synthesis.scoring import on_closure, score_goal
 from psalm.topology.builder import with_loops_found
+
+
+def written_values(problem: Problem, candidate: Floats) -> dict[int, float]:
+    """The free dimensions by slot, with each angle that wraps brought within its bounds."""
+    values = {}
+    for index in problem.spec.dimensions.free:
+        slot, value = problem.spec.dimensions.slots[index], float(candidate[index])
+        low, high = slot.written.min or 0.0, slot.written.max or 0.0
+        values[index] = low + (value - low) % 360 if slot.wraps and not low <= value <= high else value
+    return values
 
 
 def verify(engine: Engine, candidate: Floats) -> Result:
@@ -23,14 +34,10 @@ def verify(engine: Engine, candidate: Floats) -> Result:
     candidate = candidate.copy()
     engine.read(candidate)
     pressed = list(_pressed_bounds(engine, candidate))
-    slots = problem.spec.dimensions.slots
-    for index in problem.spec.dimensions.free:
-        low, high = slots[index].written.min or 0.0, slots[index].written.max or 0.0
-        if slots[index].wraps and not low <= candidate[index] <= high:
-            candidate[index] = low + (candidate[index] - low) % 360
+    values = written_values(problem, candidate)
+    candidate[list(values)] = list(values.values())
     reading = Engine(problem, engine.threads).read(candidate)
     closures = candidate[problem.closure_slot : -1].astype(int).tolist()
-    values = {index: float(candidate[index]) for index in problem.spec.dimensions.free}
     design = Design.of(with_loops_found(with_design(problem.spec, values, closures)))
 
     goals, orders = [], []

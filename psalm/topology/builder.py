@@ -10,23 +10,13 @@ from psalm.spec.loops import FRAME, Arc, Vector
 from psalm.spec.model import Spec
 from psalm.spec.reader import with_loops
 from psalm.topology.from_sketch import loop_form
-from psalm.topology.linkage import Bar, Cylinder, Dyad, Linkage, Offset, Slide
+from psalm.topology.linkage import DYAD_GUIDES, Bar, Cylinder, Dyad, Linkage, Offset, Slide
 from psalm.topology.names import check_physical_names
 from psalm.topology.survey import better_order, order_mend, survey
 
 _Placed = tuple[Place, Arc]
 
-# How each arc of a dyad moves: it is a bar, or slides on its partner, or slides on a known link.
-_DYAD_TYPES = {
-    ("bar", "bar"): 1,
-    ("partner", "bar"): 2,
-    ("bar", "partner"): 3,
-    ("bar", "known"): 4,
-    ("known", "bar"): 5,
-    ("partner", "known"): 6,
-    ("known", "partner"): 7,
-    ("known", "known"): 8,
-}
+_DYAD_TYPES = {guides: kind for kind, guides in DYAD_GUIDES.items()}
 
 
 def with_loops_found(spec: Spec) -> Spec:
@@ -39,6 +29,9 @@ def build_linkage(spec: Spec) -> Linkage:
     if spec.four_bar:
         cause = "this spec asks for a four-bar, and has no linkage yet"
         raise spec.error(("four_bar",), cause, "Run 'psalm fourbar' with -o, and use the spec that it writes.")
+    if not spec.loops:
+        cause = "this spec asks for a search, and has no linkage yet"
+        raise spec.error(("search",), cause, "Run 'psalm search', and use one of the specs that it writes.")
     linkage = _Builder(spec).build()
     check_physical_names(spec, linkage)
     return linkage

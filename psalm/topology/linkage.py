@@ -12,6 +12,18 @@ from psalm.spec.loops import FRAME
 
 DYAD_JOINTS = {1: "RRR", 2: "RPR", 3: "RPR", 4: "RRP", 5: "PRR", 6: "RPP", 7: "PPR", 8: "PRP"}
 
+DYAD_GUIDES = {
+    1: ("bar", "bar"),
+    2: ("partner", "bar"),
+    3: ("bar", "partner"),
+    4: ("bar", "known"),
+    5: ("known", "bar"),
+    6: ("partner", "known"),
+    7: ("known", "partner"),
+    8: ("known", "known"),
+}
+"""How each arc of a dyad moves: it is a bar, or slides on its partner, or slides on a link already known."""
+
 
 @dataclass(frozen=True)
 class Offset:
@@ -151,6 +163,10 @@ class Linkage:
     def pins(self) -> dict[str, list[str]]:
         """The points that join two or more links."""
         return {point: links for point, links in self.points.items() if len(links) > 1}
+
+    @property
+    def pivots(self) -> list[str]:
+        return [pin for pin in self.links[FRAME] if pin in self.pins]
 
     @property
     def moving_links(self) -> list[str]:

@@ -118,5 +118,5 @@ def test_signed_distance_to_a_polygon_with_a_notch(point, distance):
 def test_separation_of_a_link_from_a_polygon_with_a_notch(points, distance):
     x, y = np.array(points, dtype=float).T
     pieces = regions.convex_pieces(Region.model_construct(polygon=L_SHAPE[::-1]))
-    found = min(regions.separation(x, y, range(len(x)), piece, 0.0) for piece in pieces)
+    found = min(regions.separation(x, y, range(len(x)), piece, 0.0, 0.0, 0.0) for piece in pieces)
     assert found < 0 if distance is None else found == pytest.approx(distance)

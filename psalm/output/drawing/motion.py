@@ -59,10 +59,10 @@ class Motion:
             return None
 
 
-def motion_of(design: Design, steps: int = 361) -> Motion:
-    """About `steps` positions over the spec's input range, at most one turn of it."""
+def motion_of(design: Design, steps: int = 361, ends: tuple[float, float] | None = None) -> Motion:
+    """About `steps` positions between these ends or over the spec's input range, at most one turn of it."""
     drive = design.spec.drive
-    low, high = sorted((drive.start, drive.stop))
+    low, high = sorted(ends or (drive.start, drive.stop))
     high = min(high, low + drive.period) if high > low else low + (drive.degree if drive.straight else 360)
     assembly = examine(design, low, high)
     if not assembly.gaps:

@@ -23,11 +23,13 @@ from psalm.output.drawing.curves import draw_selection
 from psalm.output.drawing.motion import motion_of, with_position
 from psalm.output.drawing.mutawe import draw_spreads
 from psalm.output.drawing.scene import Scene
+from psalm.output.drawing.topologies import draw_topologies
 from psalm.output.subject import Showable, subjects_of
 from psalm.output.text import printable
 from psalm.spec.files import file_kind, replacing
 from psalm.spec.model import Spec
 from psalm.tolerance.mutawe import ShiftedSyntheses
+from psalm.topology.enumeration import Topology
 
 ENDINGS = (".svg", ".png", ".pdf", ".gif")
 
@@ -44,18 +46,23 @@ _METADATA = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
 def plot(
-    shown: Showable | ShiftedSyntheses, path: str | Path, *, at: float | None = None, arcs: bool = False
+    shown: Showable | ShiftedSyntheses | list[Topology],
+    path: str | Path,
+    *,
+    at: float | None = None,
+    arcs: bool = False,
 ) -> list[str]:
-    """Draw a spec or a result. The file's ending picks the format. Returns any warnings.
+    """Draw a spec, a result or a list of topologies. The file's ending picks the format. Returns any warnings.
 
     `at` is the input angle to draw, in degrees. `arcs` labels each loop's arcs and link axes.
     """
     ending = file_kind(Path(path), ENDINGS)
     if isinstance(shown, Spec) and shown.four_bar:
         shown = design_four_bar(shown)
-    if isinstance(shown, ShiftedSyntheses):
+    if isinstance(shown, ShiftedSyntheses | list):
         with _style(), replacing(Path(path)) as draft:
-            _save(draw_spreads(shown), draft, file_kind(Path(path), ENDINGS[:3]))
+            figure = draw_topologies(shown) if isinstance(shown, list) else draw_spreads(shown)
+            _save(figure, draft, file_kind(Path(path), ENDINGS[:3]))
         return []
     if ending == ".gif" and (arcs or at is not None):
         raise PsalmError("a GIF shows the whole motion, so it takes neither an input angle nor arcs. Use .svg or .png.")
@@ -69,7 +76,7 @@ def plot(
         "matplotlib's font lacks some letters of the names: set font.family in matplotlibrc, or use the report"
     ] * lacking
     for subject in subjects_of(shown)[:1]:
-        found += motion_of(subject.design).assembly.warnings(subject.design.spec)
+        found += motion_of(subject.design, ends=subject.working_range).assembly.warnings(subject.design.spec)
     return found
 
 
@@ -92,7 +99,7 @@ def _style() -> Iterator[list[warnings.WarningMessage]]:
 
 def _scene(shown: Showable, at: float | None) -> tuple[Scene, int]:
     subject = subjects_of(shown)[0]
-    motion = motion_of(subject.design)
+    motion = motion_of(subject.design, ends=subject.working_range)
     if at is None and subject.result and subject.design.at(subject.result.goals[0].inputs[0]).assembled[0]:
         at = float(subject.result.goals[0].inputs[0])
     if at is None:

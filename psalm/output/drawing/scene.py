@@ -58,11 +58,17 @@ class Scene(Sketcher):
             ("forbidden" if one.outside else "allowed", one) for one in constraints.pivots.values()
         ]
         kinds += [("allowed", constraints.envelope)] if constraints.envelope else []
-        kinds += [("forbidden", zone) for zone in constraints.keep_out]
         circle = np.exp(1j * np.linspace(0, 2 * np.pi, 72, endpoint=False))
-        return [
-            (kind, np.array(one.corners) @ [1, 1j] + (one.radius * circle if one.circle else 0)) for kind, one in kinds
-        ]
+
+        def outline(region: Region) -> Points:
+            return np.asarray(np.array(region.corners) @ [1, 1j] + (region.radius * circle if region.circle else 0))
+
+        outlines = [(kind, outline(region)) for kind, region in kinds]
+        for zone in constraints.keep_out:
+            # A zone that moves with a point is drawn at both ends of the motion.
+            places = self.motion.path(zone.around)[list(self.motion.ranges[0])] if zone.around else [0]
+            outlines += [("forbidden", outline(zone) + place) for place in places]
+        return outlines
 
     @cached_property
     def box(self) -> tuple[complex, complex]:

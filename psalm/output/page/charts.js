@@ -86,6 +86,33 @@ function studyChart(assembly, { title, parts, series, speeds, shaded }, seek) {
   return chart;
 }
 
+/** Each design's number, placed by its error on a log scale and by one of its costs. */
+function standingChart(standings, cost) {
+  const { left, top, width, height } = PLOT;
+  const [costs, powers] = [standings.map((one) => one.costs[cost][1]), standings.map((one) => Math.log10(one.error))];
+  const across = valueRange([costs]);
+  const up = [Math.floor(Math.min(...powers) - 0.1), Math.ceil(Math.max(...powers) + 0.1)];
+  const toX = (value) => ((value - across[0]) / (across[1] - across[0])) * width;
+  const toY = (power) => ((up[1] - power) / (up[1] - up[0])) * height;
+  const xTicks = ticks(across, cost ? roundStep((across[1] - across[0]) / 5) : 2);
+  const area = svg(
+    "g",
+    { transform: `translate(${left} ${top})`, color: SERIES_COLOURS[0] },
+    ...ticks(up, Math.ceil((up[1] - up[0]) / 5)).flatMap((power) => [
+      svg("path", { class: "grid", d: `M0 ${toY(power)}h${width}` }),
+      svg("text", { x: -6, y: toY(power), dy: 4, "text-anchor": "end" }, formatted(10 ** power)),
+    ]),
+    ...xTicks.map((value) => svg("text", { x: toX(value), y: height + 17, "text-anchor": "middle" }, formatted(value))),
+    svg("text", { x: width / 2, y: height + 33, "text-anchor": "middle" }, standings[0].costs[cost][0]),
+    ...costs.flatMap((value, index) => [
+      svg("circle", { cx: toX(value), cy: toY(powers[index]), r: 4 }),
+      svg("text", { x: toX(value) + (index % 2 ? 6 : -6), y: toY(powers[index]), dy: 4, "text-anchor": index % 2 ? "start" : "end" }, index + 1),
+    ]),
+  );
+  const picture = svg("svg", { viewBox: `0 0 ${PLOT.outerWidth} ${PLOT.outerHeight}`, role: "img" }, area);
+  return html("figure", { class: "chart" }, html("figcaption", {}, standings[0].title), picture);
+}
+
 function chartsOf(design, assembly, output, seek) {
   const locks = gapsOf(assembly).length > 0;
   const motion = ["Displacement", "Velocity", "Acceleration"].map((title, rank) => ({

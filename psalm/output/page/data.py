@@ -26,7 +26,7 @@ Data = dict[str, Any]
 def design_data(subject: Subject, name: str, steps: int) -> Data:
     design, result = subject.design, subject.result
     spec, linkage = design.spec, design.linkage
-    motion = motion_of(design, steps)
+    motion = motion_of(design, steps, subject.working_range)
     other = motion.other_assembly()
     scenes = [Scene(subject, one) for one in (motion, other) if one]
     kind = four_bar_type(design) if design.plan.loops == 1 else None
@@ -52,7 +52,8 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         "output": _main_output(subject),
         "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
         "goals": _goals_data(result) if result else [],
-        "summary": _summary(motion, result),
+        "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
+        "standing": _standing(result) if result else None,
         "dimensions": [
             [
                 row.link,
@@ -203,6 +204,22 @@ def _goals_data(result: Result) -> list[Data]:
             chart["series"].append(plain(np.where(np.abs(errors) < 1e-9 * noise_scale(result, name), 0.0, errors)))
         goals.append({"input": plain(goal.inputs), "errors": list(charts.values())})
     return goals
+
+
+def _standing(result: Result) -> Data:
+    """Where the design lies on the charts of error against its costs."""
+    quantity, errors = next(iter(error_sizes(result.goals[0]).items()))
+    worst = max(float(errors.max()) if len(errors) else math.nan, 1e-9 * noise_scale(result, quantity))
+    costs = {
+        "Links": len(result.design.linkage.links),
+        heading("Size", result.spec.units): result.size,
+        "Worst transmission (°)": result.worst_transmission,
+    }
+    return {
+        "title": heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
+        "error": plain(worst),
+        "costs": plain(list(costs.items())),
+    }
 
 
 def _summary(motion: Motion, result: Result | None) -> list[list[str]]:

@@ -48,10 +48,13 @@ class Report {
         this.showDesign();
       });
       const figures = new Map(design.summary);
-      return [several ? html("label", {}, choice, " ", design.name) : design.name, ...headings.map((heading) => figures.get(heading) ?? "–")];
+      return [several ? html("label", {}, choice, ` ${index + 1}. `, design.name) : design.name, ...headings.map((heading) => figures.get(heading) ?? "–")];
     });
     byId("comparison").hidden = !several && !this.design.goals.length;
     fillTable(byId("designs"), ["Design", ...headings], rows);
+    const standings = this.designs.map((design) => design.standing);
+    const comparable = standings.length > 3 && standings.every((standing) => standing?.error);
+    byId("standings").replaceChildren(...(comparable ? standings[0].costs.map((_, cost) => standingChart(standings, cost)) : []));
   }
 
   showDesign() {

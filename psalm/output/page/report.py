@@ -28,15 +28,12 @@ def report_data(shown: Showable | Sequence[Showable], names: Sequence[str] | Non
     subjects = [subject for one in given for subject in subjects_of(one)]
     if names is None:
         from_files = len(subjects) == len(given) > 1 and all(isinstance(one, Spec) for one in given)
-        names = [
-            Path(one.design.spec.document.name).name if from_files else f"Design {rank}"
-            for rank, one in enumerate(subjects, 1)
-        ]
+        names = [Path(one.design.spec.document.name).name if from_files else "" for one in subjects]
     if not subjects or len(names) != len(subjects):
         raise PsalmError(
             f"a report needs one or more designs and a name for each, not {len(subjects)} and {len(names)}."
         )
-    steps = 361 if len(subjects) < 3 else 181
+    steps = 361 if len(subjects) < 3 else 181 if len(subjects) < 6 else 91
     return {"designs": [design_data(subject, name, steps) for subject, name in zip(subjects, names, strict=True)]}
 
 

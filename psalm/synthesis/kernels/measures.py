@@ -80,7 +80,7 @@ def _geometric_level(limits: Records, index: int, members: Integers, corners: Fl
     if limit.kind == INSIDE:
         return float(limit.sign * signed_distance(x[points[0]], y[points[0]], shape, limit.bound) / limit.scale)
     if limit.kind == CLEAR:
-        return float(-separation(x, y, points, shape, limit.bound) / limit.scale)
+        return float(-separation(x, y, points, shape, limit.bound, x[limit.anchor], y[limit.anchor]) / limit.scale)
     if limit.kind == RATIO:
         longer = greatest_distance(x, y, points)
         allowed = limit.bound * greatest_distance(x, y, members[limit.other_first : limit.other_last])

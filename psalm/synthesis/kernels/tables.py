@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Lanes, Records, make_lanes
-from psalm.kinematics.plan import Plan
+from psalm.kinematics.plan import ORIGIN, Plan
 
 Integers = NDArray[np.int64]
 
@@ -86,6 +86,7 @@ class Limit(NamedTuple):
     last: int = 0
     other_first: int = 0
     other_last: int = 0
+    anchor: int = ORIGIN  # the register from which its corners are measured
     sign: float = 1.0
     bound: float = 0.0
     scale: float = 1.0

@@ -1,0 +1,56 @@
+# A rear suspension that keeps the chain's length constant. The problem is the PSALM thesis's; the numbers are ours.
+# The origin is the gearbox sprocket's centre, and the machine faces left.
+psalm: 1
+name: Motorcycle rear suspension, four-bar
+units: mm
+frame:
+  A: [{min: 0, max: 220}, {min: -110, max: 0}]
+  D: [{min: 0, max: 220}, {min: 0, max: 260}]
+  S: [0, 0]                                  # the sprocket
+loops:
+  - closure: any
+    arcs:
+      - {arc: A-B, link: lower_link, length: {min: 60, max: 220}}
+      - {arc: B-C, link: arm, length: {min: 60, max: 250}}
+      - {arc: C-D, link: upper_link, length: {min: 60, max: 220}}
+      - D-A
+points:
+  - {arc: B-W, link: arm, x: {min: -600, max: 600}, y: {min: -600, max: 600}}    # the wheel's spindle
+synthesis:
+  objective: minimax
+  position_scale: 0.1
+  constraints:
+    transmission: [40, 140]
+    pivots:
+      all: {circle: {centre: [0, 0], radius: 60}, outside: true}
+    envelope: {box: [[500, -150], [700, 150]], points: [W]}    # the wheel is behind the sprocket
+    keep_out:
+      - {circle: {centre: [0, 0], radius: 45}}                 # the sprocket and its chain
+      # The tyre and the ground move with the spindle. The arm is forked, so it passes beside the tyre.
+      - {circle: {centre: [0, 0], radius: 310}, around: W, clearance: 15, links: [lower_link, upper_link]}
+      - {box: [[-700, -400], [100, -310]], around: W, clearance: 80}
+  goals:
+    - point: W
+      about: S
+      targets:
+        - {y: -100, distance: 600}
+        - {y: -90, distance: 600}
+        - {y: -80, distance: 600}
+        - {y: -70, distance: 600}
+        - {y: -60, distance: 600}
+        - {y: -50, distance: 600}
+        - {y: -40, distance: 600}
+        - {y: -30, distance: 600}
+        - {y: -20, distance: 600}
+        - {y: -10, distance: 600}
+        - {y: 0, distance: 600}
+        - {y: 10, distance: 600}
+        - {y: 20, distance: 600}
+        - {y: 30, distance: 600}
+        - {y: 40, distance: 600}
+        - {y: 50, distance: 600}
+        - {y: 60, distance: 600}
+        - {y: 70, distance: 600}
+        - {y: 80, distance: 600}
+        - {y: 90, distance: 600}
+        - {y: 100, distance: 600}
