@@ -1,4 +1,5 @@
 # The guides rest behind the raised needles from 100° to 140°, and in front of the lowered ones from 250° to 350°.
+# The values are a working design with no dwell, which `psalm synthesize` improves.
 # The problem is the PSALM thesis's; the numbers are ours. A is the main shaft. The frame, the eccentric and the
 # last lever are standard parts, and stay as they are.
 psalm: 1
@@ -6,31 +7,31 @@ name: Warp-knitting guide bar, ten-bar
 units: mm
 frame: {A: [0, 0], D: [-130, 40], G: [-200, 170], J: [-170, 310], M: [-40, 380]}
 loops:
-  - closure: any
+  - closure: 1
     arcs:
       - {arc: A-B, link: eccentric, length: {value: 20, tol: 0.02}}
-      - {arc: B-C, link: rod1, length: {min: 50, max: 220, tol: 0.02}}
-      - {arc: C-D, link: lever1, length: {min: 35, max: 130, tol: 0.02}}
+      - {arc: B-C, link: rod1, length: {value: 93.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: C-D, link: lever1, length: {value: 129.0, min: 35, max: 130, tol: 0.02}}
       - D-A
-  - closure: any
+  - closure: 1
     arcs:
       - A-D
-      - {arc: D-E, link: lever1, length: {min: 35, max: 130, tol: 0.02}, angle: {min: -180, max: 180}}
-      - {arc: E-F, link: rod2, length: {min: 50, max: 220, tol: 0.02}}
-      - {arc: F-G, link: lever2, length: {min: 35, max: 130, tol: 0.02}}
+      - {arc: D-E, link: lever1, length: {value: 82.0, min: 35, max: 130, tol: 0.02}, angle: {value: -32.0, min: -180, max: 180}}
+      - {arc: E-F, link: rod2, length: {value: 104.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: F-G, link: lever2, length: {value: 108.0, min: 35, max: 130, tol: 0.02}}
       - G-A
-  - closure: any
+  - closure: 1
     arcs:
       - A-G
-      - {arc: G-H, link: lever2, length: {min: 35, max: 130, tol: 0.02}, angle: {min: -180, max: 180}}
-      - {arc: H-I, link: rod3, length: {min: 50, max: 220, tol: 0.02}}
-      - {arc: I-J, link: lever3, length: {min: 35, max: 130, tol: 0.02}}
+      - {arc: G-H, link: lever2, length: {value: 79.0, min: 35, max: 130, tol: 0.02}, angle: {value: 50.0, min: -180, max: 180}}
+      - {arc: H-I, link: rod3, length: {value: 128.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: I-J, link: lever3, length: {value: 83.0, min: 35, max: 130, tol: 0.02}}
       - J-A
-  - closure: any
+  - closure: 1
     arcs:
       - A-J
-      - {arc: J-K, link: lever3, length: {min: 35, max: 130, tol: 0.02}, angle: {min: -180, max: 180}}
-      - {arc: K-L, link: rod4, length: {min: 50, max: 220, tol: 0.02}}
+      - {arc: J-K, link: lever3, length: {value: 59.0, min: 35, max: 130, tol: 0.02}, angle: {value: 19.0, min: -180, max: 180}}
+      - {arc: K-L, link: rod4, length: {value: 71.0, min: 50, max: 220, tol: 0.02}}
       - {arc: L-M, link: guide_lever, length: {value: 60, tol: 0.02}}
       - M-A
 input: {rpm: 1000}
@@ -50,18 +51,26 @@ synthesis:
   constraints: {full_rotation: true, transmission: [40, 140]}
   goals:
     - link: guide_lever
-      input_offset: {min: -180, max: 180}     # how the eccentric is keyed to the shaft
-      angle_offset: {min: -180, max: 180}     # how the bar is clamped to the lever
+      input_offset: {value: -71.0, min: -180, max: 180}     # how the eccentric is keyed to the shaft
+      angle_offset: {value: -9.0, min: -180, max: 180}     # how the bar is clamped to the lever
       targets:
-        # Light targets on the way keep the motion smooth.
-        - {input: 45, angle: 7, weight: 0.001}
+        # Light targets on the way follow a cycloid, to keep the motion smooth.
+        - {input: 15, angle: 1, weight: 0.003}
+        - {input: 30, angle: 3.4, weight: 0.003}
+        - {input: 45, angle: 7, weight: 0.003}
+        - {input: 60, angle: 10.6, weight: 0.003}
+        - {input: 75, angle: 13, weight: 0.003}
         - {input: 100, angle: 14}
         - {input: 108, angle: 14}
         - {input: 116, angle: 14}
         - {input: 124, angle: 14}
         - {input: 132, angle: 14}
         - {input: 140, angle: 14}
-        - {input: 195, angle: 7, weight: 0.001}
+        - {input: 165, angle: 13, weight: 0.003}
+        - {input: 180, angle: 10.6, weight: 0.003}
+        - {input: 195, angle: 7, weight: 0.003}
+        - {input: 210, angle: 3.4, weight: 0.003}
+        - {input: 225, angle: 1, weight: 0.003}
         - {input: 250, angle: 0}
         - {input: 260, angle: 0}
         - {input: 270, angle: 0}

@@ -1,4 +1,5 @@
 # The needles rise 20° by 120° of the shaft, and rest at the bottom from 240° to 360° for the underlap.
+# The values are a working design with no dwell, which `psalm synthesize` improves.
 # The problem is the PSALM thesis's; the numbers are ours. A is the main shaft. The frame, the eccentric and the
 # last lever are standard parts, and stay as they are.
 psalm: 1
@@ -6,24 +7,24 @@ name: Warp-knitting needle bar, eight-bar
 units: mm
 frame: {A: [0, 0], D: [130, 40], G: [190, 170], J: [100, 280]}
 loops:
-  - closure: any
+  - closure: 1
     arcs:
       - {arc: A-B, link: eccentric, length: {value: 20, tol: 0.02}}
-      - {arc: B-C, link: rod1, length: {min: 50, max: 220, tol: 0.02}}
-      - {arc: C-D, link: lever1, length: {min: 35, max: 130, tol: 0.02}}
+      - {arc: B-C, link: rod1, length: {value: 126.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: C-D, link: lever1, length: {value: 83.0, min: 35, max: 130, tol: 0.02}}
       - D-A
-  - closure: any
+  - closure: 1
     arcs:
       - A-D
-      - {arc: D-E, link: lever1, length: {min: 35, max: 130, tol: 0.02}, angle: {min: -180, max: 180}}
-      - {arc: E-F, link: rod2, length: {min: 50, max: 220, tol: 0.02}}
-      - {arc: F-G, link: lever2, length: {min: 35, max: 130, tol: 0.02}}
+      - {arc: D-E, link: lever1, length: {value: 76.0, min: 35, max: 130, tol: 0.02}, angle: {value: 31.0, min: -180, max: 180}}
+      - {arc: E-F, link: rod2, length: {value: 123.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: F-G, link: lever2, length: {value: 73.0, min: 35, max: 130, tol: 0.02}}
       - G-A
-  - closure: any
+  - closure: -1
     arcs:
       - A-G
-      - {arc: G-H, link: lever2, length: {min: 35, max: 130, tol: 0.02}, angle: {min: -180, max: 180}}
-      - {arc: H-I, link: rod3, length: {min: 50, max: 220, tol: 0.02}}
+      - {arc: G-H, link: lever2, length: {value: 59.0, min: 35, max: 130, tol: 0.02}, angle: {value: 141.0, min: -180, max: 180}}
+      - {arc: H-I, link: rod3, length: {value: 125.0, min: 50, max: 220, tol: 0.02}}
       - {arc: I-J, link: needle_lever, length: {value: 60, tol: 0.02}}
       - J-A
 input: {rpm: 1000}
@@ -41,8 +42,8 @@ synthesis:
   constraints: {full_rotation: true, transmission: [40, 140]}
   goals:
     - link: needle_lever
-      input_offset: {min: -180, max: 180}     # how the eccentric is keyed to the shaft
-      angle_offset: {min: -180, max: 180}     # how the bar is clamped to the lever
+      input_offset: {value: 114.0, min: -180, max: 180}     # how the eccentric is keyed to the shaft
+      angle_offset: {value: -179.0, min: -180, max: 180}     # how the bar is clamped to the lever
       targets:
         # Light targets on the way keep the motion smooth.
         - {input: 60, angle: 10.0, weight: 0.001}

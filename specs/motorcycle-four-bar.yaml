@@ -4,18 +4,19 @@ psalm: 1
 name: Motorcycle rear suspension, four-bar
 units: mm
 frame:
-  A: [{min: 0, max: 220}, {min: -110, max: 0}]
-  D: [{min: 0, max: 220}, {min: 0, max: 260}]
+  A: [{value: 60.0, min: 0, max: 220}, {value: -2.7, min: -110, max: 0}]
+  D: [{value: 211.2, min: 0, max: 220}, {value: 259.8, min: 0, max: 260}]
   S: [0, 0]                                  # the sprocket
 loops:
-  - closure: any
+  - closure: 1
     arcs:
-      - {arc: A-B, link: lower_link, length: {min: 60, max: 220}}
-      - {arc: B-C, link: arm, length: {min: 60, max: 250}}
-      - {arc: C-D, link: upper_link, length: {min: 60, max: 220}}
+      - {arc: A-B, link: lower_link, length: {value: 128.7, min: 60, max: 220}}
+      - {arc: B-C, link: arm, length: {value: 157.0, min: 60, max: 250}}
+      - {arc: C-D, link: upper_link, length: {value: 181.9, min: 60, max: 220}}
       - D-A
 points:
-  - {arc: B-W, link: arm, x: {min: -600, max: 600}, y: {min: -600, max: 600}}    # the wheel's spindle
+  - {arc: B-W, link: arm, x: {value: -151.3, min: -600, max: 600}, y: {value: -388.7, min: -600, max: 600}}    # the wheel's spindle
+input: {from: 335.103, to: 357.846, step: 0.25}      # the travel of the design above
 synthesis:
   objective: minimax
   position_scale: 0.1

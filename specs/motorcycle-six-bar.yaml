@@ -4,26 +4,27 @@ psalm: 1
 name: Motorcycle rear suspension, six-bar
 units: mm
 frame:
-  A: [{min: 0, max: 220}, {min: -110, max: 0}]
-  D: [{min: 0, max: 220}, {min: 0, max: 260}]
-  G: [{min: 0, max: 220}, {min: -110, max: 260}]
+  A: [{value: 6.8, min: 0, max: 220}, {value: -72.8, min: -110, max: -20}]       # the three bands keep the bearings 50 mm apart
+  D: [{value: 41.6, min: 0, max: 220}, {value: 58.0, min: 30, max: 110}]
+  G: [{value: 155.2, min: 0, max: 220}, {value: 222.4, min: 160, max: 260}]
   S: [0, 0]                                  # the sprocket
 loops:
-  - closure: any
+  - closure: -1
     arcs:
-      - {arc: A-B, link: lower_link, length: {min: 60, max: 220}}
-      - {arc: B-C, link: rod, length: {min: 60, max: 250}}
-      - {arc: C-D, link: rocker, length: {min: 60, max: 220}}
+      - {arc: A-B, link: lower_link, length: {value: 107.1, min: 60, max: 220}}
+      - {arc: B-C, link: rod, length: {value: 176.7, min: 60, max: 250}}
+      - {arc: C-D, link: rocker, length: {value: 161.2, min: 60, max: 220}}
       - D-A
-  - closure: any
+  - closure: 1
     arcs:
       - A-B
-      - {arc: B-E, link: rod, length: {min: 40, max: 200}, angle: {min: -180, max: 180}}
-      - {arc: E-F, link: arm, length: {min: 60, max: 250}}
-      - {arc: F-G, link: upper_link, length: {min: 60, max: 220}}
+      - {arc: B-E, link: rod, length: {value: 102.3, min: 40, max: 200}, angle: {value: 22.6, min: -180, max: 180}}
+      - {arc: E-F, link: arm, length: {value: 92.1, min: 60, max: 250}}
+      - {arc: F-G, link: upper_link, length: {value: 220.0, min: 60, max: 220}}
       - G-A
 points:
-  - {arc: E-W, link: arm, x: {min: -600, max: 600}, y: {min: -600, max: 600}}    # the wheel's spindle
+  - {arc: E-W, link: arm, x: {value: -294.0, min: -600, max: 600}, y: {value: -390.0, min: -600, max: 600}}    # the wheel's spindle
+input: {from: 312.346, to: 330.025, step: 0.25}      # the travel of the design above
 synthesis:
   objective: minimax
   position_scale: 0.1

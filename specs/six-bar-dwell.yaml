@@ -4,21 +4,21 @@ name: Six-bar dwell
 units: mm
 frame:
   A: [0, 0]
-  D: [{min: 60, max: 160}, 0]
-  G: [{min: -150, max: 250}, {min: -150, max: 200}]
+  D: [{value: 91.9, min: 60, max: 160}, 0]
+  G: [{value: -150.0, min: -150, max: 250}, {value: -99.8, min: -150, max: 200}]
 loops:
-  - closure: any
+  - closure: -1
     arcs:
-      - {arc: A-B, link: crank, length: {min: 20, max: 50}}
-      - {arc: B-C, link: coupler, length: {min: 40, max: 180}}
-      - {arc: C-D, link: rocker, length: {min: 40, max: 180}}
+      - {arc: A-B, link: crank, length: {value: 20.0, min: 20, max: 50}}
+      - {arc: B-C, link: coupler, length: {value: 59.8, min: 40, max: 180}}
+      - {arc: C-D, link: rocker, length: {value: 64.7, min: 40, max: 180}}
       - D-A
-  - closure: any
+  - closure: 1
     arcs:
       - A-B
-      - {arc: B-E, link: coupler, length: {min: 30, max: 180}, angle: {min: 30, max: 330}}
-      - {arc: E-F, link: rod, length: {min: 40, max: 200}}
-      - {arc: F-G, link: output, length: {min: 40, max: 160}}
+      - {arc: B-E, link: coupler, length: {value: 123.5, min: 30, max: 180}, angle: {value: 282.3, min: 30, max: 330}}
+      - {arc: E-F, link: rod, length: {value: 110.9, min: 40, max: 200}}
+      - {arc: F-G, link: output, length: {value: 94.1, min: 40, max: 160}}
       - G-A
 input: {rpm: 60}
 synthesis:
@@ -26,8 +26,8 @@ synthesis:
   constraints: {full_rotation: true, transmission: [40, 140]}
   goals:
     - link: output
-      input_offset: {min: -180, max: 180}
-      angle_offset: {min: -180, max: 180}
+      input_offset: {value: -170.1, min: -180, max: 180}
+      angle_offset: {value: -99.2, min: -180, max: 180}
       targets:
         - {input: 0, angle: 0}
         - {input: 6, angle: 0}

@@ -4,21 +4,21 @@ psalm: 1
 name: Toggle press
 units: mm
 frame:
-  A: [{min: -450, max: -150}, {min: 100, max: 400}]
-  D: [0, {min: 300, max: 520}]                     # the knuckle hangs above the ram
+  A: [{value: -150.1, min: -450, max: -150}, {value: 206.4, min: 100, max: 400}]
+  D: [0, {value: 520.0, min: 300, max: 520}]                     # the knuckle hangs above the ram
   G: [0, 0]                                # the ram's pin at the bottom of its stroke
 loops:
-  - closure: any
+  - closure: -1
     arcs:
-      - {arc: A-B, link: crank, length: {min: 30, max: 90}}
-      - {arc: B-C, link: pitman, length: {min: 150, max: 450}}
-      - {arc: C-D, link: upper_toggle, length: {min: 120, max: 280}}
+      - {arc: A-B, link: crank, length: {value: 63.4, min: 30, max: 90}}
+      - {arc: B-C, link: pitman, length: {value: 214.3, min: 150, max: 450}}
+      - {arc: C-D, link: upper_toggle, length: {value: 279.9, min: 120, max: 280}}
       - D-A
   - closure: -1
     arcs:
       - A-D
       - D-C
-      - {arc: C-F, link: lower_toggle, length: {min: 120, max: 280}}
+      - {arc: C-F, link: lower_toggle, length: {value: 240.1, min: 120, max: 280}}
       - {arc: F-G, link: ram, guide: frame, angle: -90}
       - G-A
 input: {rpm: 50}
@@ -28,7 +28,7 @@ synthesis:
   constraints: {full_rotation: true, transmission: [45, 135]}
   goals:
     - point: F
-      input_offset: {min: -180, max: 180}
+      input_offset: {value: 162.7, min: -180, max: 180}
       targets:
         - {input: 0, y: 0}
         - {input: 5, y: 0}
@@ -43,4 +43,4 @@ synthesis:
         - {input: 50, y: 0}
         - {input: 55, y: 0}
         - {input: 60, y: 0}
-        - {input: 210, y: 60}
+        - {input: 210, y: 60, vy: 0}

@@ -4,25 +4,25 @@ psalm: 1
 name: Walking leg
 units: mm
 frame:
-  A: [{min: -100, max: 100}, {min: 130, max: 220}]
-  D: [{min: -150, max: 150}, {min: 110, max: 260}]
-  G: [{min: -150, max: 150}, {min: 110, max: 260}]
+  A: [{value: -4.9, min: -100, max: 100}, {value: 220.0, min: 130, max: 220}]
+  D: [{value: 34.0, min: -150, max: 150}, {value: 238.5, min: 110, max: 260}]
+  G: [{value: 44.9, min: -150, max: 150}, {value: 110.0, min: 110, max: 260}]
 loops:
-  - closure: any
+  - closure: -1
     arcs:
-      - {arc: A-B, link: crank, length: {min: 15, max: 50}}
-      - {arc: B-C, link: coupler, length: {min: 40, max: 160}}
-      - {arc: C-D, link: rocker, length: {min: 40, max: 160}}
+      - {arc: A-B, link: crank, length: {value: 16.5, min: 15, max: 50}}
+      - {arc: B-C, link: coupler, length: {value: 45.6, min: 40, max: 160}}
+      - {arc: C-D, link: rocker, length: {value: 42.0, min: 40, max: 160}}
       - D-A
-  - closure: any
+  - closure: -1
     arcs:
       - A-B
-      - {arc: B-E, link: coupler, length: {min: 30, max: 160}, angle: {min: -180, max: 180}}
-      - {arc: E-F, link: leg, length: {min: 40, max: 160}}
-      - {arc: F-G, link: hip, length: {min: 40, max: 160}}
+      - {arc: B-E, link: coupler, length: {value: 94.3, min: 30, max: 160}, angle: {value: -1.5, min: -180, max: 180}}
+      - {arc: E-F, link: leg, length: {value: 42.9, min: 40, max: 160}}
+      - {arc: F-G, link: hip, length: {value: 73.4, min: 40, max: 160}}
       - G-A
 points:
-  - {arc: E-P, link: leg, length: {min: 60, max: 220}, angle: {min: -180, max: 180}}     # the foot
+  - {arc: E-P, link: leg, length: {value: 193.3, min: 60, max: 220}, angle: {value: 70.0, min: -180, max: 180}}     # the foot
 input: {rpm: 40}
 synthesis:
   objective: minimax
@@ -31,10 +31,10 @@ synthesis:
     transmission: [35, 145]
     envelope: {box: [[-220, 70], [220, 320]]}     # every joint stays well off the ground
     keep_out:
-      - {box: [[-400, -100], [400, -1]]}            # the ground, give or take 1 mm
+      - {box: [[-220, -30], [220, -1]]}             # the ground, give or take 1 mm
   goals:
     - point: P
-      input_offset: {min: -180, max: 180}
+      input_offset: {value: 120.6, min: -180, max: 180}
       targets:
         - {input: 0, x: -60, y: 0}
         - {input: 15, x: -50, y: 0}

@@ -24,6 +24,15 @@ DYADS = {
     8: ("{arc: B-C, link: block, guide: crank, angle: 0}", "{arc: C-D, link: ram, guide: frame, angle: -90}"),
 }
 
+STUDIES = (
+    "motorcycle-six-bar",
+    "knitting-needle-improved",
+    "knitting-guide-improved",
+    "six-bar-dwell",
+    "walking-leg",
+    "toggle-press",
+)
+
 
 def example(page, title):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
@@ -38,13 +47,16 @@ def draw_dyads():
         psalm.plot(psalm.loads(text), HERE / f"dyad-{number}.svg", arcs=True, at=45)
 
 
-def photograph(shown, path):
+def photograph(shown, path, part=None):
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         psalm.report(shown, Path(folder) / "page.html")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1000, "height": 700})
         page.goto((Path(folder) / "page.html").as_uri())
-        page.screenshot(path=path, full_page=True, clip={"x": 0, "y": 0, "width": 1000, "height": 1200})
+        if part:
+            page.locator(part).screenshot(path=path)
+        else:
+            page.screenshot(path=path, full_page=True, clip={"x": 0, "y": 0, "width": 1000, "height": 1020})
 
 
 def main():
@@ -53,6 +65,11 @@ def main():
     psalm.plot(example("tutorial.md", "ram.yaml"), HERE / "tutorial-six-bar.svg", arcs=True, at=120)
     psalm.plot(load("martin-crank-rocker"), HERE / "pivot-curves.png")
     psalm.plot(psalm.shifted_syntheses(load("mutawe")), HERE / "mutawe.svg")
+    psalm.plot(psalm.topologies(6), HERE / "six-bars.svg")
+    for name in STUDIES:
+        psalm.plot(load(name), HERE / f"{name}.svg")
+    for name in ("knitting-needle", "knitting-needle-improved", "knitting-guide", "knitting-guide-improved"):
+        photograph(load(name), HERE / f"{name}-motion.png", "#charts")
     six_bar = psalm.synthesize(load("six-bar-path"))
     psalm.plot(six_bar, HERE / "six-bar.gif")
     photograph(six_bar, HERE / "report.png")

@@ -39,9 +39,7 @@ def topologies_table(found: list[Topology]) -> Table:
         )
         for one in found
     ]
-    title = (
-        f"{len(found):,} of {found[0].links} links. Dyad 1 is link2 and link3, dyad 2 is link4 and link5, and so on."
-    )
+    title = f"Linkages of {found[0].links} links: {len(found):,}. Dyad 1 is link2 and link3, dyad 2 is link4 and link5."
     return Table(title, ["Number", "Name", "Each dyad joins", "Outputs that use every link"], rows, words=4)
 
 

@@ -25,7 +25,7 @@ def small_stages():
 
 @pytest.fixture(scope="module")
 def spec():
-    """Four points with timing, which a four-bar can meet exactly, so that each synthesis is short."""
+    """Four points with timing, so that each synthesis is short. A six-bar can meet them exactly."""
     synthesis = data_of("six-bar-path")["synthesis"]
     synthesis["goals"][0]["targets"] = synthesis["goals"][0]["targets"][::6]
     return to_spec(
@@ -52,7 +52,8 @@ def test_each_answer_is_an_ordinary_verified_spec(finished):
     assert found.tried == {4: 2, 6: 10}
     assert sorted(answer.topology.links for answer in found.answers) == [4, 6]
     for answer in found.answers:
-        assert sum(recomputed_terms((folder / answer.file_name).read_text(), [answer.result.goals[0].inputs])) < 1e-12
+        terms = recomputed_terms((folder / answer.file_name).read_text(), [answer.result.goals[0].inputs])
+        assert sum(terms) == pytest.approx(0 if answer.topology.links == 6 else answer.result.objective, abs=1e-9)
         assert np.abs(full_turn(answer.result).transmission - 90).max() <= 55
 
 

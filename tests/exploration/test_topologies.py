@@ -35,7 +35,7 @@ def test_the_six_bars_have_their_usual_names(command):
         (10, 1283, None),
         (6, 2, (3, 4)),
         (8, 20, (6, 2, 5)),
-        (6, 3, (8, 7)),
+        (6, 5, (8, 7)),
     ],
 )
 def test_a_topology_is_written_as_a_spec_that_runs(links, number, types):

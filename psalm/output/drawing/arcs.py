@@ -17,7 +17,7 @@ def draw_loop(axes: Axes, scene: Scene, step: int, number: int) -> None:
     arcs = motion.design.spec.loops[number].arcs
     for artist in draw_linkage(axes, scene, step, only=[arc.ends[0] for arc in arcs]):
         if artist.get_zorder() < 7:
-            artist.set_alpha(0.16)
+            artist.set_alpha(0.28)
     corners = np.array([motion.path(arc.ends[0])[step] for arc in arcs])
     low, high = complex(corners.real.min(), corners.imag.min()), complex(corners.real.max(), corners.imag.max())
     height = 1.4 * max((high - low).imag, (high - low).real / PANEL_SHAPE, 6 * scene.unit)

@@ -81,9 +81,8 @@ def draw_linkage(axes: Axes, scene: Scene, step: int, only: Collection[str] | No
         drawn += axes.plot(here.real, here.imag, "o", color=INK, **style)
     for text, point, side in scene.labels(step):
         if np.isfinite(here := scene.motion.path(point)[step]) and (only is None or set(text.split(", ")) & set(only)):
-            drawn.append(
-                write(axes, text, here + 0.8 * scene.unit * side, side, color=INK, fontsize=10, fontweight="bold")
-            )
+            reach = scene.unit * (0.8 if abs(side) > 1.1 else 0.25)  # a long side marks a block to clear
+            drawn.append(write(axes, text, here + reach * side, side, color=INK, fontsize=10, fontweight="bold"))
     return drawn
 
 

@@ -48,7 +48,7 @@ class Report {
         this.showDesign();
       });
       const figures = new Map(design.summary);
-      return [several ? html("label", {}, choice, ` ${index + 1}. `, design.name) : design.name, ...headings.map((heading) => figures.get(heading) ?? "–")];
+      return [several ? html("label", {}, choice, ` ${index + 1}. `, design.name) : design.name || "Best", ...headings.map((heading) => figures.get(heading) ?? "–")];
     });
     byId("comparison").hidden = !several && !this.design.goals.length;
     fillTable(byId("designs"), ["Design", ...headings], rows);
