@@ -30,24 +30,26 @@ def optimized(
     synthesis: dict[str, Any],
     seed: int,
     progress: Callable[[Progress], None] | None,
-) -> list[Spec]:
-    """The best four-bar of the type asked for, or of each type that has one."""
+) -> dict[str, Spec | None]:
+    """The best four-bar of the type asked for, or of each type. None where the search found none."""
     constraints = synthesis.get("constraints", {})
     every = CRANK_TYPES if constraints.get("full_rotation") else get_args(FourBarType)
-    found, refusals = [], []
+    found: dict[str, Spec | None] = {}
+    refusals = []
     for kind in [constraints["four_bar_type"]] if "four_bar_type" in constraints else every:
         typed = synthesis | {"constraints": constraints | {"four_bar_type": kind}}
         try:
             result = synthesize(_problem(source, poses, _guess(poses, dyads, kind), typed), seed, progress=progress)
         except NoAnswerError as refusal:
+            found[kind] = None
             refusals.append(refusal)
             continue
         inputs = result.goals[0].inputs.tolist()
         state = result.design.at(inputs[0])
         *corners, origin = (complex(*np.ravel(state.point(name))) for name in "ABCDP")
         angle = poses.angles[0] + result.goals[0].errors["angle"][0]
-        found.append(posed_spec(source, poses, Pivots(*corners), origin, float(angle), inputs, typed))
-    if not found:
+        found[kind] = posed_spec(source, poses, Pivots(*corners), origin, float(angle), inputs, typed)
+    if not any(found.values()):
         raise refusals[0]
     return found
 

@@ -126,9 +126,11 @@ def design_four_bar(
         raise NoFourBarError(
             f"{spec.document.name}: {_why_none(found)}. The optimizer did no better.\n{refusal}", found
         ) from None
-    linkages = sorted(_verified(specs), key=lambda linkage: linkage.utility)
+    linkages = sorted(_verified(filter(None, specs.values())), key=lambda linkage: linkage.utility)
     note = f"{_why_none(found)}, so the optimizer took over. Its linkage meets the poses only approximately"
-    return replace(found, method="optimizer", linkages=linkages, notes=[note])
+    missing = [kind for kind in specs if kind not in {linkage.classification.type for linkage in linkages}]
+    notes = [note, f"it found no {' or '.join(missing)} that meets the constraints"] if missing else [note]
+    return replace(found, method="optimizer", linkages=linkages, notes=notes)
 
 
 def pivot_family(section: FourBar, poses: Poses, count: int = families.GRID) -> tuple[str, families.Family, list[Dyad]]:

@@ -65,6 +65,8 @@ def transmission_extents(design: Design, start: float, stop: float) -> tuple[Tra
         return np.vstack([-angles, angles])
 
     values, where = (part.reshape(2, -1) for part in scan.maxima(both_ways, start, stop, zooms=6))
+    if stop == start + design.spec.drive.period:
+        where[where > stop - 1e-3] = start  # the two ends of a whole turn are one position
     return tuple(Transmission(*row) for row in np.array([-values[0], values[1], *where]).T.tolist())
 
 

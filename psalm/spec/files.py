@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,10 +20,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Western text never has these: a word of another code page, or an accent in UTF-8.
+_NOT_WESTERN = re.compile(rb"[\x81-\xff]{4}|(?:[\x81-\x90][@-\xff]){3}|[\xc2\xc3][\x80-\xbf]")
 
 
-def read_text(path: Path) -> str:
-    """The text of a file, with its line ends as they are."""
+def read_text(path: Path, *, only_numbers: bool = False) -> str:
+    """The text of a file, with its line ends as they are. With `only_numbers`, its words may come out garbled."""
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -34,9 +37,13 @@ def read_text(path: Path) -> str:
         raise SpecError(str(path), None, cause, "Check that it is the right file, or use fewer targets.")
     for encoding in _likely_encodings(data):
         try:
-            return data.decode(encoding)
+            text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and not only_numbers and (foreign := _NOT_WESTERN.search(data)):
+            line = len(data[: foreign.end()].splitlines())
+            raise SpecError(str(path), line, "the file is neither all UTF-8 nor Windows-1252", "Save it as UTF-8.")
+        return text
     raise SpecError(str(path), None, "this is not text in a known encoding", "Save it as UTF-8.")
 
 

@@ -36,6 +36,10 @@ _LABELS = {
     "note",
     "notes",
     "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "description",
     "skip",
 }
 _OTHER_NAMES = {
@@ -84,7 +88,7 @@ class Table(NamedTuple):
 
 def read_table(table: Table) -> list[Node]:
     """A mapping for each row, as if it had been written in the spec, but with the table's own file and line."""
-    name, lines = str(table.path), LINE_END.split(read_text(table.path))
+    name, lines = str(table.path), LINE_END.split(read_text(table.path, only_numbers=True))
     if sum(bool(line.strip(" \t,;|")) for line in lines) > table.most_rows + 50:
         raise SpecError(name, table.most_rows + 1, f"the table has over {table.most_rows:,} rows", "Use fewer.")
     delimiter, rows = max(((one, _split(lines, one)) for one in _DELIMITERS), key=lambda tried: _fitness(tried[1]))

@@ -108,6 +108,15 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end
     assert values(spec) == values(psalm.loads(BASE))
 
 
+@pytest.mark.parametrize(
+    "name", ["Кривошип".encode("cp1251"), "曲柄".encode("gbk"), "クランク".encode("cp932"), "é ".encode() + b"\xe9"]
+)
+def test_names_in_another_code_page_are_refused_rather_than_garbled(tmp_path, name):
+    (tmp_path / "spec.yaml").write_bytes(b"name: " + name + b"\n" + BASE.encode())
+    with pytest.raises(psalm.SpecError, match=r"spec.yaml:1: .* Save it as UTF-8"):
+        psalm.load(tmp_path / "spec.yaml")
+
+
 def test_an_alias_bomb_is_refused():
     levels = [f"k{n}: &k{n} [{', '.join([f'*k{n - 1}'] * 9)}]" for n in range(1, 12)]
     with pytest.raises(psalm.SpecError, match="aliases"):

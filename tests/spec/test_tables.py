@@ -40,6 +40,7 @@ def read(tmp_path):
         ",input,x,y\n0,0,1.5,-20\n1,45,1250.25,0.5\n",
         "input,x,y\n0,1.5,-20\n45,1250.25,0.5\n".encode("utf-16"),
         "input (°),x,y\n0,1.5,-20\n45,1250.25,0.5\n".encode("cp1252"),
+        "Траектория\ninput,x,y,Remarks\n0,1.5,-20,начало\n45,1250.25,0.5,\n".encode("cp1251"),
         "input,x,y\n0,1.5,-20\n45,1250.25,0.5\n".encode("utf-8-sig"),
     ],
 )

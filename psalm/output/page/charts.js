@@ -68,7 +68,7 @@ class Chart {
     this.assembly = assembly;
     this.series = inputs ? [] : series;
     this.readings = parts.map(() => html("span"));
-    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), `${part} `, this.readings[index])));
+    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), `${part}: `, this.readings[index])));
     this.element = html("figure", { class: "chart" }, html("figcaption", {}, title, key), picture);
   }
 

@@ -41,7 +41,7 @@ class LiveServer(ThreadingHTTPServer):
                 folder = self.path.absolute().parent
                 document = parse(text, str(self.path), folder)
                 tables = [table_path(document, name) for _, name in table_names(document)]
-                texts = [text, *(read_text(table) for table in tables if table.is_file())]
+                texts = [text, *(read_text(table, only_numbers=True) for table in tables if table.is_file())]
                 version = hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
                 if version == self._latest[0]:
                     return self._latest
