@@ -19,4 +19,4 @@ loads:
   forces:
     - {point: C, link: piston, x: -200}
   springs:
-    - {between: [C, D], stiffness: 2, free_length: 170}    # N/mm
+    - {between: [C, D], links: [piston, frame], stiffness: 2, free_length: 170}    # N/mm

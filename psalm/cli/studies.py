@@ -51,10 +51,10 @@ def tolerance(
     check_output(plot, path, endings=[".svg", ".png", ".pdf"])
     if (rss or output) and allow is None:
         raise click.UsageError("--rss and -o go with --allow.")
-    if bool(spec.four_bar and (allow is not None or options["builds"] or options["points"] or options["links"])) or (
-        plot and not spec.four_bar
-    ):
-        raise click.UsageError("a spec of poses takes only --plot, and a linkage takes all but that.")
+    if spec.four_bar and (allow is not None or options["builds"] or options["points"] or options["links"]):
+        raise click.UsageError("these options need a linkage. Make one from the poses with 'psalm fourbar -o' first.")
+    if plot and not spec.four_bar:
+        raise click.UsageError("--plot is for a spec of poses. For a linkage's bands, use 'psalm report'.")
     if spec.four_bar:
         spreads = psalm.shifted_syntheses(spec)
         if plot:

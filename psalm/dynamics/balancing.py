@@ -61,6 +61,9 @@ def balance(spec: Spec) -> Balanced:
         raise spec.error((), "the spec has no 'balance' section", mend)
     if not spec.masses:
         raise spec.error((), "the spec has no masses to balance", "Add them under 'masses'.")
+    if spec.drive.start == spec.drive.stop:
+        mend = "Give the range that it runs over, as in {from: 0, to: 360}."
+        raise spec.error(("input",), "the input has one position, and a balance is for a motion", mend)
     allowed = list(dict.fromkeys(spec.balance.links))
     before = forces(_with_weights(spec, dict.fromkeys(allowed)))
     problem = _Problem(before.design, allowed)

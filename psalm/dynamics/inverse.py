@@ -110,8 +110,9 @@ def _loads(moving: Moving, bodies: dict[str, Body]) -> Iterator[_Action]:
             pull = spring.stiffness * (
                 stretch - (spring.free_length * stretch / np.abs(stretch) if spring.free_length else 0)
             )
-        yield carriers[spring.between[0]][0], pull, start, 0.0
-        yield carriers[spring.between[1]][0], -pull, end, 0.0
+        first, second = spring.links or (carriers[point][0] for point in spring.between)
+        yield first, pull, start, 0.0
+        yield second, -pull, end, 0.0
     for torsion in loads.torsion_springs:
         twist = wrap(np.degrees(moving.state.angle(torsion.link).value) - torsion.free_angle)
         yield torsion.link, 0j, 0j, -torsion.stiffness * twist

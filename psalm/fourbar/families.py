@@ -6,12 +6,14 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from psalm.errors import NoAnswerError
 from psalm.fourbar import burmester
 from psalm.fourbar.five_poses import STRAIGHT
 from psalm.fourbar.poses import Dyad, Points, Poses, circumcentre, point_text
 from psalm.kinematics.design import Floats
+from psalm.spec.constraints import Constraints
 from psalm.spec.poses import BetaRange, DyadChoice, Sweep
 
 GRID = 300
@@ -28,7 +30,7 @@ class Sides(NamedTuple):
     moving: Points
     direction: Points
 
-    def take(self, chosen: Points) -> "Sides":
+    def take(self, chosen: NDArray[np.intp]) -> "Sides":
         return Sides(*(part[chosen] for part in self))
 
     def dyad(self, index: int) -> Dyad:
@@ -83,6 +85,23 @@ def free_family(poses: Poses) -> Family:
     if poses.only_translate:
         return _continuous(lambda x, y: (circumcentre(poses.carried(x + 1j * y)), x + 1j * y), *across)
     return _continuous(lambda beta2, beta3: burmester.standard_form(poses, beta2, beta3), turn, turn)
+
+
+def region_family(poses: Poses, constraints: Constraints, pivot: str) -> Family | None:
+    """Two or three poses, by the fixed pivot, where its region is so small that the free family would miss it."""
+    regions = [region for name, region in constraints.pivot_regions([pivot]) if name == pivot and not region.outside]
+    if len(poses) > 3 or poses.only_translate or not regions:
+        return None
+    low = np.max([np.min(region.corners, axis=0) - region.radius for region in regions], axis=0)
+    high = np.min([np.max(region.corners, axis=0) + region.radius for region in regions], axis=0)
+    if (high - low).min() > 12 * poses.size:
+        return None
+    across, inverse = list(zip(low, high, strict=True)), poses.inverted()
+    if len(poses) == 2:
+        return _continuous(
+            lambda x, y, beta2: burmester.about_fixed(poses, x + 1j * y, beta2), *across, (-np.pi, np.pi)
+        )
+    return _continuous(lambda x, y: (x + 1j * y, circumcentre(inverse.carried(x + 1j * y))), *across)
 
 
 def curve_family(poses: Poses, within: BetaRange | None, count: int = GRID) -> Family:

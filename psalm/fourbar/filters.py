@@ -6,6 +6,7 @@ import numpy as np
 
 from psalm.fourbar.families import Sides
 from psalm.fourbar.poses import Points, Poses
+from psalm.fourbar.sweeping import SAMPLES, intrusion
 from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.kinematics.grashof import SIGNS, grashof_sums
@@ -14,6 +15,9 @@ from psalm.synthesis.regions import signed_distance
 
 _CLEARANCE = 1e-7
 """Kept inside each limit, so that rounding never carries a design over it."""
+
+_MOST_TWIST = 0.005
+"""How far, in radians, the coupler may be turned from a pose by dyads that were given to a few figures."""
 
 
 class Verdict(NamedTuple):
@@ -52,7 +56,9 @@ def judge(poses: Poses, cranks: Sides, followers: Sides, constraints: Constraint
         phase = np.angle(np.where(slides, 1j * followers.direction, other - pivot))
         extremes = cosines(np.array([phase, phase + np.pi]))
         angles = np.angle(pins - pivot)
-        least, greatest, direction, disorder = _driven(angles, phase, extremes, cosines(angles[[0, -1]]), constraints)
+        least, greatest, direction, disorder, span = _driven(
+            angles, phase, extremes, cosines(angles[[0, -1]]), constraints
+        )
         sides = np.where(
             slides, -((middles - pins) / followers.direction).real, ((middles - pins) / (other - pins)).imag
         )
@@ -71,15 +77,26 @@ def judge(poses: Poses, cranks: Sides, followers: Sides, constraints: Constraint
             "circuit defect": np.minimum(np.maximum(greatest, -least) - 1 + _CLEARANCE, 1),
             "transmission angle": np.minimum(np.maximum(greatest - low, high - least) + _CLEARANCE, 1),
         }
+        worst, closure = np.arccos(np.minimum(np.maximum(greatest, -least), 1)), np.sign(sides[0])
+        # A short coupler magnifies whatever the dyads' lengths are out by.
+        slack = np.ptp(np.abs(pins - pivot)[1:], axis=0) + ~slides * np.ptp(np.abs(middles - other)[1:], axis=0)
+        faults["misses a pose"] = np.minimum(slack / coupler - _MOST_TWIST, 1)
         faults = {name: np.where(np.isnan(fault), np.inf, np.maximum(fault, 0)) for name, fault in faults.items()}
-        worst = np.degrees(np.arccos(np.minimum(np.maximum(greatest, -least), 1)))
-        return Verdict(faults, perimeter, worst, direction, np.sign(sides[0]), 1.0 * (np.abs(extremes).max(axis=0) < 1))
+        if constraints.envelope or constraints.keep_out:
+            left = np.flatnonzero(np.sum(list(faults.values()), axis=0) < 0.2)  # the rest are past saving
+            driven = direction * (2 * np.pi if constraints.full_rotation else span)
+            inputs = angles[0, left] + np.outer(np.linspace(0, 1, SAMPLES), driven[left])
+            depth = intrusion(poses, cranks.take(left), followers.take(left), closure[left], inputs, constraints)
+            faults["envelope or zones"] = np.ones(len(crank))
+            faults["envelope or zones"][left] = np.clip(np.nan_to_num(depth, nan=1), 0, 1)
+        turns_fully = 1.0 * (np.abs(extremes).max(axis=0) < 1)
+        return Verdict(faults, perimeter, np.degrees(worst), direction, closure, turns_fully)
 
 
 def _driven(
     angles: Floats, phase: Floats, extremes: Floats, at_ends: Floats, constraints: Constraints
 ) -> tuple[Floats, ...]:
-    """The least and greatest cosine over the range driven, the better direction, and 1 if neither keeps the order."""
+    """The least and greatest cosine, the better direction, 1 if neither keeps the order, and the angle driven."""
     options = []
     for direction in (1.0, -1.0):
         span = (direction * np.diff(angles, axis=0) % (2 * np.pi)).sum(axis=0)
@@ -89,7 +106,7 @@ def _driven(
         reached = np.concatenate([at_ends, np.where(passed, extremes, at_ends)])
         least, greatest, disorder = reached.min(axis=0), reached.max(axis=0), 1.0 * (span > 2 * np.pi)
         badness = 1e9 * disorder + np.maximum(greatest, -least) + 1e-9 * span
-        options.append(np.array([least, greatest, np.full_like(span, direction), disorder, badness]))
+        options.append(np.array([least, greatest, np.full_like(span, direction), disorder, span, badness]))
     return tuple(np.where(options[0][-1] <= options[1][-1], options[0], options[1])[:-1])
 
 

@@ -4,11 +4,13 @@ import cmath
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from psalm.errors import NoAnswerError, listed
 from psalm.fourbar import families
@@ -24,10 +26,11 @@ from psalm.spec.poses import FourBar
 from psalm.synthesis.assessment import assess_timed
 from psalm.synthesis.result import Progress, Result
 
-PREFERRED = {"transmission": (30, 150), "link_ratio": 10}
-"""Among endless exact answers the smallest is useless, so these hold where the spec says nothing, if they can."""
+PREFERRED = ({"transmission": (30, 150), "link_ratio": 10}, {"transmission": (10, 170), "link_ratio": 30})
+"""Among endless exact answers the smallest is useless, so the first of these that can hold fills in for the spec."""
 
 _MOST_VERIFIED = 40
+_EXACT = 1e-12
 
 
 @dataclass(frozen=True)
@@ -108,8 +111,15 @@ def design_four_bar(
         raise spec.error(
             (), "this spec has no 'four_bar' section", "Run 'psalm example martin-crank-rocker' to see one."
         )
-    if section.function:
-        return _for_function(spec, section)
+    found = _for_function(spec, section) if section.function else _for_poses(spec, section, seed, exact, progress)
+    dropped = [key for key in ("masses", "loads", "balance", "clearances") if spec.document.root.child(key)]
+    note = f"the linkage has no {listed(dropped, 'or')} yet, since those depend on its links. Add them to the result"
+    return replace(found, notes=[*found.notes, note]) if dropped else found
+
+
+def _for_poses(
+    spec: Spec, section: FourBar, seed: int, exact: bool, progress: Callable[[Progress], None] | None
+) -> FourBarResult:
     poses = Poses.of(section)
     check_poses(spec, poses)
     found, starts = _exactly(spec, section, poses)
@@ -126,8 +136,12 @@ def design_four_bar(
         raise NoFourBarError(
             f"{spec.document.name}: {_why_none(found)}. The optimizer did no better.\n{refusal}", found
         ) from None
-    linkages = sorted(_verified(filter(None, specs.values())), key=lambda linkage: linkage.utility)
-    note = f"{_why_none(found)}, so the optimizer took over. Its linkage meets the poses only approximately"
+    linkages = sorted(
+        _verified(filter(None, specs.values())),
+        key=lambda linkage: (max(linkage.utility, _EXACT), linkage.classification.perimeter),
+    )
+    note = f"{_why_none(found)}, so the optimizer took over"
+    note += ". Its linkage meets the poses only approximately" * (linkages[0].utility > _EXACT)
     missing = [kind for kind in specs if kind not in {linkage.classification.type for linkage in linkages}]
     notes = [note, f"it found no {' or '.join(missing)} that meets the constraints"] if missing else [note]
     return replace(found, method="optimizer", linkages=linkages, notes=notes)
@@ -158,14 +172,16 @@ def _exactly(spec: Spec, section: FourBar, poses: Poses) -> tuple[FourBarResult,
         family = families.listed([dyad for dyad in starts if dyad.misses(poses).max() < 1e-7 * poses.size])
     try:
         sides = [
-            families.chosen_family(poses, choice, side) if choice else family
-            for side, choice in (("crank", section.crank), ("follower", section.follower))
+            families.chosen_family(poses, choice, side)
+            if choice
+            else families.region_family(poses, section.constraints, pivot) or family
+            for side, pivot, choice in (("crank", "A", section.crank), ("follower", "D", section.follower))
         ]
     except NoAnswerError as refusal:
         raise NoFourBarError(f"{spec.document.name}: {refusal}", found) from None
     constraints, endless = _constraints(section), any(side.steps.any() for side in sides)
-    unsaid = {key: value for key, value in PREFERRED.items() if endless and getattr(constraints, key) is None}
-    for preferred in [unsaid, {}] if unsaid else [{}]:
+    unsaid = [key for key in PREFERRED[0] if endless and getattr(constraints, key) is None]
+    for preferred in [*({key: limits[key] for key in unsaid} for limits in PREFERRED if unsaid), {}]:
         pairs, removed = Selection(
             poses, sides[0], sides[1], constraints.model_copy(update=preferred), section.rank, "link_ratio" in preferred
         ).run()
@@ -173,15 +189,24 @@ def _exactly(spec: Spec, section: FourBar, poses: Poses) -> tuple[FourBarResult,
         specs = (_pair_spec(spec, section, poses, pair) for pair in pairs[:_MOST_VERIFIED])
         linkages = list(islice(_verified(specs), wanted))
         if pairs and not linkages:
-            removed["envelope or zones"] = len(pairs)
-        assumed = " and ".join(f"{key}: {json.dumps(value)}" for key, value in preferred.items())
-        notes = [f"the search assumed {assumed}, to keep the linkage usable. Set your own under 'constraints'"] * bool(
-            preferred
-        )
-        found = replace(found, linkages=linkages, removed=removed, notes=notes)
+            removed["verification"] = min(len(pairs), _MOST_VERIFIED)
+        found = replace(found, linkages=linkages, removed=removed)
         if linkages:
-            break
+            return replace(found, notes=list(_notes(linkages[0], poses, preferred, bool(unsaid)))), starts
     return found, starts
+
+
+def _notes(best: Linkage, poses: Poses, preferred: dict[str, Any], unsaid: bool) -> Iterator[str]:
+    if preferred:
+        assumed = " and ".join(f"{key}: {json.dumps(value)}" for key, value in preferred.items())
+        mend = "Set your own under 'constraints', or try 'rank: transmission'"
+        yield f"the search assumed {assumed}, to keep the linkage usable. {mend}"
+    elif unsaid:
+        yield "every linkage that passes has a very short link or nearly locks, so this one may be of no use"
+    errors = best.result.goals[0].errors
+    misses, twist = np.hypot(errors["x"], errors["y"]), np.abs(errors["angle"]).max()
+    if misses.max() > 1e-3 * poses.size or twist > 0.1:
+        yield f"the pivots are not exact, so the linkage misses the poses by up to {misses.max():.2g} and {twist:.2g}°"
 
 
 def _constraints(section: FourBar) -> Constraints:
@@ -217,6 +242,8 @@ def _why_none(found: FourBarResult) -> str:
     causes = ", ".join(f"{name}: {number:,}" for name, number in list(found.removed.items())[1:] if number)
     parallel = Poses.of(found.source.four_bar).parallel() if count else []  # type: ignore[arg-type]
     why = f": poses {listed(parallel)} are parallel, which only a parallelogram can give" * (2 < len(parallel) < count)
+    if found.removed.get("branch defect") == pairs:
+        why += ": the linkage would have to be taken apart between two poses. Move a pivot, or swap crank and follower"
     return f"no pair of dyads passes, of {pairs:,} tried ({causes}){why}"
 
 

@@ -81,6 +81,8 @@ def search_text(found: FourBarResult) -> str:
     filters = table(
         ["Filter", "Removed", "Left"], [("pairs tried", "", f"{found.removed['pairs']:,}"), *rows] if rows else []
     )
+    if rows and not left and found.linkages and found.method != "optimizer":
+        filters += "\nThe linkage above was found between the grid's points."
     if not poses:
         return filters
     dyads = [

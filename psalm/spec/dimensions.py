@@ -1,7 +1,7 @@
 """Every dimension of a spec in one numbered table, so that a design is a vector of numbers."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,6 +56,21 @@ class Dimensions:
         if slot.place[0] != "parameters":
             return [slot.place]
         return [place for place, index in self.index.items() if self.slots[index] is slot]
+
+    def unshared(self) -> "Dimensions":
+        """With a slot for each use of a parameter in the linkage, since each is made with an error of its own.
+
+        The slots that there were keep their numbers, and a new one has the place of the one that it copies.
+        """
+        slots, index = list(self.slots), dict(self.index)
+        for number, slot in enumerate(self.slots):
+            made = [place for place in self.uses(slot) if place[0] != "synthesis"]
+            if len(made) > 1:
+                slots[number] = replace(slot, name=self.names[made[0]])
+                for place in made[1:]:
+                    index[place] = len(slots)
+                    slots.append(replace(slot, name=self.names[place]))
+        return replace(self, slots=tuple(slots), index=index)
 
     def is_arc_length(self, slot: Slot) -> bool:
         """Whether a slot is a `length`, which is never negative, rather than a coordinate or an angle."""

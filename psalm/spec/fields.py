@@ -26,6 +26,14 @@ NUMBER_PATTERN = r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) *
 _NUMBER = re.compile(NUMBER_PATTERN)
 
 
+_CONVERT = "Convert it, and write the number alone: masses are in kg, forces in N and torques in N·m."
+_MENDS = (
+    (",", "Use a decimal point, and no commas."),
+    (r"±|\+/?-", "Write a tolerance as {value: 40, tol: 0.1}."),
+    (r"\d ?(k?N|k?g|lb|oz|[MG]Pa)", _CONVERT),
+)
+
+
 class Fault(ValueError):
     """A fault found in validation. `place` leads on from the field being validated."""
 
@@ -41,7 +49,7 @@ def parse_number(text: object, kind: Kind, units: str | None = None) -> float:
         raise Fault(f"a number is needed here, not {found}", "Write a plain number, such as 40 or 1.5.")
     match = _NUMBER.fullmatch(text.replace("\u2212", "-").replace("º", "°")) if len(text) < 400 else None
     if not match:
-        mend = "Use a decimal point, and no commas." if "," in text else "Write a number such as 40 or 1.5."
+        mend = next((mend for sign, mend in _MENDS if re.search(sign, text[:60])), "Write a number such as 40 or 1.5.")
         raise Fault(f"'{text[:60]}' is not a number", mend)
     number = float(match[1])
     if abs(number) > LARGEST_NUMBER:
@@ -57,7 +65,7 @@ def _unit_factor(unit: str, kind: Kind, units: str | None) -> float:
             raise Fault(f"a length is in {unit}, but the spec has no units", f"Add 'units: {unit}' at the top.")
         return METRES_PER_UNIT[unit] / METRES_PER_UNIT[units]
     mends = {"length": "Use mm, cm, m or in.", "angle": "Use °, deg or rad."}
-    raise Fault(f"'{unit}' is not a unit for this value", mends.get(kind, "Write the number alone."))
+    raise Fault(f"'{unit}' is not a unit for this value", mends.get(kind, _CONVERT))
 
 
 def _number(text: object, info: ValidationInfo, kind: Kind) -> float:
@@ -133,6 +141,8 @@ def _mend_for_key(key: str, value: object, keys: list[str]) -> str:
         return "Use a decimal point, not a comma."
     if ":" in key:
         return "Put a space after the colon."
+    if key in ("tol", "min", "max") and "length" in keys:
+        return "It goes inside a dimension, as in length: {value: 40, tol: 0.1} or {min: 20, max: 60}."
     return suggest(key, keys)
 
 

@@ -76,13 +76,20 @@ class Mass(Section):
             raise Fault("the mass is given twice", "Give mass, centre and inertia, or a section, but not both.")
         if self.section and not (self.density or self.material):
             raise Fault("a section needs a material", "Add 'material: steel', or a density in kg/m³.")
+        if self.density and self.density < 25:
+            raise Fault(f"{self.density:g} kg/m³ is lighter than foam", "Give it in kg/m³: steel is 7850.", "density")
+        if self.modulus and self.modulus > 2000:
+            raise Fault(f"{self.modulus:g} GPa is stiffer than diamond", "Give it in GPa: steel is 207.", "modulus")
         if not self.section and (lumped or not self.counterweight) and not {"mass", "centre"} <= lumped:
-            raise Fault("this mass is incomplete", "Give mass and centre, or a section and a material.")
+            raise Fault(
+                "this mass is incomplete",
+                "Give both mass and centre, as in {mass: 0.8, centre: [0, 0]}, or a section and a material.",
+            )
         return self
 
 
 class Force(Section):
-    """Newtons at a point, in the frame's axes. At a pin it acts on `link`, or else on the first link there."""
+    """Newtons at a point, in the frame's axes. At a pin, `link` says what it acts on."""
 
     point: Name
     link: Name | None = None
@@ -91,9 +98,10 @@ class Force(Section):
 
 
 class Spring(Section):
-    """Between two points, in N per unit of the spec's length. It pushes as well as pulls."""
+    """Between two points, in N per unit of the spec's length. It pushes as well as pulls. At pins, `links` take it."""
 
     between: tuple[Name, Name]
+    links: tuple[Name, Name] | None = None
     stiffness: Positive
     free_length: Annotated[Distance, Field(ge=0)]
 

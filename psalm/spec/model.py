@@ -67,6 +67,12 @@ class Spec(Section):
             self._document, self.parameters, self.frame, self.loops, self.points, self.synthesis, self._straight
         )
 
+    def _as_made(self) -> Self:
+        """The same spec, in which the uses of a parameter can differ."""
+        copy = self.model_copy()
+        vars(copy)["dimensions"] = self.dimensions.unshared()
+        return copy
+
     @cached_property
     def drive(self) -> Drive:
         return self.input.drive(self._straight, self.units)

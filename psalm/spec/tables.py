@@ -62,6 +62,7 @@ _OTHER_UNITS = {
     '"': "in",
     "-": "",
 }
+_UNITS = {"", "mm", "cm", "m", "in", "°", "deg", "rad"}
 _RATES = ("vx", "vy", "omega")
 
 
@@ -92,6 +93,7 @@ def read_table(table: Table) -> list[Node]:
     if sum(bool(line.strip(" \t,;|")) for line in lines) > table.most_rows + 50:
         raise SpecError(name, table.most_rows + 1, f"the table has over {table.most_rows:,} rows", "Use fewer.")
     delimiter, rows = max(((one, _split(lines, one)) for one in _DELIMITERS), key=lambda tried: _fitness(tried[1]))
+    rows = _without_comments(rows, table)
     first = next((rank for rank, row in enumerate(rows) if _is_data(row, rows[:rank], table)), None)
     if first is None:
         raise SpecError(name, 1, "the table has no rows of numbers", "Give one target to a row, as in 10, 20.")
@@ -120,13 +122,30 @@ def _split(lines: list[str], delimiter: str) -> list[Row]:
         for record in reader:
             cells = [cell.strip().strip("\ufeff\u200b") for cell in record]
             # With spaces between cells, a unit comes apart from its heading or its number.
+            only_units = delimiter == " " and all(unit in _UNITS for unit in _units(Row(0, cells[:20])))
             for index in range(len(cells) - 1, 0, -1) if delimiter == " " else ():
-                if re.fullmatch(r"[(\[].*[)\]]|°|deg|rad|mm|cm|m|in", cells[index]) or cells[:index] == ["#"]:
+                is_unit = re.fullmatch(r"[(\[].*[)\]]|°|deg|rad|mm|cm|m|in", cells[index])
+                if (is_unit and not only_units) or cells[:index] == ["#"]:
                     cells[index - 1 : index + 1] = [f"{cells[index - 1]} {cells[index]}"]
             rows += [Row(reader.line_num, cells)] * any(cells)
     except csv.Error:
         return []
     return rows
+
+
+def _without_comments(rows: list[Row], table: Table) -> list[Row]:
+    """A row that starts with # stays only if it gives the units, or is the only kind of header that the table has."""
+    headed = any(_is_header(row, table) for row in rows if not row.cells[0].startswith("#"))
+    return [
+        row
+        for row in rows
+        if not row.cells[0].startswith("#") or set(_units(row)) <= _UNITS or (not headed and _is_header(row, table))
+    ]
+
+
+def _units(row: Row) -> list[str]:
+    """The cells of a row under the header, read as units. A rule of dashes gives none."""
+    return [_heading(f"_ ({cell.strip('#()[] ')})")[1].strip("-:=") for cell in row.cells]
 
 
 def _is_number(cell: str) -> bool:
@@ -156,7 +175,7 @@ def _is_data(row: Row, above: list[Row], table: Table) -> bool:
     if row.cells[0].startswith("#") or _is_header(row, table):
         return False
     numbers, words = sum(map(_is_number, row.cells)), sum(bool(cell) and not _is_number(cell) for cell in row.cells)
-    if above and _is_header(above[-1], table):
+    if any(_is_header(one, table) for one in above[-2:]):
         return numbers > 0
     return (numbers > 1 and numbers > words) or (
         numbers > 0 and all(not re.search(r"[^\W\d]{3}", cell) for cell in row.cells) and len(row.cells) > 1
@@ -182,14 +201,21 @@ def _columns(table: Table, above: list[Row], data: list[Row], delimiter: str) ->
     """Each column's name and unit. One that only labels the rows has no name."""
     name, width = str(table.path), max(len(row.cells) for row in data)
     used = [index for index in range(width) if any(row.cells[index:][:1] not in ([], [""]) for row in data)]
-    header = next((row for row in above[::-1][:2] if _is_header(row, table)), None)
-    mend = f"Add a header, or name the columns in the spec: {{table: {table.path.name}, columns: [x, y]}}."
+    header = next((row for row in reversed(above) if _is_header(row, table)), None)
+    # A row as wide as the data is a header that is not understood, unless spaces make a title look like one.
+    wide = [
+        row
+        for row in above[-2:]
+        if sum(map(bool, row.cells)) == len(used) > 1
+        and (delimiter != " " or any(_heading(cell)[1] or cell in _UNITS for cell in row.cells))
+    ]
+    top = header or next(iter(wide), None)
+    example = ", ".join(["skip"] * min(len(used) - 2, 6) + ["x", "y"])
+    mend = f"Add a header, or name the columns in the spec: {{table: {table.path.name}, columns: [{example}]}}."
     if table.columns or not header:
         names = table.columns or table.usual
-        # A row as wide as the data is a header that is not understood, unless spaces make a title look like one.
-        last = above[-1].cells if above and delimiter != " " and not table.columns else []
-        if sum(map(bool, last)) == len(used) > 1 and not last[0].startswith("#"):
-            raise SpecError(name, above[-1].line, f"none of the headings is {listed(table.allowed, 'or')}", mend)
+        if top and not table.columns:
+            raise SpecError(name, top.line, f"none of the headings is {listed(table.allowed, 'or')}", mend)
         if len(names) != len(used):
             cause = f"the table has {len(used)} columns, and nothing says what they all are"
             raise SpecError(name, data[0].line, cause, mend)
@@ -198,10 +224,11 @@ def _columns(table: Table, above: list[Row], data: list[Row], delimiter: str) ->
     else:
         cells, line, width = header.cells + [""] * width, header.line, max(width, len(header.cells))
     columns = [_heading(cell) for cell in cells[:width]]
-    if header and not table.columns and header is not above[-1]:
-        # The row under a header may hold the units.
-        below = [_heading(f"_ ({cell.strip('()[] ')})")[1] for cell in above[-1].cells] + [""] * width
-        columns = [(column, unit or under.strip("-:=")) for (column, unit), under in zip(columns, below, strict=False)]
+    # The units stand in the header or under it, even where the spec renames the columns.
+    for row in above[above.index(top) :] if top else ():
+        only_units = row is not top or (not header and set(_units(row)) <= _UNITS)
+        stated = (_units(row) if only_units else [_heading(cell)[1] for cell in row.cells]) + [""] * width
+        columns = [(column, unit or more) for (column, unit), more in zip(columns, stated, strict=False)]
     for index, (column, _) in enumerate(columns):
         if column not in (*table.allowed, *_LABELS, "z") and index in used:
             raise SpecError(

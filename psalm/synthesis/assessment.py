@@ -32,7 +32,7 @@ def assess(
     conditions, objective = [*inspection.conditions(), *more], total(synthesis, goals)
     if math.isnan(objective) and all(condition.met for condition in conditions):
         conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
-    warnings = [*_warnings(inspection), *_beyond_the_targets(inspection)]
+    warnings = [*_warnings(inspection), *_beyond_the_targets(inspection), *_beyond_the_stroke(design, goals)]
     return Result(design, objective, goals, conditions, inspection.transmission, _size(stretches), warnings, stretches)
 
 
@@ -88,6 +88,17 @@ def _beyond_the_targets(inspection: Inspection) -> Iterator[str]:
                     f"a full turn, beyond the targets, breaks {condition.name} ({condition.finding}). "
                     "If the input will turn fully, add 'full_rotation: true' to the constraints"
                 )
+
+
+def _beyond_the_stroke(design: Design, goals: list[GoalResult]) -> Iterator[str]:
+    drive = design.spec.drive
+    inputs = np.concatenate([goal.inputs for goal in goals])
+    excess = np.maximum(drive.start - inputs, inputs - drive.stop)
+    if drive.straight and excess.max() > 1e-6 * design.scale:
+        yield (
+            f"a target is met at input {drive.text(inputs[excess.argmax()])}, outside the stroke given under 'input'. "
+            "Widen that, or narrow input_offset"
+        )
 
 
 def _size(stretches: list[Stretch]) -> float:

@@ -2,13 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
-from psalm.errors import NoAnswerError, PsalmError, suggest
+from psalm.errors import NoAnswerError, PsalmError, listed, suggest
 from psalm.kinematics.design import Floats
 from psalm.spec.goals import METHODS
 from psalm.spec.model import Spec
@@ -24,6 +24,8 @@ from psalm.synthesis.starts import Sower
 from psalm.synthesis.thinning import filled_in, thinned
 
 MOST_KEPT = 50
+_WIDE_MISS = 0.2
+"""An objective above this share of the targets' spread is hardly better than standing still."""
 
 
 def synthesize(
@@ -52,7 +54,9 @@ def synthesize(
         raise spec.error(
             (),
             "this spec has no 'synthesis' section",
-            "Add one with goals: 'psalm example' lists some to copy.",
+            "For its poses, run 'psalm fourbar'."
+            if spec.four_bar
+            else "Add one with goals: 'psalm example' lists some to copy.",
         )
     _check_options(
         method,
@@ -86,9 +90,26 @@ def synthesize(
         if round_to:
             results = _all_rounded(engine, choices, round_to, round_angles_to or round_to)
     record = SearchRecord(method, seed, pool.starts, time.perf_counter() - pool.began, stopped)
-    short = [f"only {len(results)} of the {keep} designs asked for could be found"] * (len(results) < keep)
+    advice = list(_advice(problem, results[0], engine.tables.spread))
+    advice += [f"only {len(results)} of the {keep} designs asked for could be found"] * (len(results) < keep)
     others = [replace(result, search=record) for result in results[1:]]
-    return replace(results[0], search=record, alternatives=others, warnings=results[0].warnings + short)
+    return replace(results[0], search=record, alternatives=others, warnings=results[0].warnings + advice)
+
+
+def _advice(problem: Problem, best: Result, spread: float) -> Iterator[str]:
+    goals = problem.synthesis.goals
+    if not problem.spec.dimensions.free:
+        yield "no dimension is free, so none was changed. Give some a min and a max, or add --free 20%"
+    elif best.objective > _WIDE_MISS * spread:
+        held = [
+            f"{quantity}_offset"
+            for quantity in ("input", "angle")
+            for goal in goals
+            if not getattr(goal, f"{quantity}_offset") and getattr(goal.targets[0], quantity) is not None
+        ]
+        if held:
+            names = listed(list(dict.fromkeys(held)))
+            yield f"the targets are missed widely. If their angles may count from anywhere, free the goal's {names}"
 
 
 def _check_options(method: str, seed: int, keep: int, **positive: float | None) -> None:

@@ -12,6 +12,9 @@ from psalm.tolerance.bands import Output, Sensitivity
 WIDEST = {"length": 0.02, "angle": 2.0}
 """No tolerance is proposed above this share of the linkage's longest arc, or this many degrees."""
 
+_PASSES = 2
+_CORNERS = 256
+
 
 def widest_tolerances(sensitivity: Sensitivity, output: Output, allowed: float, rss: bool) -> dict[int, float]:
     """By slot, for the dimensions that have a `tol`, or for all of them if none has.
@@ -38,8 +41,22 @@ def widest_tolerances(sensitivity: Sensitivity, output: Output, allowed: float, 
     caps = np.array(
         [WIDEST[slots[slot].kind] * (design.scale if slots[slot].kind == "length" else 1) for slot in chosen]
     )
-    shares = _greatest_product(terms[ranks] * caps[:, None] ** power / room)
-    return {slot: _rounded_down(width) for slot, width in zip(chosen, caps * shares ** (1 / power), strict=True)}
+    widths = np.zeros(len(sizes))
+    # Each pass takes the slopes over the last one's widths, and keeps the steepest, so that it ends on the safe side.
+    for _ in range(_PASSES):
+        widths[ranks] = caps * _greatest_product(terms[ranks] * caps[:, None] ** power / room) ** (1 / power)
+        terms = np.maximum(terms, (sensitivity.reaches_over(output, widths)[:, assembled] / allowed) ** power)
+    widths /= max(float((widths**power @ terms / room).max()), 1.0) ** (1 / power)
+    # Errors also multiply each other, which only whole builds at the corners of the tolerances show.
+    corners = np.random.default_rng(0).choice([-1.0, 1.0], (_CORNERS, len(sizes)))
+    for _ in range(0 if rss else 50):
+        excess = np.nan_to_num(
+            sensitivity.errors(output, corners * widths)[:, assembled] / (allowed * room), nan=1.2
+        ).max()
+        if excess <= 1:
+            break
+        widths *= 0.999 / excess
+    return {slot: _rounded_down(width) for slot, width in zip(chosen, widths[ranks], strict=True)}
 
 
 def _greatest_product(costs: Floats) -> Floats:

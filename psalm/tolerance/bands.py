@@ -17,6 +17,8 @@ LINEAR = 0.2
 Position goes as the square root of that margin, so at this share the bands are about 5% out.
 """
 
+_POSITIONS_AT_A_TIME = 50_000
+
 
 @dataclass(frozen=True)
 class Output:
@@ -117,6 +119,28 @@ class Sensitivity:
                 for one in matrices
             ]
         )
+
+    def errors(self, output: Output, changes: Floats) -> Floats:
+        """Shape (builds, inputs): how far the output really moves. `changes` has a row of sources for each build."""
+        values = np.tile(self.design.values, (len(changes), 1))
+        for slot, change in zip(self.slots, changes.T, strict=True):
+            if slot is not None:
+                values[:, slot] += change
+
+        def paths(rows: Floats) -> Floats:
+            state = State(self.design, np.tile(self.inputs, (len(rows), 1)), list(rows.T[:, :, None]))
+            x, y = state.point(output.name) if output.is_point else state.axis(output.name)
+            return np.asarray(x + 1j * y)
+
+        nominal, size = paths(self.design.values[None]), max(_POSITIONS_AT_A_TIME // len(self.inputs), 1)
+        built = np.vstack([paths(values[first : first + size]) for first in range(0, len(values), size)])
+        moved = built - nominal if output.is_point else np.angle(built * nominal.conjugate(), deg=True)
+        return np.asarray(np.abs(moved))
+
+    def reaches_over(self, output: Output, sizes: Floats) -> Floats:
+        """As `reaches`, but over each whole tolerance, which matters where the slope starts at zero."""
+        errors = np.fmax(*(self.errors(output, np.diag(sign * sizes)) for sign in (1, -1)))
+        return np.asarray(np.fmax(self.reaches(output), errors / np.where(sizes, sizes, np.inf)[:, None]))
 
     def bands(self, output: Output) -> dict[str, dict[str, Floats]]:
         """The half-width of each band, by part."""

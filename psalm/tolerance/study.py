@@ -98,6 +98,17 @@ def study(
         for loop, holds in enumerate(linear, start=1)
         for first, last in runs(~holds & assembled)
     ]
+    for output in outputs:
+        trusted, sizes = linear.all(axis=0), sensitivity.sizes
+        straight, exact = (
+            (sizes @ np.nan_to_num(reaches[:, trusted])).max(initial=0)
+            for reaches in (sensitivity.reaches(output), sensitivity.reaches_over(output, sizes))
+        )
+        if exact > 1.1 * straight + 1e-9 * (design.scale if output.is_point else 1):
+            warnings.append(
+                f"the linear bands understate the error in {output.label}: the tolerances, taken whole, add up to "
+                f"{exact:.3g} in place of {straight:.3g}. Use --builds"
+            )
     sampled = None
     if builds > 0:
         from psalm.tolerance.monte_carlo import monte_carlo  # it brings in numba
@@ -135,9 +146,14 @@ def propose_tolerances(
     outputs = chosen_outputs(sensitivity.design, [point] if point else [], [link] if link else [])
     if len(outputs) > 1:
         raise PsalmError("the error allowed is for one output. Choose it with --point or --link.")
-    return with_keys(
-        spec, {slot: {"tol": width} for slot, width in widest_tolerances(sensitivity, outputs[0], allowed, rss).items()}
-    )
+    widths, slots = widest_tolerances(sensitivity, outputs[0], allowed, rss), sensitivity.design.spec.dimensions.slots
+    # A parameter has one tolerance, which must suit each of its uses.
+    keys = {
+        index: {"tol": min(width for slot, width in widths.items() if slots[slot].place == own.place)}
+        for index, own in enumerate(spec.dimensions.slots)
+        if index in widths
+    }
+    return with_keys(spec, keys)
 
 
 def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]]:
@@ -146,7 +162,7 @@ def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]
     if len(inputs) > MOST_STEPS:
         raise spec.error(("input",), f"a tolerance study takes at most {MOST_STEPS:,} steps", "Use a larger step.")
     analysis = analyze(
-        spec,
+        spec._as_made(),
         np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,
     )
     return Sensitivity(analysis.design, analysis.input), analysis.warnings

@@ -1,9 +1,10 @@
 """Check that the sections after the loops name only links and points that the linkage has."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from psalm.errors import suggest
+from psalm.errors import listed, suggest
 from psalm.spec.document import Place
+from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Linkage
 
@@ -24,12 +25,22 @@ def check_physical_names(spec: Spec, linkage: Linkage) -> None:
     for link in loads.torques:
         check_name(spec, ("loads", "torques", link), link, "moving link", moving)
     for index, force in enumerate(loads.forces):
-        check_name(spec, ("loads", "forces", index), force.point, "point", linkage.points)
-        check_name(
-            spec, ("loads", "forces", index), force.link, f"link at {force.point} called", linkage.points[force.point]
-        )
+        _check_load(spec, linkage, ("loads", "forces", index), [force.point], [force.link])
     for index, spring in enumerate(loads.springs):
-        for point in spring.between:
-            check_name(spec, ("loads", "springs", index), point, "point", linkage.points)
+        _check_load(spec, linkage, ("loads", "springs", index), spring.between, spring.links or [None, None])
     for index, torsion in enumerate(loads.torsion_springs):
         check_name(spec, ("loads", "torsion_springs", index), torsion.link, "moving link", moving)
+
+
+def _check_load(spec: Spec, linkage: Linkage, place: Place, points: Sequence[str], links: Sequence[str | None]) -> None:
+    for point in points:
+        check_name(spec, place, point, "point", linkage.points)
+    for point, link in zip(points, links, strict=True):
+        carriers = linkage.points[point]
+        check_name(spec, place, link, f"link at {point} called", carriers)
+        if link is None and len(carriers) > 1 and FRAME not in carriers:
+            cause = f"{point} joins {listed(carriers)}, and the pin's force depends on which of them takes this load"
+            likely = {FRAME, *(slide.link for slide in linkage.slides if slide.guide == FRAME)}
+            example = ", ".join(max(linkage.points[one], key=likely.__contains__) for one in points)
+            key = f"link: {example}" if len(points) == 1 else f"links: [{example}]"
+            raise spec.error(place, cause, f"Say which, as in '{key}'.")

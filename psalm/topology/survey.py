@@ -87,7 +87,12 @@ def _guide_end(spec: Spec, place: Place, loop: Sequence[Arc], index: int, links:
         if neighbour.link == guide or (not neighbour.dimensioned and arc.ends[end] in links[guide]):
             return end
     cause = f"the sliding arc {arc.name} does not touch its guide, {guide}"
-    raise spec.error(place, cause, f"Put an arc of {guide} just before or just after it in the loop.")
+    mend = f"Put an arc of {guide} just before or just after it in the loop."
+    if guide == FRAME:
+        mend += (
+            " If the slide runs through a pivot, add a second frame point in the same place, and end the slide there."
+        )
+    raise spec.error(place, cause, mend)
 
 
 def better_order(spec: Spec) -> list[int] | None:

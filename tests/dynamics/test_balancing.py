@@ -62,3 +62,8 @@ def test_the_written_spec_is_balanced_and_balancing_it_again_changes_nothing(com
     assert np.abs(command("forces", "balanced.yaml", "--json").json["shaking_force"]["x"]).max() < 1e-7
     assert command("balance", "balanced.yaml", "--json").json["added_mass"] == pytest.approx(first["added_mass"])
     assert "Rms after" in command("balance", "balanced.yaml").out
+
+
+def test_one_position_is_not_enough_to_balance():
+    with pytest.raises(psalm.SpecError, match="a balance is for a motion"):
+        psalm.balance(to_spec(data_of("fast-four-bar") | {"input": {"at": [30]}}))

@@ -139,7 +139,7 @@ def test_forces_are_null_where_the_linkage_is_open_or_locked(command, saved):
         (four_bar(), "no masses and no loads"),
         (four_bar(more="masses: {crank: {mass: 1, centre: [0, 0]}}"), "need the input's speed"),
         (edited(text_of("loaded-slider"), "units: mm", ""), "Add 'units: mm'"),
-        (four_bar(more="masses: {crank: {mass: 1}}"), "Give mass and centre"),
+        (four_bar(more="masses: {crank: {mass: 1}}"), "Give both mass and centre"),
         (four_bar(more="masses: {crank: {section: {diameter: 5}}}"), "needs a material"),
         (four_bar(more="loads: {forces: [{point: B, link: rocker}]}"), "no link at B called 'rocker'"),
     ],
@@ -152,3 +152,26 @@ def test_missing_data_says_what_to_add(text, words):
 
 def test_the_example_prints_its_table(command):
     assert "Slide C-D, normal (N)" in command("forces", SPECS / "loaded-slider.yaml").out
+
+
+@pytest.mark.parametrize(
+    ("change", "mend"),
+    [
+        ({"loads": {"forces": [{"point": "C", "x": 1}]}}, "link: piston"),
+        ({"loads": {"springs": [{"between": ["C", "D"], "stiffness": 1, "free_length": 0}]}}, "links: .piston, frame"),
+        ({"loads": {"forces": [{"point": "C", "link": "rod", "x": "1 kN"}]}}, "forces in N"),
+        ({"masses": {"rod": {"mass": "500 g", "centre": [0, 0]}}}, "masses are in kg"),
+        ({"masses": {"rod": {"section": {"diameter": 8}, "density": 7.85}}}, "steel is 7850"),
+        ({"masses": {"rod": {"section": {"diameter": 8}, "density": 7850, "modulus": 207000}}}, "steel is 207"),
+    ],
+)
+def test_a_load_or_mass_that_could_be_misread_is_refused(change, mend):
+    with pytest.raises(psalm.SpecError, match=mend):
+        psalm.forces(to_spec(data_of("loaded-slider") | change))
+
+
+@pytest.mark.parametrize(("link", "through_the_pin"), [("piston", 2 * (260 - 180)), ("rod", 0)])
+def test_a_spring_at_a_pin_pulls_on_the_link_that_is_named(link, through_the_pin):
+    spring = {"between": ["C", "D"], "links": [link, "frame"], "stiffness": 2, "free_length": 0}
+    data = data_of("loaded-slider") | {"masses": {}, "loads": {"springs": [spring]}, "input": {"at": [0]}}
+    assert abs(psalm.forces(to_spec(data)).pins["C"]["rod"][0]) == pytest.approx(through_the_pin, abs=1e-9)

@@ -223,3 +223,44 @@ def test_a_refusal_still_gives_the_dyads(command, saved):
     assert run.status == 1
     assert [dyad["fixed"] is None for dyad in run.json["dyads"]] == [False, True]
     assert run.json["removed"]["transmission angle"] == 1
+
+
+LID = rows((0, 0, 0), (-10, 40, 40), (-45, 60, 90))
+MARTIN = data_of("martin-crank-rocker")["four_bar"]["poses"]
+
+
+def is_usable(found):
+    lengths = found.linkages[0].classification.lengths.values()
+    return max(lengths) <= 30 * min(lengths)
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_small_region_for_the_pivots_is_searched(count):
+    found = design(LID[:count], constraints={"pivots": {"all": {"box": [[10, -120], [150, -15]]}}})
+    assert is_usable(found)
+    assert sum(recomputed(found.best)) < 1e-12
+    for pivot in (found.linkages[0].pivots[name] for name in "AD"):
+        assert 10 <= pivot.real <= 150
+        assert -120 <= pivot.imag <= -15
+
+
+def test_a_zone_steers_the_selection():
+    zone = {"circle": {"centre": [1.2, 1.3], "radius": 0.1}}
+    found = design([*MARTIN[:2], MARTIN[3]], constraints={"keep_out": [zone]})
+    assert is_usable(found)
+    inputs = found.best.goals[0].inputs
+    analysis = psalm.analyze(found.spec, np.linspace(inputs[0], inputs[-1], 500))
+    at = {name: point.x + 1j * point.y for name, point in analysis.points.items()}
+    for tail, head in ("AB", "BC", "CD", "BP", "CP"):
+        assert np.abs(np.linspace(at[tail], at[head], 100) - (1.2 + 1.3j)).min() >= 0.1
+
+
+def test_a_pivot_given_to_a_few_figures_never_gives_a_sliver_that_misses_the_poses():
+    found = design(MARTIN, crank={"fixed": [0, 0]})
+    assert is_usable(found)
+    assert np.abs(found.best.goals[0].errors["angle"]).max() < 0.01
+
+
+def test_masses_that_are_left_behind_are_mentioned():
+    spec = to_spec({"psalm": 1, "four_bar": {"poses": LID}, "masses": {"coupler": {"mass": 2, "centre": [0, 0]}}})
+    assert "has no masses yet" in psalm.design_four_bar(spec).notes[-1]

@@ -48,6 +48,30 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
     assert read(content) == list(map(pytest.approx, CLEAN))
 
 
+@pytest.mark.parametrize(
+    ("content", "targets"),
+    [
+        ("y (in),x (in)\n# measured 3 May\n# twice\n2,1\n", "path.csv"),
+        ("x,y\nin,in\n# measured\n1,2\n", "path.csv"),
+        ("x (in),y (in)\n#0,0\n#5,6\n1,2\n", "path.csv"),
+        ("x y\n(in) (in)\n1 2\n", "path.csv"),
+        ("# x y\n# in in\n1 2\n", "path.csv"),
+        ("x,y\nin,in\n---,---\n1,2\n", "path.csv"),
+        ("x (in),y (in)\n1,2\n", "{table: path.csv, columns: [x, y]}"),
+        ("Up (in),Along (in)\n2,1\n", "{table: path.csv, columns: [y, x]}"),
+        ("Along,Up\nin,in\n1,2\n", "{table: path.csv, columns: [x, y]}"),
+        ("Px(in) Py(in)\n1 2\n", "{table: path.csv, columns: [x, y]}"),
+    ],
+)
+def test_units_outlast_comments_and_renamed_columns(read, content, targets):
+    assert read(content, targets) == [pytest.approx({"x": 25.4, "y": 50.8})]
+
+
+def test_a_header_with_units_is_never_taken_for_a_title(read):
+    with pytest.raises(psalm.SpecError, match="none of the headings"):
+        read("Px(in) Py(in)\n1 2\n")
+
+
 @pytest.mark.parametrize("content", ["1.5,-20\n3,4\n", "1,5;-20\n3;4\n", "My path\n1.5 -20\n3 4\n", "1,5 -20\n3 4\n"])
 def test_with_no_header_the_goal_says_what_the_columns_are(read, content):
     assert read(content) == [{"x": 1.5, "y": -20}, {"x": 3, "y": 4}]

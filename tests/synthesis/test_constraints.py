@@ -7,7 +7,7 @@ import psalm
 from psalm.spec.constraints import Region
 from psalm.synthesis import regions
 from tests.support.problems import full_turn, problem, solve
-from tests.support.specs import case
+from tests.support.specs import case, data_of
 
 pytestmark = pytest.mark.usefixtures("brief_search")
 
@@ -120,3 +120,17 @@ def test_separation_of_a_link_from_a_polygon_with_a_notch(points, distance):
     pieces = regions.convex_pieces(Region.model_construct(polygon=L_SHAPE[::-1]))
     found = min(regions.separation(x, y, range(len(x)), piece, 0.0, 0.0, 0.0) for piece in pieces)
     assert found < 0 if distance is None else found == pytest.approx(distance)
+
+
+def test_a_problem_that_holds_too_much_fixed_gets_advice():
+    goal = {"link": "rocker", "targets": [{"input": 0, "angle": 0}, {"input": 180, "angle": 60}]}
+    data = data_of("four-bar") | {"synthesis": {"goals": [goal]}}
+    assert "no dimension is free" in solve(data).warnings[-1]
+    data["loops"][0]["arcs"][0]["length"] = {"min": 30, "max": 40}
+    assert "input_offset and angle_offset" in solve(data).warnings[-1]
+
+
+def test_a_target_beyond_a_cylinder_s_stroke_is_pointed_out():
+    data = data_of("cylinder-mounts")
+    data["synthesis"]["goals"][0]["input_offset"] = 5
+    assert any("outside the stroke" in warning for warning in solve(data).warnings)

@@ -75,7 +75,8 @@ def test_by_virtual_work_play_moves_a_point_as_far_as_a_load_there_loads_the_pin
     data = data_of(name)
     point = psalm.check(load(name)).linkage.moving_points[-1]
     study = psalm.analyze_tolerances(to_spec(data | {"clearances": {"all": 0.2}}))
-    pins = psalm.forces(to_spec(data | {"loads": {"forces": [{"point": point, "x": 1}]}})).pins
+    load_on_pin = {"point": point, "link": psalm.check(to_spec(data)).linkage.points[point][0], "x": 1}
+    pins = psalm.forces(to_spec(data | {"loads": {"forces": [load_on_pin]}})).pins
     loads = sum(np.abs(force) for on_links in pins.values() for force in list(on_links.values())[1:])
     assert study.points[point]["worst_case"]["x"] == pytest.approx(0.1 * loads, abs=1e-9)
 
@@ -173,3 +174,34 @@ def test_mutawes_tables_1_and_3(command):
     # The shifts are smaller than that, so their pattern is checked too, to the rounding of two entries.
     assert found - found[:, :1] == pytest.approx(np.array(table) - np.array(table)[:, :1], abs=1.01e-4)
     assert Path("spread.svg").exists()
+
+
+def test_each_use_of_a_parameter_has_its_own_error():
+    # In a parallelogram, a crank and a rocker that differ by d tilt the coupler by d / (100 sin θ).
+    lengths = ("length: 40", "length: arm", "length: 80", "length: arm", "length: 120", "length: 100")
+    more = "parameters: {arm: {value: 40, tol: 0.1}}\ninput: {at: [60]}"
+    spec = psalm.loads(edited(four_bar(more=more), *lengths))
+    slope = math.degrees(2 / (100 * math.sin(math.radians(60))))
+    study = psalm.analyze_tolerances(spec, links=["coupler"], builds=2000, distribution="uniform")
+    assert study.links["coupler"]["worst_case"]["angle"] == pytest.approx([0.1 * slope])
+    assert study.monte_carlo.farthest["coupler"]["angle"] == pytest.approx([0.1 * slope], rel=0.1)
+    proposed = yaml.safe_load(psalm.propose_tolerances(spec, 0.01, link="coupler").text)
+    assert proposed["parameters"]["arm"]["tol"] == pytest.approx(0.0075)
+    assert 0.0075 < 0.01 / slope < 0.0076
+
+
+def test_a_dimension_with_no_slope_is_still_held_within_what_is_allowed():
+    # Tilting the rod in its barrel shortens the cylinder only in the second order.
+    arcs = [
+        {"arc": "A-B", "link": "barrel", "length": 250},
+        {"arc": "B-C", "link": "rod", "guide": "barrel", "angle": {"value": 0, "tol": 2}, "input": True},
+        {"arc": "C-D", "link": "boom", "length": 300},
+        "D-A",
+    ]
+    frame, stroke = {"A": [0, 0], "D": [400, 0]}, {"from": 100, "to": 350, "step": 10}
+    spec = to_spec({"psalm": 1, "frame": frame, "loops": [{"closure": 1, "arcs": arcs}], "input": stroke})
+    assert "understate" in psalm.analyze_tolerances(spec, links=["boom"]).warnings[0]
+    proposed = yaml.safe_load(psalm.propose_tolerances(spec, 0.01, link="boom").text)
+    tilt = math.radians(proposed["loops"][0]["arcs"][1]["angle"]["tol"])
+    spans = np.abs(250 + 350 * np.exp(1j * np.array([0, tilt])))
+    assert 0.003 < np.ptp(np.degrees(np.arccos((400**2 + 300**2 - spans**2) / (2 * 400 * 300)))) <= 0.01

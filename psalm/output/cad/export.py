@@ -35,7 +35,7 @@ def export(
     ending, design = file_kind(path, ENDINGS), subjects_of(shown)[0].design
     spec, motion = design.spec, motion_of(design)
     if (ending == ".svg" and not parts) or (ending == ".csv" and parts):
-        raise PsalmError("parts go to .dxf or .svg, and the assembly to .dxf or .csv. For a picture, use 'psalm plot'.")
+        raise PsalmError("--parts writes .dxf or .svg; the assembly is .dxf or .csv. For a picture, use 'psalm plot'.")
     if (hole is not None or width is not None) and not parts:
         raise PsalmError("a hole or a width is for the parts. Add --parts.")
     motion, step = (motion, motion.clearest()) if at is None else with_position(motion, at)
