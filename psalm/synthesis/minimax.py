@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 
 from psalm.kinematics.design import Floats
 from psalm.synthesis.engine import POLISH, Engine
-from psalm.synthesis.kernels.evaluation import NEAR
+from psalm.synthesis.kernels.measures import NEAR
 from psalm.synthesis.pool import EXACT
 
 _PEAKS = 3

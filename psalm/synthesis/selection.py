@@ -35,8 +35,11 @@ def polished(engine: Engine, candidates: Floats, samples: int = POLISH.samples) 
     return outcomes
 
 
-def choose(engine: Engine, candidates: Floats, keep: int, polish: bool) -> list[Choice]:
-    """Up to `keep` clearly different designs, best first. Raises NoAnswerError if none is feasible."""
+def choose(engine: Engine, candidates: Floats, keep: int, polish: bool, hurried: bool = False) -> list[Choice]:
+    """Up to `keep` clearly different designs, best first. Raises NoAnswerError if none is feasible.
+
+    If `hurried`, a minimax objective is not tried on the runners-up.
+    """
     passed: list[Choice] = []
     failed: list[Result] = []
     chosen: list[Choice] = []
@@ -44,7 +47,7 @@ def choose(engine: Engine, candidates: Floats, keep: int, polish: bool) -> list[
         batch = candidates[first : first + _BATCH]
         outcomes = polished(engine, batch) if polish else engine.refined(batch, POLISH, 0)
         hopeless = not (outcomes.violations < _HOPELESS).any()
-        for choice in _verified(engine, outcomes, keep, polish):
+        for choice in _verified(engine, outcomes, keep, polish, 1 if hurried else _MINIMAX_BATCH):
             if choice.result.feasible:
                 passed.append(choice)
             else:
@@ -57,7 +60,7 @@ def choose(engine: Engine, candidates: Floats, keep: int, polish: bool) -> list[
     return chosen[:keep]
 
 
-def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool) -> Iterator[Choice]:
+def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool, levelled: int) -> Iterator[Choice]:
     """Verify candidates, best first, until those left can no longer be chosen."""
     candidates, scores = outcomes.candidates, engine.scores(outcomes)
     order = np.argsort(scores, kind="stable") if polish else np.arange(len(candidates))
@@ -67,7 +70,7 @@ def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool) -> It
         beaten = len(_distinct(found)) >= keep and not _tied(
             scores[index], found[0].result.objective, engine.tables.spread
         )
-        if beaten and not (minimax and rank < _MINIMAX_BATCH):
+        if beaten and not (minimax and rank < levelled):
             return
         hopeful = outcomes.violations[index] < _HOPELESS
         if rank and not hopeful:
@@ -77,7 +80,7 @@ def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool) -> It
             # A spike of a constraint may have slipped between the kernel's samples.
             finer = polished(engine, candidates[[index]], 8 * POLISH.samples).candidates[0]
             choice = Choice(finer, verify(engine, finer))
-        if minimax and choice.result.feasible and (rank < _MINIMAX_BATCH or not beaten):
+        if minimax and choice.result.feasible and (rank < levelled or not beaten):
             choice = _levelled(engine, choice)
         found += [choice] * choice.result.feasible
         yield choice

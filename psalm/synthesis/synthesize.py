@@ -85,7 +85,9 @@ def synthesize(
                 raise
             stopped = "interrupted"
         candidates = np.array([filled_in(sample, candidate) for candidate in pool.candidates])
-        choices = choose(engine, candidates, keep, polish=method == "global")
+        choices = choose(
+            engine, candidates, keep, polish=method == "global", hurried=stopped in ("time", "interrupted")
+        )
         results = [choice.result for choice in choices]
         if round_to:
             results = _all_rounded(engine, choices, round_to, round_angles_to or round_to)

@@ -9,12 +9,9 @@ import numpy as np
 from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records, run_steps
-from psalm.synthesis.kernels.measures import measure_levels, measure_residuals
+from psalm.synthesis.kernels.measures import NEAR, measure_levels, measure_residuals
 from psalm.synthesis.kernels.tables import COSINE, Effort, Tables, Workspace
 from psalm.synthesis.kernels.timing import place_on_stretch, place_targets, set_legs
-
-NEAR = 0.2
-"""A peak whose level is within this of its limit is watched."""
 
 
 def copy(source: Floats, destination: Floats) -> None:

@@ -6,7 +6,6 @@ from psalm.kinematics.compiling import formulas, inner, part
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import grashof_sums
 from psalm.kinematics.kernel import Lanes, Records
-from psalm.synthesis import regions
 from psalm.synthesis.kernels.tables import (
     ANGLE,
     CLEAR,
@@ -24,9 +23,12 @@ from psalm.synthesis.kernels.tables import (
     X,
     Y,
 )
-from psalm.synthesis.regions import greatest_distance, separation, signed_distance
+from psalm.synthesis.regions import gap_along, greatest_distance, separation, signed_distance
 
-formulas(grashof_sums, regions.gap_along, separation, signed_distance, greatest_distance)
+formulas(grashof_sums, gap_along, separation, signed_distance, greatest_distance)
+
+NEAR = 0.2
+"""A peak whose level is within this of its limit is watched."""
 
 _PER_RADIAN = 1 / math.radians(2 * RATE_STEP)
 
@@ -80,7 +82,12 @@ def _geometric_level(limits: Records, index: int, members: Integers, corners: Fl
     if limit.kind == INSIDE:
         return float(limit.sign * signed_distance(x[points[0]], y[points[0]], shape, limit.bound) / limit.scale)
     if limit.kind == CLEAR:
-        return float(-separation(x, y, points, shape, limit.bound, x[limit.anchor], y[limit.anchor]) / limit.scale)
+        # Most links are far from most zones, which their bounding boxes show at a fraction of the cost.
+        shift = (x[limit.anchor], y[limit.anchor])
+        gap = max(gap_along(1.0, 0.0, x, y, points, shape, shift), gap_along(0.0, 1.0, x, y, points, shape, shift))
+        if gap - limit.bound > 1.5 * NEAR * limit.scale:
+            return float((limit.bound - gap) / limit.scale)
+        return float(-separation(x, y, points, shape, limit.bound, shift[0], shift[1]) / limit.scale)
     if limit.kind == RATIO:
         longer = greatest_distance(x, y, points)
         allowed = limit.bound * greatest_distance(x, y, members[limit.other_first : limit.other_last])
