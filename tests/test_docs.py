@@ -41,8 +41,8 @@ def test_the_examples_run(page, command):
         elif language == "python":
             exec(text, {})
         elif language == "console":
-            for session in text.split("$ psalm ")[1:]:
-                call, *shown = squeezed(session)
+            for example in text.split("$ psalm ")[1:]:
+                call, *shown = squeezed(example)
                 run = command(*shlex.split(call, comments=True))
                 assert run.status == 0, run.err
                 assert set(shown) <= set(squeezed(run.out + run.err)), run.out
