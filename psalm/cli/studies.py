@@ -6,7 +6,18 @@ from typing import Any
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, output_option, show, show_json, spec_argument, tell, warn
+from psalm.cli.common import (
+    FILE,
+    check_output,
+    json_option,
+    output_option,
+    report_option,
+    show,
+    show_json,
+    spec_argument,
+    tell,
+    warn,
+)
 from psalm.output.text import Table, paragraphs
 
 
@@ -38,9 +49,17 @@ def _present(
 @click.option("--rss", is_flag=True, help="Propose them for a root sum of squares, not the worst case.")
 @output_option("OUT.yaml", "Write the spec with the proposed tolerances.")
 @click.option("--plot", type=FILE, metavar="PICTURE", help="For poses, draw the spread of the moving pivots.")
+@report_option
 @json_option
 def tolerance(
-    path: Path, allow: float | None, rss: bool, output: Path | None, plot: Path | None, as_json: bool, **options: Any
+    path: Path,
+    allow: float | None,
+    rss: bool,
+    output: Path | None,
+    plot: Path | None,
+    report: Path | None,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Find what tolerances and clearances do to the motion, or propose tolerances."""
     from psalm.cli.progress import shown_progress
@@ -49,12 +68,13 @@ def tolerance(
     spec = psalm.load(path)
     check_output(output, path)
     check_output(plot, path, endings=[".svg", ".png", ".pdf"])
+    check_output(report, path, endings=[".html"])
     if (rss or output) and allow is None:
         raise click.UsageError("--rss and -o go with --allow.")
-    if spec.four_bar and (allow is not None or options["builds"] or options["points"] or options["links"]):
+    if spec.four_bar and (allow is not None or report or options["builds"] or options["points"] or options["links"]):
         raise click.UsageError("these options need a linkage. Make one from the poses with 'psalm fourbar -o' first.")
     if plot and not spec.four_bar:
-        raise click.UsageError("--plot is for a spec of poses. For a linkage's bands, use 'psalm report'.")
+        raise click.UsageError("--plot is for a spec of poses. For a linkage's bands, use --report.")
     if spec.four_bar:
         spreads = psalm.shifted_syntheses(spec)
         if plot:
@@ -70,6 +90,8 @@ def tolerance(
         study = psalm.analyze_tolerances(spec, **options)
     if output:
         psalm.save(spec, output)
+    if report:
+        psalm.report(study, report)
     tolerances = {slot.name: slot.written.tol for slot in spec.dimensions.slots if slot.written.tol}
     _present(
         spec,
@@ -78,6 +100,7 @@ def tolerance(
         as_json,
         study.warnings,
         output,
+        report,
     )
 
 

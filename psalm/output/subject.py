@@ -12,8 +12,9 @@ from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.synthesis.measuring import measure
 from psalm.synthesis.result import Result
+from psalm.tolerance.study import Tolerances
 
-Showable = Spec | Analysis | Result | FourBarResult
+Showable = Spec | Analysis | Result | FourBarResult | Tolerances
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +22,19 @@ class Subject:
     design: Design
     known_result: Result | None = None
     curves: PivotCurves | None = None
+    tolerances: Tolerances | None = None
 
     @cached_property
     def result(self) -> Result | None:
         """How it meets its goals, if it has any."""
         synthesis = self.design.spec.synthesis
         return self.known_result or (measure(self.design, synthesis) if synthesis else None)
+
+    @property
+    def first_target(self) -> float | None:
+        """The input at which it is drawn unless told otherwise, if it has a target and assembles there."""
+        first = float(self.result.goals[0].inputs[0]) if self.result else None
+        return first if first is not None and self.design.at(first).assembled[0] else None
 
     @property
     def working_range(self) -> tuple[float, float] | None:
@@ -56,6 +64,8 @@ def subjects_of(shown: Showable) -> list[Subject]:
         return subjects_of(design_four_bar(shown)) if shown.four_bar else [Subject(Design.of(shown))]
     if isinstance(shown, Analysis):
         return [Subject(shown.design)]
+    if isinstance(shown, Tolerances):
+        return [Subject(shown.sensitivity.design, tolerances=shown)]
     if isinstance(shown, Result):
         return [Subject(result.design, result) for result in (shown, *shown.alternatives)]
     curves = pivot_curves(shown.source.four_bar) if shown.source.four_bar else None

@@ -57,6 +57,9 @@ def _lay_out(node: yaml.Node, top: bool = False) -> None:
             if key.value in _ON_ONE_LINE and _is_listing(child):
                 for item in child.value:
                     item.flow_style = True
+            if key.value == "frame" and isinstance(child, yaml.MappingNode):
+                for _, position in child.value:
+                    position.flow_style = True
 
 
 def _is_listing(node: yaml.Node) -> bool:

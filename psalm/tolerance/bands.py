@@ -1,7 +1,7 @@
 """Exact sensitivities, and the worst-case and root-sum-square bands that follow from them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -65,6 +65,11 @@ class Sensitivity:
 
     design: Design = field(repr=False)
     inputs: Floats
+
+    @classmethod
+    def of(cls, design: Design, inputs: Floats) -> "Sensitivity":
+        """With each use of a parameter as a source of its own."""
+        return cls(replace(Design.of(design.spec._as_made()), closures=design.closures), inputs)
 
     @cached_property
     def _loose(self) -> tuple[Design, list[tuple[str, float, list[int]]]]:

@@ -162,10 +162,10 @@ def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]
     if len(inputs) > MOST_STEPS:
         raise spec.error(("input",), f"a tolerance study takes at most {MOST_STEPS:,} steps", "Use a larger step.")
     analysis = analyze(
-        spec._as_made(),
+        spec,
         np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,
     )
-    return Sensitivity(analysis.design, analysis.input), analysis.warnings
+    return Sensitivity.of(analysis.design, analysis.input), analysis.warnings
 
 
 def _ranking(sensitivity: Sensitivity, output: Output, linear: Flags) -> list[Share]:

@@ -176,7 +176,7 @@ def test_mutawes_tables_1_and_3(command):
     assert Path("spread.svg").exists()
 
 
-def test_each_use_of_a_parameter_has_its_own_error():
+def test_each_use_of_a_parameter_has_its_own_error(command, saved):
     # In a parallelogram, a crank and a rocker that differ by d tilt the coupler by d / (100 sin θ).
     lengths = ("length: 40", "length: arm", "length: 80", "length: arm", "length: 120", "length: 100")
     more = "parameters: {arm: {value: 40, tol: 0.1}}\ninput: {at: [60]}"
@@ -185,6 +185,10 @@ def test_each_use_of_a_parameter_has_its_own_error():
     study = psalm.analyze_tolerances(spec, links=["coupler"], builds=2000, distribution="uniform")
     assert study.links["coupler"]["worst_case"]["angle"] == pytest.approx([0.1 * slope])
     assert study.monte_carlo.farthest["coupler"]["angle"] == pytest.approx([0.1 * slope], rel=0.1)
+    command("tolerance", saved(spec.text), "--link", "coupler", "--builds", 500, "--report", "study.html")
+    command("report", "spec.yaml", "-o", "plain.html")
+    assert all(words in Path("study.html").read_text("utf-8") for words in (f"{0.1 * slope:.3g}", "500 builds"))
+    assert '["C-D length","0.1",' in Path("plain.html").read_text("utf-8")
     proposed = yaml.safe_load(psalm.propose_tolerances(spec, 0.01, link="coupler").text)
     assert proposed["parameters"]["arm"]["tol"] == pytest.approx(0.0075)
     assert 0.0075 < 0.01 / slope < 0.0076

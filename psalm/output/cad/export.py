@@ -32,7 +32,8 @@ def export(
     `width` wide and with holes of diameter `hole`, in the spec's units.
     """
     path = Path(path)
-    ending, design = file_kind(path, ENDINGS), subjects_of(shown)[0].design
+    ending, subject = file_kind(path, ENDINGS), subjects_of(shown)[0]
+    design, at = subject.design, subject.first_target if at is None else at
     spec, motion = design.spec, motion_of(design)
     if (ending == ".svg" and not parts) or (ending == ".csv" and parts):
         raise PsalmError("--parts writes .dxf or .svg; the assembly is .dxf or .csv. For a picture, use 'psalm plot'.")

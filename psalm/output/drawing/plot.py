@@ -100,8 +100,7 @@ def _style() -> Iterator[list[warnings.WarningMessage]]:
 def _scene(shown: Showable, at: float | None) -> tuple[Scene, int]:
     subject = subjects_of(shown)[0]
     motion = motion_of(subject.design, ends=subject.working_range)
-    if at is None and subject.result and subject.design.at(subject.result.goals[0].inputs[0]).assembled[0]:
-        at = float(subject.result.goals[0].inputs[0])
+    at = subject.first_target if at is None else at
     if at is None:
         return Scene(subject, motion), motion.clearest()
     motion, step = with_position(motion, at)

@@ -68,7 +68,7 @@ class Chart {
     this.assembly = assembly;
     this.series = inputs ? [] : series;
     this.readings = parts.map(() => html("span"));
-    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), `${part}: `, this.readings[index])));
+    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), part && `${part}: `, this.readings[index])));
     this.element = html("figure", { class: "chart" }, html("figcaption", {}, title, key), picture);
   }
 
@@ -90,7 +90,8 @@ function studyChart(assembly, { title, parts, series, speeds, shaded }, seek) {
 function standingChart(standings, cost) {
   const { left, top, width, height } = PLOT;
   const [costs, powers] = [standings.map((one) => one.costs[cost][1]), standings.map((one) => Math.log10(one.error))];
-  const across = valueRange([costs]);
+  // Designs that press against one limit differ only by rounding, which must not fill the axis.
+  const across = valueRange([costs, [0.97 * costs[0], 1.03 * costs[0]]]);
   const up = [Math.floor(Math.min(...powers) - 0.1), Math.ceil(Math.max(...powers) + 0.1)];
   const toX = (value) => ((value - across[0]) / (across[1] - across[0])) * width;
   const toY = (power) => ((up[1] - power) / (up[1] - up[0])) * height;

@@ -119,7 +119,9 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
             }
             for rank, body in enumerate(scene.drawn)
         ],
-        "studies": [_study_data(study) for study in studies(motion.design, motion.inputs)] if with_studies else [],
+        "studies": [_study_data(study) for study in studies(motion.design, motion.inputs, scene.subject.tolerances)]
+        if with_studies
+        else [],
         "transmission": _rounded(analysis.transmission, 1000),
         "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
         "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],

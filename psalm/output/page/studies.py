@@ -1,6 +1,7 @@
 """The parts of the page that appear when a spec has tolerances, masses or a section to vibrate."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from psalm.output import dynamics
 from psalm.output.text import Table, heading
 from psalm.output.tolerance import tolerance_tables
 from psalm.tolerance.bands import Sensitivity, chosen_outputs
-from psalm.tolerance.study import study
+from psalm.tolerance.study import Tolerances, study
 
 
 class Chart(NamedTuple):
@@ -32,11 +33,15 @@ class Study(NamedTuple):
     warnings: list[str]
 
 
-def studies(design: Design, inputs: Floats) -> Iterator[Study]:
-    """One that cannot be made says why, and the rest of the page still stands."""
+def studies(design: Design, inputs: Floats, tolerances: Tolerances | None) -> Iterator[Study]:
+    """One that cannot be made says why, and the rest of the page still stands. `tolerances` is one made already."""
     spec = design.spec
     makers: list[tuple[str, object, Callable[[Design, Floats], tuple[list[Table], list[Chart], list[str]]]]] = [
-        ("Tolerances", spec.clearances or any(slot.written.tol for slot in spec.dimensions.slots), _tolerances),
+        (
+            "Tolerances",
+            spec.clearances or any(slot.written.tol for slot in spec.dimensions.slots),
+            partial(_tolerances, tolerances),
+        ),
         ("Forces", spec.masses or spec.loads.model_fields_set, _forces),
         ("Balance", spec.balance, _balance),
         ("Vibration", not design.plan.straight and flexible_links(design), _vibration),
@@ -48,8 +53,9 @@ def studies(design: Design, inputs: Floats) -> Iterator[Study]:
             yield Study(title, [], [], [str(error)])
 
 
-def _tolerances(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
-    found, charts = study(Sensitivity(design, inputs), chosen_outputs(design, (), ()), []), []
+def _tolerances(made: Tolerances | None, design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
+    outputs = made.outputs if made else chosen_outputs(design, (), ())
+    found, charts = study(Sensitivity.of(design, inputs), outputs, []), []
     for output in found.outputs:
         bands = (found.points if output.is_point else found.links)[output.name]
         series = {
@@ -60,7 +66,7 @@ def _tolerances(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart
         charts.append(
             Chart(heading(f"Error band of {output.label}, ±", design.spec.units if output.is_point else "°"), series)
         )
-    return tolerance_tables(found), charts, found.warnings
+    return tolerance_tables(made or found), charts, found.warnings
 
 
 def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
