@@ -16,7 +16,6 @@ loops:
       - D-A
 points:
   - {arc: B-W, link: arm, x: {value: -151.3, min: -600, max: 600}, y: {value: -388.7, min: -600, max: 600}}    # the wheel's spindle
-input: {from: 335.103, to: 357.846, step: 0.25}      # the travel of the design above
 synthesis:
   objective: minimax
   position_scale: 0.1

@@ -24,7 +24,6 @@ loops:
       - G-A
 points:
   - {arc: E-W, link: arm, x: {value: -294.0, min: -600, max: 600}, y: {value: -390.0, min: -600, max: 600}}    # the wheel's spindle
-input: {from: 312.346, to: 330.025, step: 0.25}      # the travel of the design above
 synthesis:
   objective: minimax
   position_scale: 0.1

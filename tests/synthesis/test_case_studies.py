@@ -31,11 +31,14 @@ def swing(name, link):
 
 
 @pytest.mark.parametrize(
-    ("name", "pivots", "beside_the_tyre"), [("motorcycle-four-bar", "AD", "BC"), ("motorcycle-six-bar", "ADG", "BCEF")]
+    ("name", "travel", "pivots", "beside_the_tyre"),
+    [
+        ("motorcycle-four-bar", (335.103, 357.846), "AD", "BC"),
+        ("motorcycle-six-bar", (312.346, 330.025), "ADG", "BCEF"),
+    ],
 )
-def test_the_suspension_holds_the_chain_s_length_over_the_travel(name, pivots, beside_the_tyre):
-    travel = data_of(name)["input"]
-    analysis = psalm.analyze(load(name), np.linspace(travel["from"], travel["to"], 2001))
+def test_the_suspension_holds_the_chain_s_length_over_the_travel(name, travel, pivots, beside_the_tyre):
+    analysis = psalm.analyze(load(name), np.linspace(*travel, 2001))
     wheel = place(analysis, "W")
     assert sorted(wheel.imag[[0, -1]]) == pytest.approx([-100, 100], abs=0.1)
     assert np.abs(np.diff(np.sign(np.diff(wheel.imag)))).max() == 0
