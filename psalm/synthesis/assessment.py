@@ -93,7 +93,8 @@ def _beyond_the_targets(inspection: Inspection) -> Iterator[str]:
 def _beyond_the_stroke(design: Design, goals: list[GoalResult]) -> Iterator[str]:
     drive = design.spec.drive
     inputs = np.concatenate([goal.inputs for goal in goals])
-    excess = np.maximum(drive.start - inputs, inputs - drive.stop)
+    shortest, longest = sorted((drive.start, drive.stop))
+    excess = np.maximum(shortest - inputs, inputs - longest)
     if drive.straight and excess.max() > 1e-6 * design.scale:
         yield (
             f"a target is met at input {drive.text(inputs[excess.argmax()])}, outside the stroke given under 'input'. "

@@ -132,5 +132,7 @@ def test_a_problem_that_holds_too_much_fixed_gets_advice():
 
 def test_a_target_beyond_a_cylinder_s_stroke_is_pointed_out():
     data = data_of("cylinder-mounts")
+    data["input"] |= {"from": data["input"]["to"], "to": data["input"]["from"]}  # it may run either way
+    assert not any("outside the stroke" in warning for warning in solve(data).warnings)
     data["synthesis"]["goals"][0]["input_offset"] = 5
     assert any("outside the stroke" in warning for warning in solve(data).warnings)
