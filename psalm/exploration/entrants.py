@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from psalm.exploration.templates import Bounds, Template, link_name
+from psalm.exploration.templates import ANY_ANGLE, Bounds, Template, link_name
 from psalm.spec.goals import Goal
 from psalm.spec.model import Spec
 from psalm.spec.space import Space
@@ -111,7 +111,5 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
                 data.setdefault("parameters", {})[offset.parameter] = written["parameters"][offset.parameter]
         if given.link:
             # The link's axis is the search's own choice, so only changes in its angle mean anything.
-            goal |= {"link": link_name(entrant.output)} | (
-                {} if given.angle_offset else {"angle_offset": {"min": -180, "max": 180}}
-            )
+            goal |= {"link": link_name(entrant.output)} | ({} if given.angle_offset else {"angle_offset": ANY_ANGLE})
     return to_yaml(data | {"synthesis": synthesis})

@@ -12,6 +12,7 @@ from psalm.errors import NoAnswerError, PsalmError
 from psalm.exploration.entrants import Entrant, check_searchable, entrant_text, entrants
 from psalm.exploration.journal import Journal
 from psalm.exploration.tasks import Finding, Task, run
+from psalm.exploration.templates import link_name
 from psalm.exploration.workers import Workers, cluster_workers, local_workers
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
@@ -143,4 +144,4 @@ def _answer(entrant: Entrant, text: str) -> Answer:
     """Whatever worker made it, the design is measured again here."""
     design = Design.of(loads(text, f"{entrant.key}.yaml"))
     assert design.spec.synthesis
-    return Answer(entrant.topology, entrant.key.rsplit("-", 1)[1], measure(design, design.spec.synthesis))
+    return Answer(entrant.topology, link_name(entrant.output), measure(design, design.spec.synthesis))

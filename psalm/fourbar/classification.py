@@ -41,13 +41,8 @@ def classify_design(design: Design) -> Classification:
     lengths, kind = four_bar_lengths(design), four_bar_type(design)
     if lengths is None or kind is None:
         dyad, state = design.linkage.dyads[0], design.at(0)
-        pivot, pin, guide, axis = (
-            complex(*np.ravel(pair))
-            for pair in (
-                *map(state.point, (design.linkage.input_pivot, *dyad.joints[::2])),
-                state.axis(dyad.slides[0].link),
-            )
-        )
+        pivot, pin, guide = map(state.position, (design.linkage.input_pivot, *dyad.joints[::2]))
+        axis = complex(*np.ravel(state.axis(dyad.slides[0].link)))
         sizes = {
             "crank": abs(pin - pivot),
             "coupler": float(design.values[dyad.bars[0].length]),

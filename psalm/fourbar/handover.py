@@ -1,12 +1,8 @@
 """Where no exact four-bar will do, ask the optimizer for the one with FBAR's best utility, started from the dyads."""
 
-import cmath
-import math
 from collections.abc import Callable
 from itertools import permutations
 from typing import Any, get_args
-
-import numpy as np
 
 from psalm.errors import NoAnswerError
 from psalm.fourbar.poses import Dyad, Poses
@@ -46,7 +42,7 @@ def optimized(
             continue
         inputs = result.goals[0].inputs.tolist()
         state = result.design.at(inputs[0])
-        *corners, origin = (complex(*np.ravel(state.point(name))) for name in "ABCDP")
+        *corners, origin = map(state.position, "ABCDP")
         angle = poses.angles[0] + result.goals[0].errors["angle"][0]
         found[kind] = posed_spec(source, poses, Pivots(*corners), origin, float(angle), inputs, typed)
     if not any(found.values()):
@@ -89,6 +85,6 @@ def _problem(source: Spec, poses: Poses, guess: Pivots | None, synthesis: dict[s
     for arc in data["loops"][0]["arcs"][:3]:
         arc["length"] = free(arc["length"], poses.size / 50, reach)
     data["points"][0] |= {axis: free(data["points"][0][axis], -reach, reach) for axis in "xy"}
-    offset = (float(poses.angles[-1]) - math.degrees(cmath.phase(pivots.c - pivots.b)) + 180) % 360 - 180
+    offset = pivots.angle_offset(float(poses.angles[-1]))
     goal = pose_goal(poses, free(offset, -180, 180), None)
     return spec_from_data(data | {"synthesis": synthesis | {"goals": [goal]}}, source.document.name)

@@ -44,7 +44,7 @@ class Linkage:
     def pivots(self) -> dict[str, complex]:
         """Each joint at the first target."""
         state = self.result.design.at(self.result.goals[0].inputs[0])
-        return {name: complex(*(part[0] for part in state.point(name))) for name in "ABCD"}
+        return {name: state.position(name) for name in "ABCD"}
 
     @property
     def dyads(self) -> list[Dyad]:
@@ -147,24 +147,24 @@ def _for_poses(
     return replace(found, method="optimizer", linkages=linkages, notes=notes)
 
 
-def pivot_family(section: FourBar, poses: Poses, count: int = families.GRID) -> tuple[str, families.Family, list[Dyad]]:
+def _pivot_family(section: FourBar, poses: Poses) -> tuple[str, families.Family, list[Dyad]]:
     """The method's name, the dyads that it offers, and for five or more poses those dyads as a list."""
     if len(poses) <= 3 or poses.only_translate:
         return "standard form", families.free_family(poses), []
     if len(poses) == 4:
-        return "Burmester curves", families.curve_family(poses, section.beta2, count), []
+        return "Burmester curves", families.curve_family(poses, section.beta2), []
     dyads = burmester_dyads(poses)
     if section.sweep:
         return "numerical pivot curves", families.listed(families.swept_dyads(poses, section.sweep)), dyads or []
     if dyads is None:
         # The fifth pose adds no condition, so the curves of the first four serve, and verification has the last word.
-        return "Burmester curves", families.curve_family(poses[:4], None, count), []
+        return "Burmester curves", families.curve_family(poses[:4], None), []
     return "Burmester dyads", families.listed(dyads), dyads
 
 
 def _exactly(spec: Spec, section: FourBar, poses: Poses) -> tuple[FourBarResult, list[Dyad]]:
     """The linkages that pass, and the dyads from which the optimizer may start."""
-    method, family, dyads = pivot_family(section, poses)
+    method, family, dyads = _pivot_family(section, poses)
     grid = family.dyads(family.valid_grid())
     starts = [grid.dyad(index) for index in range(len(grid.fixed))]
     found = FourBarResult(spec, method, dyads=dyads if len(poses) == 5 else [])

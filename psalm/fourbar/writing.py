@@ -8,6 +8,7 @@ import numpy as np
 
 from psalm.fourbar.poses import Poses
 from psalm.fourbar.selection import Pair
+from psalm.kinematics.travel import wrap
 from psalm.spec.model import Spec
 from psalm.spec.writer import spec_from_data, with_numbers
 
@@ -25,6 +26,10 @@ class Pivots(NamedTuple):
     def closure(self) -> int:
         side = -((self.c - self.b) / self.slide).real if self.slide else ((self.c - self.b) / (self.d - self.b)).imag
         return 1 if side > 0 else -1
+
+    def angle_offset(self, angle: float) -> float:
+        """From the coupler's axis to a body that stands at this angle."""
+        return float(wrap(np.asarray(angle - math.degrees(cmath.phase(self.c - self.b)))))
 
 
 def linkage_data(source: Spec, pivots: Pivots, point: complex | None, name: str | None = None) -> dict[str, Any]:
@@ -88,7 +93,7 @@ def posed_spec(
     synthesis: dict[str, Any],
 ) -> Spec:
     """The spec of a four-bar whose body, in the position of `pivots`, has this origin and angle."""
-    offset = (angle - math.degrees(cmath.phase(pivots.c - pivots.b)) + 180) % 360 - 180
+    offset = pivots.angle_offset(angle)
     data = linkage_data(source, pivots, origin)
     data |= motion_data(source, inputs, synthesis.get("constraints", {}).get("full_rotation", False))
     return spec_from_data(

@@ -97,6 +97,10 @@ class State:
     def point(self, name: str) -> tuple[Real, Real]:
         return self._vector(self.design.plan.points[name])
 
+    def position(self, name: str) -> complex:
+        """A point as x + iy, in a state of one input."""
+        return complex(*np.ravel(self.point(name)))
+
     def axis(self, link: str) -> tuple[Real, Real]:
         """The cosine and sine of a link's angle."""
         return self._vector(self.design.plan.axes[link])

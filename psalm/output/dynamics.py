@@ -135,12 +135,13 @@ def balance_tables(balanced: Balanced) -> list[Table]:
             "",
         )
     ]
-    for name in magnitudes(balanced.before):
-        sizings = [_sizing(one, magnitudes(one)[name]) for one in both]
+    noise, after = _noise(balanced.before), magnitudes(balanced.after)
+    for name, before in magnitudes(balanced.before).items():
+        sizings = [_sizing(balanced.before, before), _sizing(balanced.after, after[name])]
         rows.append(
             (
                 heading(*name),
-                *(number(sizing[kind], _noise(balanced.before), 5) for kind in ("peak", "rms") for sizing in sizings),
+                *(number(sizing[kind], noise, 5) for kind in ("peak", "rms") for sizing in sizings),
             )
         )
     title = (

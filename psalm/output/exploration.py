@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psalm.exploration.templates import link_name
-from psalm.output.synthesis import error_sizes, noise_scale, quantity_units
+from psalm.output.synthesis import main_errors, noise_scale, quantity_units
 from psalm.output.text import Table, angle, heading, number
 from psalm.topology.enumeration import Topology
 
@@ -45,7 +45,7 @@ def topologies_table(found: list[Topology]) -> Table:
 
 def _errors(answer: Answer) -> tuple[str, float, float]:
     """The first goal's main kind of error, with its rms and its worst."""
-    quantity, errors = next(iter(error_sizes(answer.result.goals[0]).items()))
+    quantity, errors = main_errors(answer.result)
     return quantity, float(np.sqrt(np.mean(errors**2))), float(errors.max())
 
 

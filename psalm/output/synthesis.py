@@ -143,6 +143,11 @@ def error_sizes(goal: GoalResult) -> dict[str, Floats]:
     return {name: errors[~np.isnan(errors)] for name, errors in sizes.items()}
 
 
+def main_errors(result: Result) -> tuple[str, Floats]:
+    """The kind of error by which designs are compared, which is the first goal's first, and its sizes."""
+    return next(iter(error_sizes(result.goals[0]).items()))
+
+
 def _errors_text(result: Result, goal: GoalResult) -> str:
     parts = []
     for name, errors in error_sizes(goal).items():
@@ -155,12 +160,12 @@ def _errors_text(result: Result, goal: GoalResult) -> str:
 
 
 def _choices_text(result: Result, paths: Sequence[Path | None]) -> str:
-    quantity = next(iter(error_sizes(result.goals[0])))
+    quantity = main_errors(result)[0]
     rows = [
         (
             path or rank,
             number(one.objective, digits=4),
-            number(error_sizes(one.goals[0])[quantity].max(), digits=3),
+            number(main_errors(one)[1].max(), digits=3),
             angle(one.worst_transmission),
             number(one.size, digits=4),
         )

@@ -60,9 +60,8 @@ def verify(engine: Engine, candidate: Floats) -> Result:
 
 
 def _with_dead_ends(stretch: Stretch, dead_ends: tuple[float, ...]) -> Stretch:
-    ends = (
-        end for end in (stretch.start, stretch.stop) for dead in dead_ends if abs((end - dead + 180) % 360 - 180) < 1e-7
-    )
+    apart = stretch.design.spec.drive.apart
+    ends = (end for end in (stretch.start, stretch.stop) for dead in dead_ends if apart(end, dead) < 1e-7)
     return Stretch(stretch.design, stretch.start, stretch.stop, (*stretch.dead_ends, *ends))
 
 

@@ -98,8 +98,8 @@ def study(
         for loop, holds in enumerate(linear, start=1)
         for first, last in runs(~holds & assembled)
     ]
+    trusted, sizes = np.asarray(linear.all(axis=0)), sensitivity.sizes
     for output in outputs:
-        trusted, sizes = linear.all(axis=0), sensitivity.sizes
         straight, exact = (
             (sizes @ np.nan_to_num(reaches[:, trusted])).max(initial=0)
             for reaches in (sensitivity.reaches(output), sensitivity.reaches_over(output, sizes))
@@ -122,8 +122,8 @@ def study(
         outputs,
         {name: sensitivity.bands(Output(name, True)) for name in design.linkage.points},
         {name: sensitivity.bands(Output(name, False)) for name in design.linkage.moving_links},
-        np.asarray(linear.all(axis=0)),
-        {output.name: _ranking(sensitivity, output, np.asarray(linear.all(axis=0))) for output in outputs},
+        trusted,
+        {output.name: _ranking(sensitivity, output, trusted) for output in outputs},
         sampled,
         warnings,
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from psalm.errors import PsalmError
 from psalm.fourbar.poses import Points
-from psalm.output.drawing.bodies import Sketcher, convex_hull
+from psalm.output.drawing.bodies import Sketcher, convex_hull, swept_box
 
 Outline = list[tuple[complex, float]]
 """Corners in order, each with the bulge of the edge that leaves it: the tangent of a quarter of its arc."""
@@ -113,8 +113,7 @@ def _distance_to_run(point: complex, start: complex, stop: complex) -> float:
 
 def _block(start: complex, stop: complex, axis: complex, width: float) -> Points:
     """A block 1.5 widths long and one wide, swept from `start` to `stop`."""
-    along, across = 0.75 * width * axis, 0.5j * width * axis
-    return np.array([start - along - across, stop + along - across, stop + along + across, start - along + across])
+    return swept_box(start, stop, axis, 0.75 * width, 0.5 * width)
 
 
 def _part(sketcher: Sketcher, link: str, width: float) -> Part:

@@ -126,8 +126,7 @@ class Sketcher:
         return [Body(link, colours[link], shapes[link]) for link in shapes]
 
     def _box(self, start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
-        along, across = overhang * self.unit * axis, half_width * self.unit * 1j * axis
-        return np.array([start - along - across, stop + along - across, stop + along + across, start - along + across])
+        return swept_box(start, stop, axis, overhang * self.unit, half_width * self.unit)
 
     def _hatching(self, start: complex, stop: complex, side: complex) -> list[Shape]:
         feet = np.linspace(start, stop, min(max(round(abs(stop - start) / (0.55 * self.unit)), 2), 150) + 1)
@@ -189,6 +188,11 @@ class Sketcher:
         return complex(points.real.min(), points.imag.min()) - margin, complex(
             points.real.max(), points.imag.max()
         ) + margin
+
+
+def swept_box(start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
+    along, across = overhang * axis, half_width * 1j * axis
+    return np.array([start - along - across, stop + along - across, stop + along + across, start - along + across])
 
 
 def convex_hull(points: Points, tolerance: float) -> Points:

@@ -36,7 +36,7 @@ class Scene(Sketcher):
         for goal, found in zip(synthesis.goals, result.goals, strict=True) if result and synthesis else ():
             for index, target in enumerate(goal.targets if goal.point else ()):
                 state = on_closure(self.subject.design, found.closures[index]).at(found.inputs[index])
-                achieved = complex(*np.ravel(state.point(str(goal.point))))
+                achieved = state.position(str(goal.point))
                 wanted = complex(target.wanted.get("x", achieved.real), target.wanted.get("y", achieved.imag))
                 ways: list[complex | None] = [None, None]
                 if target.angle is not None:

@@ -15,7 +15,7 @@ from psalm.output.drawing.motion import Motion, motion_of
 from psalm.output.drawing.scene import Scene
 from psalm.output.page.studies import Study, studies
 from psalm.output.subject import Subject
-from psalm.output.synthesis import error_sizes, noise_scale, quantity_units
+from psalm.output.synthesis import main_errors, noise_scale, quantity_units
 from psalm.output.text import angle, counted, heading, number
 from psalm.spec.loops import FRAME
 from psalm.synthesis.result import Result
@@ -210,7 +210,7 @@ def _goals_data(result: Result) -> list[Data]:
 
 def _standing(result: Result) -> Data:
     """Where the design lies on the charts of error against its costs."""
-    quantity, errors = next(iter(error_sizes(result.goals[0]).items()))
+    quantity, errors = main_errors(result)
     worst = max(float(errors.max()) if len(errors) else math.nan, 1e-9 * noise_scale(result, quantity))
     costs = {
         "Links": len(result.design.linkage.links),
@@ -228,7 +228,7 @@ def _summary(motion: Motion, result: Result | None) -> list[list[str]]:
     """The columns of the table that compares designs."""
     if result is None:
         return [["Worst transmission (°)", angle(90 - np.nanmax(np.abs(motion.state.transmission - 90)))]]
-    quantity, errors = next(iter(error_sizes(result.goals[0]).items()))
+    quantity, errors = main_errors(result)
     return [
         ["Objective", number(result.objective, digits=4)],
         [
