@@ -1,0 +1,16 @@
+psalm: 1
+name: Targets from a table
+units: mm
+frame: {A: [0, 0], D: [100, 0]}
+loops:
+  - closure: 1
+    arcs:
+      - {arc: A-B, link: crank, length: {value: 41.06102422212454, min: 20, max: 60}}
+      - {arc: B-C, link: coupler, length: {value: 115.20709328895575, min: 30, max: 150}}
+      - {arc: C-D, link: rocker, length: {value: 85.29234321458442, min: 50, max: 110}}
+      - D-A
+points:
+  - {arc: B-P, link: coupler, length: 50, angle: 30}
+synthesis:
+  goals:
+    - {point: P, targets: "../specs/path.csv"}
