@@ -12,8 +12,11 @@ from psalm.kinematics.design import Design
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys, with_sections
-from psalm.spec.writer import to_yaml
+from psalm.spec.sketch import Sketch
+from psalm.spec.writer import to_yaml, with_numbers
+from psalm.topology.builder import build_linkage, with_loops_found
 from psalm.topology.from_sketch import loop_form
+from psalm.topology.linkage import Linkage, Offset
 
 _LOOP_FORM = ("frame", "loops", "points")
 
@@ -36,7 +39,9 @@ def convert(spec: Spec, *, at: float | None = None, free: float | None = None) -
             ),
         )
     if spec.sketch:
-        spec = _reread(spec, with_sections(spec, ("sketch",), to_yaml(loop_form(spec, spec.sketch))))
+        loops = to_yaml(loop_form(spec, spec.sketch))
+        spec = _with_own_points(spec, spec.sketch)
+        spec = _reread(spec, with_sections(spec, ("sketch",), loops))
     return spec if free is None else with_keys(spec, _bounds(spec, free))
 
 
@@ -52,6 +57,22 @@ def _reread(spec: Spec, text: str) -> Spec:
     return loads(text, spec.document.name, folder=spec.document.folder)
 
 
+def _with_own_points(spec: Spec, sketch: Sketch) -> Spec:
+    """Loops do not say which points were added to a sketch's, so each section that would reach one names its own."""
+    links = build_linkage(with_loops_found(spec)).links
+    grown = [
+        link
+        for link, mass in spec.masses.items()
+        if mass.section and not mass.points and set(links[link]) != set(sketch.links[link])
+    ]
+    if not grown:
+        return spec
+    masses = with_numbers(spec.document.find(("masses",)).data())
+    for link in grown:
+        masses[link]["points"] = list(sketch.links[link])
+    return _reread(spec, with_sections(spec, ("masses",), to_yaml({"masses": masses})))
+
+
 def _unused_parameters(spec: Spec) -> tuple[str, ...]:
     """A sketch has numbers only, so the parameters go, unless a goal uses them."""
     dimensions = spec.dimensions
@@ -64,23 +85,37 @@ def _unused_parameters(spec: Spec) -> tuple[str, ...]:
 
 
 def _bounds(spec: Spec, share: float) -> dict[int, dict[str, float]]:
-    """A length moves by a share of itself, a coordinate by one of the longest arc, and an angle by one of 180°.
-
-    The input pivot, lengths of 0 and the directions of slides stay fixed.
-    """
+    """A length moves by a share of itself, a coordinate by one of the longest arc, and an angle by one of 180°."""
     design, dimensions = Design.of(spec), spec.dimensions
-    slide_angles, bounds = {slide.angle for slide in design.linkage.slides}, {}
+    fixed, bounds = _fixed_slots(spec, design.linkage), {}
     for index, (slot, value) in enumerate(zip(dimensions.slots, design.values.tolist(), strict=True)):
         room = share * (180 if slot.kind == "angle" else value if dimensions.is_arc_length(slot) else design.scale)
-        stays = (
-            slot.place[:2] == ("frame", design.linkage.input_pivot)
-            or slot.place[0] == "synthesis"
-            or index in slide_angles
-        )
-        if room > 0 and not stays and not slot.written.free:
+        if room > 0 and index not in fixed and not slot.written.free:
             digits = 3 - math.floor(math.log10(room))
             bounds[index] = {"min": round(value - room, digits), "max": round(value + room, digits)}
     return bounds
+
+
+def _fixed_slots(spec: Spec, linkage: Linkage) -> set[int]:
+    """Those that place the input pivot, set a link's axis or offset a goal. One such use fixes a parameter."""
+    offsets = {step.point: step for step in linkage.steps if isinstance(step, Offset)}
+    placing: list[str | None] = [linkage.input_pivot]
+    while placing[-1]:
+        placing.append(offsets[placing[-1]].base)
+    # A link's first arc is a slide, or a bar whose angle can only be 0.
+    first_arcs = {(arc.link, arc.ends) for arc in (linkage.driver, *(arc for one in linkage.dyads for arc in one.arcs))}
+    first_arcs |= {(linkage.cylinder.link, linkage.cylinder.barrel.ends)} if linkage.cylinder else set()
+    axes = {
+        ("loops", number, "arcs", index, "angle")
+        for number, loop in enumerate(spec.loops)
+        for index, arc in enumerate(loop.arcs)
+        if (arc.link, arc.ends) in first_arcs
+    }
+    return {
+        index
+        for place, index in spec.dimensions.index.items()
+        if place in axes or place[0] == "synthesis" or (place[0] == "frame" and place[1] in placing)
+    }
 
 
 def _sketch(design: Design, at: float) -> dict[str, Any]:
@@ -93,16 +128,20 @@ def _sketch(design: Design, at: float) -> dict[str, Any]:
     digits = 13 - math.floor(math.log10(design.scale))
     joints = {name: (np.round(np.ravel(state.point(name)), digits) + 0.0).tolist() for name in linkage.points}
     angles = {link: round(math.degrees(state.angle(link)[0]), 12) + 0.0 for link in linkage.moving_links}
+    driven: dict[str, Any] = {"input": True}
+    # Left to itself, a sketch counts a cylinder's length as positive, from a point that is no pin.
+    if linkage.cylinder and (at < 1e-6 * design.scale or linkage.cylinder.slide.guide_point in linkage.pins):
+        driven["drawn_at"] = at
     slides = [
         {"link": slide.link, "guide": slide.guide, "angle": angles[slide.link], "through": slide.guide_point}
-        | ({"input": True} if slide is linkage.driver else {})
+        | (driven if slide is linkage.driver else {})
         for slide in linkage.slides
     ]
     sliders = {slide.link for slide in linkage.slides}
     axes = {
         link: angles[link]
         for link, points in linkage.links.items()
-        if link not in (FRAME, *sliders) and joints[points[0]] == joints[points[1]]
+        if link != FRAME and len(points) > 1 and (link in sliders or joints[points[0]] == joints[points[1]])
     }
     sketch = {
         "joints": joints,

@@ -42,7 +42,7 @@ class Weight:
 
 @dataclass(frozen=True, eq=False)
 class Balanced:
-    """`why_partial` is None if the shaking force is gone."""
+    """`why_partial` is None if the centre of mass stays still, so that no motion of the input shakes the frame."""
 
     spec: Spec
     weights: list[Weight]
@@ -69,8 +69,10 @@ def balance(spec: Spec) -> Balanced:
     problem = _Problem(before.design, allowed)
     weights, complete = problem.best(spec.balance.most_mass)
     why = None if complete else _why_partial(problem, spec.balance.most_mass)
-    if not complete and spec.balance.most_mass is None:
-        weights, _ = problem.best(PARTIAL_MASS * problem.moving_mass)
+    if not complete:
+        speed, acceleration = spec.drive.speed, spec.drive.acceleration
+        running = _Problem(before.design, allowed, speed if speed or acceleration else 1.0, acceleration)
+        weights, _ = running.best(spec.balance.most_mass or PARTIAL_MASS * problem.moving_mass)
     balanced = _with_weights(spec, dict.fromkeys(allowed) | {weight.link: weight for weight in weights})
     return Balanced(balanced, weights, why, before, forces(balanced))
 
@@ -89,13 +91,18 @@ def _with_weights(spec: Spec, weights: dict[str, Weight | None]) -> Spec:
 
 
 class _Problem:
-    def __init__(self, design: Design, links: list[str]) -> None:
+    """The shaking force at a speed and acceleration of the input.
+
+    By default it starts from rest. That force goes as the travel of the centre of mass, so if it is gone, all are.
+    """
+
+    def __init__(self, design: Design, links: list[str], speed: float = 0.0, acceleration: float = 1.0) -> None:
         self.design, self.links, drive = design, links, design.spec.drive
         ranges = examine(design, drive.start, drive.stop).ranges
-        inputs = np.concatenate([np.linspace(start, stop, 120, endpoint=False) for start, stop in ranges])
+        inputs = np.concatenate([np.linspace(start, stop, 241)[1::2] for start, stop in ranges])
         # Accelerations have no limit at a dead point, and would outweigh all the rest.
         margins = design.at(inputs).margins.min(axis=0)
-        self.moving = Moving(design, inputs[margins >= min(0.02, np.median(margins))], 1.0, 0.0)
+        self.moving = Moving(design, inputs[margins >= min(0.02, np.median(margins))], speed, acceleration)
         bodies = self.moving.bodies()
         self.moving_mass = sum(body.mass for body in bodies.values())
         self.massive = [link for link, body in bodies.items() if body.mass]
@@ -104,7 +111,8 @@ class _Problem:
     def mounting(self, link: str) -> str:
         """The pin by which a link hangs on the frame, or else on an earlier link."""
         carriers, points = self.design.linkage.points, self.design.linkage.links[link]
-        return min(points, key=lambda point: (FRAME not in carriers[point], carriers[point][0] == link))
+        pins = [point for point in points if len(carriers[point]) > 1]
+        return min(pins or points, key=lambda point: (FRAME not in carriers[point], carriers[point][0] == link))
 
     def _radius(self, link: str) -> float:
         assert self.design.spec.balance

@@ -1,12 +1,12 @@
 """Each link's mass, and the motion of a design in metres."""
 
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.dynamics.outline import Side, outline
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.jet import Jet
 from psalm.spec.fields import METRES_PER_UNIT
@@ -88,25 +88,20 @@ class Moving:
         weight = given.counterweight
         return body + Body(weight.mass, complex(*weight.centre) * self.metres) if weight else body
 
-    def bars(self, link: str) -> list[tuple[complex, complex]]:
-        """A link as uniform bars: one through its points if they are in line, or else the sides of its triangle."""
-        points = [self.local(link, point) for point in self.design.linkage.links[link]]
-        tiny = 1e-6 * self.design.scale * self.metres
-        points = [
-            point for rank, point in enumerate(points) if all(abs(point - other) > tiny for other in points[:rank])
-        ]
-        sides = sorted(combinations(points, 2), key=lambda side: -abs(side[1] - side[0]))
-        if sides and all(abs(((point - sides[0][0]) / (sides[0][1] - sides[0][0])).imag) < 1e-6 for point in points):
-            return sides[:1]
-        if len(points) != 3:
-            cause = f"{link} is neither a bar nor a triangle, so a section does not fix its mass"
-            raise self.design.spec.error(("masses", link), cause, "Give its mass, centre and inertia.")
-        return sides
+    def _outline(self, link: str) -> tuple[list[Side], list[str]]:
+        places = {point: self.local(link, point) / self.metres for point in self.design.linkage.links[link]}
+        return outline(self.design, link, places)
+
+    def doubts(self) -> list[str]:
+        """Warnings of sections whose mass could be read in another way."""
+        masses, moving = self.design.spec.masses, self.design.linkage.moving_links
+        return [doubt for link in moving if link in masses and masses[link].section for doubt in self._outline(link)[1]]
 
     def _from_section(self, link: str, given: Mass) -> Body:
         assert given.section
         body, gyration = Body(), given.section.second_moment / given.section.area * self.metres**2
-        for start, end in self.bars(link):
+        for side in self._outline(link)[0]:
+            start, end = (point * self.metres for point in side)
             mass = given.density_used * given.section.area * self.metres**2 * abs(end - start)
             body += Body(mass, (start + end) / 2, mass * (abs(end - start) ** 2 / 12 + gyration))
         return body

@@ -11,6 +11,7 @@ from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.travel import wrap
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
+from psalm.topology.doubts import doubts
 from psalm.topology.linkage import Slide
 
 _NUMBERS_AT_A_TIME = 2_000_000
@@ -83,6 +84,7 @@ def solve(design: Design, inputs: Floats, speed: float, acceleration: float, war
     )
     on_frame = sum((np.asarray(force) for _, force, _, _ in _loads(whole, bodies)), shaking)
     rate = speed * (whole.metres if design.plan.straight else 1)
+    warnings = list(dict.fromkeys([*warnings, *doubts(design.spec), *whole.doubts()]))
     return Forces(design, inputs, next(found), pins, slides, shaking, moment, on_frame, bodies, rate, warnings)
 
 
@@ -92,17 +94,11 @@ def _inertia(moving: Moving, bodies: dict[str, Body]) -> Iterator[_Action]:
         yield link, -body.mass * acceleration, centre, -body.inertia * moving.alpha(link)
 
 
-def _loads(moving: Moving, bodies: dict[str, Body]) -> Iterator[_Action]:
+def point_loads(moving: Moving) -> Iterator[tuple[str, str, Vectors | complex]]:
+    """Each force and each end of a spring: the link that takes it, the point, and the force."""
     loads, carriers = moving.design.spec.loads, moving.design.linkage.points
-    for link, body in bodies.items():
-        yield (
-            link,
-            body.mass * complex(*loads.gravity),
-            moving.carried(link, body.centre)[0],
-            loads.torques.get(link, 0.0),
-        )
     for force in loads.forces:
-        yield force.link or carriers[force.point][0], complex(force.x, force.y), moving.point(force.point)[0], 0.0
+        yield force.link or carriers[force.point][0], force.point, complex(force.x, force.y)
     for spring in loads.springs:
         (start, _), (end, _) = map(moving.point, spring.between)
         stretch = (end - start) / moving.metres
@@ -111,8 +107,21 @@ def _loads(moving: Moving, bodies: dict[str, Body]) -> Iterator[_Action]:
                 stretch - (spring.free_length * stretch / np.abs(stretch) if spring.free_length else 0)
             )
         first, second = spring.links or (carriers[point][0] for point in spring.between)
-        yield first, pull, start, 0.0
-        yield second, -pull, end, 0.0
+        yield first, spring.between[0], pull
+        yield second, spring.between[1], -pull
+
+
+def _loads(moving: Moving, bodies: dict[str, Body]) -> Iterator[_Action]:
+    loads = moving.design.spec.loads
+    for link, body in bodies.items():
+        yield (
+            link,
+            body.mass * complex(*loads.gravity),
+            moving.carried(link, body.centre)[0],
+            loads.torques.get(link, 0.0),
+        )
+    for link, point, force in point_loads(moving):
+        yield link, force, moving.point(point)[0], 0.0
     for torsion in loads.torsion_springs:
         twist = wrap(np.degrees(moving.state.angle(torsion.link).value) - torsion.free_angle)
         yield torsion.link, 0j, 0j, -torsion.stiffness * twist

@@ -7,8 +7,8 @@ import numpy as np
 
 from psalm.dynamics.beam import Beam
 from psalm.dynamics.bodies import Moving, Vectors
-from psalm.dynamics.inverse import solve
-from psalm.errors import NoAnswerError, PsalmError, suggest
+from psalm.dynamics.inverse import point_loads, solve
+from psalm.errors import NoAnswerError, PsalmError, listed, suggest
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design, Flags, Floats
 from psalm.kinematics.travel import runs
@@ -91,6 +91,9 @@ def _unfit(design: Design, link: str) -> tuple[str, str] | None:
         return "has no section", f"Add masses: {{{link}: {{section: {{width: 12, thickness: 4}}, material: steel}}}}."
     if not mass.modulus_used:
         return "has no Young's modulus", "Add 'modulus' in GPa, or 'material: steel'."
+    loaded = {force.point for force in spec.loads.forces} | {end for one in spec.loads.springs for end in one.between}
+    if between := [point for point in points if point in loaded and point not in linkage.pins]:
+        return f"is loaded at {listed(between)}, away from its pins, which the pinned beam leaves out", other
     if (
         len(points) != 2
         or not set(points) <= set(linkage.pins)
@@ -136,8 +139,13 @@ class _Loading:
             for one in (moving.point(start)[1], moving.point(end)[1], complex(*spec.loads.gravity))
         )
         self.loads = self.beam.modal_loads(-weight.imag, -weight.imag), self.beam.modal_loads(first.imag, second.imag)
-        pins = (solve(design, inputs, speed, 0.0, []).pins for speed in (0.0, 1.0))
-        still, turning = (along_and_across(one[end][link] - one[start][link]).real / 2 for one in pins)
+        solved = [solve(design, inputs, speed, 0.0, []) for speed in (0.0, 1.0)]
+        self.doubts = solved[0].warnings
+        # A load that is said to act on this link is no part of the pin's force on it, but stretches it just the same.
+        applied = sum((force if at == end else -force for on, at, force in point_loads(moving) if on == link), 0j)
+        still, turning = (
+            along_and_across(one.pins[end][link] - one.pins[start][link] + applied).real / 2 for one in solved
+        )
         # This is the tension at mid-span.
         self.tension = still, turning - still + self.beam.mass_per_length * length * (first - second).real / 8
         self.spin = moving.state.angle(link).first
@@ -208,23 +216,24 @@ class _Loading:
         )
 
     def _warnings(self, speed: float, running: dict[str, float | bool] | None, critical: list[Critical]) -> list[str]:
-        beam, warnings = self.beam, []
+        beam, warnings = self.beam, list(self.doubts)
         depth = self.spec.masses[self.link].section.depth * self.metres  # type: ignore[union-attr]
         if beam.length < 10 * depth:
             warnings.append(
                 f"{self.link} is under 10 times as long as it is deep, so its true frequencies are lower than these"
             )
+        if self.spec.drive.acceleration:
+            warnings.append("the input's acceleration is left out: these figures are for a crank that turns steadily")
+        share = -(self.tension[0] + speed**2 * self.tension[1]).min() / (beam.stiffness * beam.wavenumbers[0] ** 2)
+        if share > 0.1:
+            outcome = f"{self.link} may buckle" if share >= 1 else "the true deflection is larger"
+            warnings.append(f"the axial load reaches {share:.0%} of the buckling load, so {outcome}")
         if running is None:
             return warnings
         if not running["stable"]:
             warnings.append(f"{self.link} is unstable at {running['rpm']:g} rpm, so the steady figures do not hold")
         for near in [one for one in critical if abs(one.rpm / running["rpm"] - 1) < 0.05][:1]:
             warnings.append(f"{running['rpm']:g} rpm is within 5% of a critical speed, {near.rpm:.0f} rpm")
-        share = -(self.tension[0] + speed**2 * self.tension[1]).min() / (beam.stiffness * beam.wavenumbers[0] ** 2)
-        if share > 0.1:
-            warnings.append(
-                f"the axial load reaches {share:.0%} of the buckling load, so the true deflection is larger"
-            )
         if running["deflection"] * self.metres > beam.length / 50:
             warnings.append("the deflection is over 2% of the length, where linear theory no longer holds")
         return warnings

@@ -28,8 +28,8 @@ def _unit(study: Tolerances, output: Output) -> str | None:
 
 def tolerance_tables(study: Tolerances) -> list[Table]:
     def widest(values: Floats) -> str:
-        trusted = values[study.linear]
-        return number(float(trusted.max()) if len(trusted) else None, 1e-3 * study.sensitivity.design.scale, 3)
+        known = values[np.isfinite(values)]
+        return number(float(known.max()) if len(known) else None, 1e-3 * study.sensitivity.design.scale, 3)
 
     sampled, rows = study.monte_carlo, []
     for output in study.outputs:
@@ -37,8 +37,8 @@ def tolerance_tables(study: Tolerances) -> list[Table]:
         for part in output.parts:
             row = [
                 heading(f"{output.name} {part}", _unit(study, output)),
-                widest(bands["worst_case"][part]),
-                widest(bands["rss"][part]),
+                widest(bands["worst_case"][part][study.linear]),
+                widest(bands["rss"][part][study.linear]),
             ]
             rows.append(
                 row + [widest(found[output.name][part]) for found in (sampled.spread, sampled.farthest)]
@@ -51,13 +51,9 @@ def tolerance_tables(study: Tolerances) -> list[Table]:
         "Root sum square ±",
         *(["Monte Carlo 3σ", "Farthest build"] if sampled else []),
     ]
-    tables = [
-        Table(
-            "Widest error band over the motion" + ", where the linear bands hold" * (not study.linear.all()),
-            headings,
-            rows,
-        )
-    ]
+    where = "" if study.linear.all() else ", where the linear bands hold"
+    builds = "; the builds cover all of it" if where and sampled else ""
+    tables = [Table(f"Widest error band over the motion{where}{builds}", headings, rows)]
     for output in study.outputs:
         shares = [
             (one.name, number(one.size, digits=4), f"{one.share:.1%}", number(one.worst, 1e-3 * one.size, 3))
@@ -65,7 +61,7 @@ def tolerance_tables(study: Tolerances) -> list[Table]:
         ]
         tables.append(
             Table(
-                f"What moves {output.label}",
+                f"What moves {output.label}{where * bool(study.linear.any())}",
                 ["Dimension", "±", "Share of variance", heading("Most, alone", _unit(study, output))],
                 shares,
             )

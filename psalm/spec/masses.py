@@ -49,12 +49,16 @@ class Counterweight(Section):
 
 
 class Mass(Section):
-    """Kilograms, the centre in the link's axes and the inertia about it in kg × units². Or a section and a material."""
+    """Kilograms, the centre in the link's axes and the inertia about it in kg × units².
+
+    Or a section and a material, with the `points` that the section joins if not all of the link's.
+    """
 
     mass: Annotated[Number, Field(ge=0)] | None = None
     centre: Position | None = None
     inertia: Annotated[Number, Field(ge=0)] | None = None
     section: CrossSection | None = None
+    points: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     material: Annotated[Literal["steel", "aluminium", "aluminum"], BeforeValidator(lower_case)] | None = None
     density: Positive | None = None
     modulus: Positive | None = None

@@ -5,18 +5,22 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from psalm.errors import suggest
-from psalm.spec.fields import Degrees, Fault, Name, Position, Section
+from psalm.spec.fields import Degrees, Distance, Fault, Name, Position, Section
 from psalm.spec.loops import FRAME, MOST_LOOPS, check_point_names
 
 
 class SketchSlide(Section):
-    """`link` slides on `guide`. Its first joint moves along the line at `angle`, or the one through `through`."""
+    """`link` slides on `guide`. Its first joint moves along the line at `angle`, or the one through `through`.
+
+    `drawn_at` is the input's value in the sketch. With it, the input grows in the direction of `angle`.
+    """
 
     link: Name
     guide: Name
     angle: Degrees | None = None
     through: Name | None = None
     input: bool = False
+    drawn_at: Distance | None = None
 
 
 class Sketch(Section):
@@ -58,6 +62,9 @@ class Sketch(Section):
         if slide.through is not None and slide.through not in self.links[slide.guide]:
             cause = f"{slide.through} is not a point of {slide.guide}"
             raise Fault(cause, suggest(slide.through, self.links[slide.guide]), "slides", index)
+        if slide.drawn_at is not None and not (slide.input and slide.angle is not None):
+            mend = "Add 'input: true' and the angle along which the input grows, or remove it."
+            raise Fault("drawn_at is for the input slide, and needs its angle", mend, "slides", index)
         origin = self.joints[self.links[slide.link][0]]
         if slide.angle is None and (slide.through is None or self.joints[slide.through] == origin):
             mend = "Give its angle in the sketch, or with 'through' another point of the guide on its line."

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from psalm.errors import PsalmError, suggest
 from psalm.kinematics.design import Design, Flags, Floats, State
 from psalm.kinematics.jet import Jet
+from psalm.spec.document import Place
+from psalm.spec.model import Spec
 from psalm.tolerance.loose import loosened
 
 LINEAR = 0.2
@@ -54,6 +57,24 @@ def chosen_outputs(design: Design, points: Sequence[str], links: Sequence[str]) 
     return [
         Output(name, is_point) for names, is_point in ((points, True), (links, False)) for name in dict.fromkeys(names)
     ]
+
+
+def paths(design: Design, output: Output, values: Floats, inputs: Floats) -> NDArray[np.complex128]:
+    """A point or a link's axis as x + iy, shape (builds, inputs). Each build may have a row of inputs of its own."""
+    inputs = np.broadcast_to(inputs, (len(values), inputs.shape[-1]))
+    found, size = np.empty(inputs.shape, complex), max(_POSITIONS_AT_A_TIME // inputs.shape[1], 1)
+    for first in range(0, len(values), size):
+        rows = slice(first, first + size)
+        state = State(design, inputs[rows], list(values[rows].T[:, :, None]))
+        x, y = state.point(output.name) if output.is_point else state.axis(output.name)
+        found[rows] = x + 1j * y
+    return found
+
+
+def offset_tolerances(spec: Spec) -> dict[Place, float]:
+    """The `tol` of each goal's offset that has one. These move no part, so they are in no band."""
+    slots, places = spec.dimensions.slots, spec.dimensions.index
+    return {place: tol for place in places if place[0] == "synthesis" and (tol := slots[places[place]].written.tol)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,14 +152,7 @@ class Sensitivity:
         for slot, change in zip(self.slots, changes.T, strict=True):
             if slot is not None:
                 values[:, slot] += change
-
-        def paths(rows: Floats) -> Floats:
-            state = State(self.design, np.tile(self.inputs, (len(rows), 1)), list(rows.T[:, :, None]))
-            x, y = state.point(output.name) if output.is_point else state.axis(output.name)
-            return np.asarray(x + 1j * y)
-
-        nominal, size = paths(self.design.values[None]), max(_POSITIONS_AT_A_TIME // len(self.inputs), 1)
-        built = np.vstack([paths(values[first : first + size]) for first in range(0, len(values), size)])
+        nominal, built = (paths(self.design, output, rows, self.inputs) for rows in (self.design.values[None], values))
         moved = built - nominal if output.is_point else np.angle(built * nominal.conjugate(), deg=True)
         return np.asarray(np.abs(moved))
 

@@ -10,11 +10,12 @@ from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.plan import ORIGIN
 from psalm.kinematics.tracing import trace_register
 from psalm.kinematics.travel import wrap
+from psalm.spec.document import Place
 from psalm.spec.goals import Goal
 from psalm.synthesis.engine import core_count
 from psalm.synthesis.result import Result
 from psalm.synthesis.scoring import GoalResult, on_closure
-from psalm.tolerance.bands import Output
+from psalm.tolerance.bands import Output, offset_tolerances, paths
 from psalm.tolerance.loose import loosened
 
 _POSITIONS_AT_A_TIME = 300_000
@@ -46,8 +47,8 @@ class _Builder:
         # A build that fails does so first where a loop is nearest to locking, which may lie between the steps.
         dips = scan.peaks(lambda at: -design.at(at).margins, scan.grid(inputs.min(), inputs.max()), most=3, zooms=2)
         checks = np.append(inputs, dips.inputs)
-        state = design.at(checks)
-        self.checks = checks[state.assembled & (state.margins.min(axis=0) > design.tolerance)]
+        closes = ~np.isnan(trace_register(design, ORIGIN, checks, design.values[None])[0, :, 0])
+        self.checks = checks[design.at(checks).assembled & closes]
         self.nominal = [self._traced(output, self.design.values[None]) for output in outputs]
 
     def _traced(
@@ -59,9 +60,12 @@ class _Builder:
         path = trace_register(design, register, self.inputs if inputs is None else inputs, values)
         return path if output.is_point else np.degrees(np.arctan2(path[..., 1:], path[..., :1]))
 
+    def _errors(self, shape: tuple[int, int], random: np.random.Generator) -> Floats:
+        """As shares of a tolerance."""
+        return random.uniform(-1, 1, shape) if self.distribution == "uniform" else random.standard_normal(shape) / 3
+
     def _drawn(self, count: int, random: np.random.Generator) -> Floats:
-        shape = (count, len(self.tolerances))
-        errors = random.uniform(-1, 1, shape) if self.distribution == "uniform" else random.standard_normal(shape) / 3
+        errors = self._errors((count, len(self.tolerances)), random)
         turns = np.exp(2j * np.pi * random.random((count, len(self.plays)))) * [play.length for play in self.plays]
         return np.asarray(self.design.values + np.hstack([errors * self.tolerances, turns.view(float)]))
 
@@ -76,21 +80,37 @@ class _Builder:
             sums.append(np.array([errors.sum(axis=0), (errors**2).sum(axis=0), np.abs(errors).max(axis=0, initial=0)]))
         meets = np.ones(len(values), dtype=bool)
         synthesis = self.design.spec.synthesis
+        offset_errors = {
+            place: tol * self._errors((len(values), 1), random)
+            for place, tol in offset_tolerances(self.design.spec).items()
+        }
         for index, (goal, found) in enumerate(
             zip(synthesis.goals, self.result.goals, strict=True) if synthesis and self.result else ()
         ):
             for closure in set(found.closures):
-                meets &= self._meets(index, goal, found, closure, values)
+                meets &= self._meets(index, goal, found, closure, values, offset_errors)
         return len(values), int(meets.sum()), sums
 
-    def _meets(self, index: int, goal: Goal, found: GoalResult, closure: int, values: Floats) -> Floats:
+    def _meets(
+        self,
+        index: int,
+        goal: Goal,
+        found: GoalResult,
+        closure: int,
+        values: Floats,
+        offset_errors: dict[Place, Floats],
+    ) -> Floats:
         spec, chosen = self.design.spec, np.array(found.closures) == closure
         assert spec.synthesis
+        design, inputs, place = on_closure(self.design, closure), found.inputs[chosen], ("synthesis", "goals", index)
 
         def traced(name: str | None, is_point: bool = True) -> Floats:
-            return self._traced(
-                Output(str(name), is_point), values, found.inputs[chosen], on_closure(self.design, closure)
-            )
+            output = Output(str(name), is_point)
+            if (*place, "input_offset") not in offset_errors:
+                return self._traced(output, values, inputs, design)
+            # The kernel runs every build at the same inputs, so it cannot do this.
+            path = paths(design, output, values, inputs + offset_errors[*place, "input_offset"])
+            return np.dstack([path.real, path.imag] if is_point else [np.angle(path, deg=True)])
 
         def squared(achieved: Floats, quantity: str) -> Floats:
             wanted = found.wanted.get(quantity, np.full(len(chosen), np.nan))[chosen]
@@ -106,9 +126,10 @@ class _Builder:
                 misses += squared(np.linalg.norm(path - traced(goal.about), axis=2), "distance")
             meets &= misses <= spec.synthesis.position_scale**2
         if goal.link:
-            slot = spec.dimensions.index.get(("synthesis", "goals", index, "angle_offset"))
+            slot = spec.dimensions.index.get((*place, "angle_offset"))
             offset = 0.0 if slot is None else self.result.design.values[slot]  # type: ignore[union-attr]
-            meets &= squared(traced(goal.link, False)[..., 0] + offset, "angle") <= spec.synthesis.angle_scale**2
+            angles = traced(goal.link, False)[..., 0] + offset + offset_errors.get((*place, "angle_offset"), 0.0)
+            meets &= squared(angles, "angle") <= spec.synthesis.angle_scale**2
         return np.asarray(meets.all(axis=1))
 
 

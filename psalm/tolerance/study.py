@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from psalm.errors import PsalmError, suggest
+from psalm.errors import PsalmError, listed, suggest
 from psalm.kinematics.analysis import analyze
 from psalm.kinematics.design import Flags, Floats
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
 from psalm.synthesis.measuring import measure
-from psalm.tolerance.bands import Output, Sensitivity, chosen_outputs
+from psalm.tolerance.bands import Output, Sensitivity, chosen_outputs, offset_tolerances
+from psalm.topology.doubts import doubts
 
 if TYPE_CHECKING:
     from psalm.tolerance.monte_carlo import MonteCarlo
@@ -76,7 +77,10 @@ def analyze_tolerances(
     if distribution not in DISTRIBUTIONS:
         raise PsalmError(f"there is no distribution '{distribution}'. {suggest(distribution, DISTRIBUTIONS)}")
     sensitivity, warnings = _sensitivity(spec)
-    if not sensitivity.sizes.any():
+    offsets = list(offset_tolerances(spec))
+    if offsets and not builds and not sensitivity.sizes.any():
+        raise spec.error(offsets[0], _offsets_left_out(spec), "Add --builds 1000, or give a dimension a tol.")
+    if not offsets and not sensitivity.sizes.any():
         mend = "Add some, as in length: {value: 40, tol: 0.05}, or let --allow propose them."
         raise spec.error(("loops",), "no dimension has a tolerance, and no pin a clearance", mend)
     return study(sensitivity, chosen_outputs(sensitivity.design, points, links), warnings, builds, seed, distribution)
@@ -109,6 +113,8 @@ def study(
                 f"the linear bands understate the error in {output.label}: the tolerances, taken whole, add up to "
                 f"{exact:.3g} in place of {straight:.3g}. Use --builds"
             )
+    if offset_tolerances(spec):
+        warnings.append(_offsets_left_out(spec) + ". Use --builds" * (builds <= 0))
     sampled = None
     if builds > 0:
         from psalm.tolerance.monte_carlo import monte_carlo  # it brings in numba
@@ -165,7 +171,12 @@ def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]
         spec,
         np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,
     )
-    return Sensitivity.of(analysis.design, analysis.input), analysis.warnings
+    return Sensitivity.of(analysis.design, analysis.input), list(dict.fromkeys(analysis.warnings + doubts(spec)))
+
+
+def _offsets_left_out(spec: Spec) -> str:
+    names = listed(spec.dimensions.names[place] for place in offset_tolerances(spec))
+    return f"the tol on {names} is in no band, and counts only in the share of builds that miss a target"
 
 
 def _ranking(sensitivity: Sensitivity, output: Output, linear: Flags) -> list[Share]:

@@ -21,6 +21,9 @@ Arc = dict[str, Any]
 _IN_LINE = 1e-4
 """A dyad whose transmission angle has a smaller sine is at a dead point, as nearly as typed coordinates can say."""
 
+_AS_TYPED = 1e-3
+"""Directions that differ by fewer radians are the same, as nearly as an angle typed to one decimal can say."""
+
 
 def loop_form(spec: Spec, sketch: Sketch) -> dict[str, Any]:
     """The `frame`, `loops` and `points` of a sketch, as plain data."""
@@ -35,14 +38,49 @@ def loop_form(spec: Spec, sketch: Sketch) -> dict[str, Any]:
                 working.append(f"'input: {crank}'")
         mend = fault.mend + (f" It can be solved with {listed(working, 'or')}." if working else "")
         raise spec.error(("sketch", "links", fault.link), fault.cause, mend) from None
-    for link in (set(spec.links_with_axes()) & set(sketch.links)) - {FRAME}:
+    for link in _links_with_axes(spec, sketch):
+        if link in sketch.axes and not writer.has_axis_as_meant(link):
+            mend = f"Remove {link} from 'axes', and give its centre of mass and any angles in the axes that it has."
+            raise spec.error(("sketch", "axes", link), writer.why_axis_stays(link), mend)
         needed = writer.declared[link][: 1 if link in writer.sliders else 2]
-        written = [name for name in needed if name in sketch.joints]
-        if list(sketch.links[link][: len(needed)]) != needed:
+        same_origin = writer.coincide(needed[0], sketch.links[link][0])
+        if list(sketch.links[link][: len(needed)]) != needed and not (same_origin and writer.has_axis_as_meant(link)):
             cause = f"the spec uses the axes of {link}, and they do not follow its first joints"
-            mend = f"List {listed(needed, 'then')} first." if written == needed else "Convert it to loops first."
+            mend = "Convert it to loops without the numbers that are in those axes, and then add them."
+            if all(name in sketch.joints for name in needed):
+                mend = f"List {listed(needed, 'then')} first."
+            elif same_origin and writer.coincide(needed[0], needed[-1]):
+                mend = f"Give the angle of its x axis in the sketch, as in 'axes: {{{link}: 90}}'."
             raise spec.error(("sketch", "links", link), cause, mend)
     return data
+
+
+def sketch_doubts(spec: Spec, sketch: Sketch) -> list[str]:
+    """Warnings of what a sketch that can be solved may not mean."""
+    writer = _Writer(sketch, sketch.input)
+    writer.data()
+    axes = [
+        f"the x axis of {link} runs along its slide, at {writer.axis_angle(link):g}° in the sketch, and not from "
+        f"{' to '.join(sketch.links[link][:2])}. If the spec's numbers are in those axes, say so with "
+        f"'axes: {{{link}: {writer.axis_angle(link):g}}}'"
+        for link in _links_with_axes(spec, sketch)
+        if link in writer.sliders and writer.axis_as_meant(link) and not writer.has_axis_as_meant(link)
+    ]
+    axes += [
+        f"{writer.why_axis_stays(link)}, so its angle is reported for that axis"
+        for link in sketch.axes
+        if not writer.has_axis_as_meant(link)
+    ]
+    return axes + [
+        f"the slide of {slide.link} runs at its angle of {slide.angle:g}°, and so does not pass through {slide.through}"
+        for slide in sketch.slides
+        if slide.through
+        and writer.off_line(slide, slide.through, sketch.links[slide.link][0]) > _AS_TYPED * writer.size
+    ]
+
+
+def _links_with_axes(spec: Spec, sketch: Sketch) -> list[str]:
+    return [link for link in sketch.links if link != FRAME and link in spec.links_with_axes()]
 
 
 def _tidy(number: float, scale: float) -> float | int:
@@ -80,6 +118,33 @@ class _Writer:
             for name in self.declared[FRAME]
         }
         return {"frame": frame, "loops": self.loops} | ({"points": points} if points else {})
+
+    def coincide(self, first: str, second: str) -> bool:
+        return not _tidy(abs(self.at[first] - self.at[second]), self.size)
+
+    def axis_angle(self, link: str) -> float:
+        return round(self._angle(self.axes[link], FRAME), 3)
+
+    def axis_as_meant(self, link: str) -> complex | None:
+        """A link's x axis by `axes`, or else from its first joint to its second, if those are apart."""
+        if link in self.sketch.axes:
+            return cmath.rect(1, math.radians(self.sketch.axes[link]))
+        first, second = (self.sketch.links[link] * 2)[:2]
+        return None if self.coincide(first, second) else self.at[second] - self.at[first]
+
+    def has_axis_as_meant(self, link: str) -> bool:
+        meant = self.axis_as_meant(link)
+        return meant is not None and abs(cmath.phase(meant / self.axes[link])) < _AS_TYPED
+
+    def why_axis_stays(self, link: str) -> str:
+        way = "along its slide" if link in self.sliders else f"from {' to '.join(self.declared[link][:2])}"
+        return (
+            f"the x axis of {link} runs {way}, at {self.axis_angle(link):g}° in the sketch, and 'axes' cannot turn it"
+        )
+
+    def off_line(self, slide: SketchSlide, point: str, origin: str) -> float:
+        """How far a point lies from the line along which `origin` slides."""
+        return abs(((self.at[point] - self.at[origin]) / self._direction(slide)).imag)
 
     def _start_frame(self, pivot: str) -> None:
         self.pivot = pivot
@@ -126,7 +191,7 @@ class _Writer:
         dyads = self.peeling.dyads([base, far, lever])
         pivot, fulcrum = (str(self.peeling.held_by(link, {FRAME})[0]) for link in (base, lever))
         self._start_frame(pivot)
-        arcs = self._swinging(slide, Pair((base, far), (pivot, slide, tip)), outwards=True)
+        arcs = self._swinging(slide, Pair((base, far), (pivot, slide, tip)), outwards=slide.drawn_at is None)
         next(arc for arc in arcs if "guide" in arc)["input"] = True
         arcs += [self._bar(lever, tip, fulcrum), f"{fulcrum}-{pivot}"]  # type: ignore[list-item]
         self.loops.append({"closure": self._side(pivot, tip, fulcrum, (far, lever)), "arcs": arcs})
@@ -223,7 +288,7 @@ class _Writer:
         start, end = str(pair.joints[0]), str(pair.joints[2])
         guide_first = pair.links[0] == slide.guide
         origin, pin = (end, start) if guide_first else (start, end)
-        corner = self._guide_point(slide, slide.guide, origin, nearest_to=pin)
+        corner = self._guide_point(slide, slide.guide, origin, nearest_to=pin, origin_leads=guide_first)
         if guide_first:
             return [
                 self._bar(slide.guide, start, corner),
@@ -238,21 +303,28 @@ class _Writer:
         along = self.at[self.sketch.links[slide.link][0]] - self.at[str(slide.through)]
         return along / abs(along)
 
-    def _guide_point(self, slide: SketchSlide, guide: str, origin: str, nearest_to: str | None = None) -> str:
-        """A point of the guide on the line along which `origin` runs: the user's if it will serve, or a new one."""
+    def _guide_point(
+        self, slide: SketchSlide, guide: str, origin: str, nearest_to: str | None = None, origin_leads: bool = True
+    ) -> str:
+        """A point of the guide on the line along which `origin` runs: the user's if it will serve, or a new one.
+
+        For the input slide it is where the input is 0. `origin_leads` says that the arc runs from it to `origin`.
+        """
         direction, given = self._direction(slide), slide.through
-        is_joint = given is not None and len(self.peeling.links(given)) > 1
+        if slide.drawn_at is not None:
+            zero = self.at[origin] - (1 if origin_leads else -1) * slide.drawn_at * direction
+            if given and given != nearest_to and guide == slide.guide and abs(self.at[given] - zero) < 1e-9 * self.size:
+                return given
+            return self._new_point(guide, zero)
+        # A later loop's pin will serve too, if the guide's own axis is drawn to it.
+        sets_axis = not slide.input and nearest_to is not None and {given, nearest_to} == set(self.carried[guide][:2])
+        is_joint = given is not None and len(self.peeling.links(given)) > 1 and (given == nearest_to or not sets_axis)
         is_free = (
             given not in self.known and not is_joint
             if guide not in self.declared and guide != FRAME
             else given != self.pivot
         )
-        if (
-            given
-            and guide == slide.guide
-            and is_free
-            and abs(((self.at[given] - self.at[origin]) / direction).imag) < 1e-9 * self.size
-        ):
+        if given and guide == slide.guide and is_free and self.off_line(slide, given, origin) < 1e-9 * self.size:
             return given
         along = (
             (self.at[nearest_to or (given if slide.input and given else origin)] - self.at[origin]) / direction

@@ -16,8 +16,10 @@ def check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Col
 
 def check_physical_names(spec: Spec, linkage: Linkage) -> None:
     loads, moving = spec.loads, linkage.moving_links
-    for link in spec.masses:
+    for link, mass in spec.masses.items():
         check_name(spec, ("masses", link), link, "link", linkage.links)
+        for point in mass.points or ():
+            check_name(spec, ("masses", link, "points"), point, f"point of {link} called", linkage.links[link])
     for pin in spec.clearances:
         check_name(spec, ("clearances", pin), pin, "pin", [*linkage.pins, "all"])
     for link in spec.balance.links if spec.balance else ():

@@ -3,7 +3,7 @@ import pytest
 
 import psalm
 from tests.support.chains import random_chain, to_spec, with_random_masses
-from tests.support.specs import SPECS, data_of, load
+from tests.support.specs import SPECS, data_of, edited, load
 
 
 def left(balanced):
@@ -67,3 +67,60 @@ def test_the_written_spec_is_balanced_and_balancing_it_again_changes_nothing(com
 def test_one_position_is_not_enough_to_balance():
     with pytest.raises(psalm.SpecError, match="a balance is for a motion"):
         psalm.balance(to_spec(data_of("fast-four-bar") | {"input": {"at": [30]}}))
+
+
+DRIVEN_RAM = """\
+psalm: 1
+units: mm
+frame: {A: [0, 0], D: [200, 60]}
+loops:
+  - closure: 1
+    arcs:
+      - {arc: A-B, link: ram, guide: frame, angle: 0, input: true}
+      - {arc: B-C, link: rod, length: 150}
+      - {arc: C-D, link: lever, length: 100}
+      - D-A
+input: {from: 20, to: 120, speed: 500 mm/s, acceleration: 10 m/s^2}
+masses:
+  ram: {mass: 5, centre: [0, 0]}
+  rod: {mass: 0.4, centre: [75, 0], inertia: 700}
+  lever: {mass: 0.3, centre: [50, 0], inertia: 250}
+balance: {links: [rod, lever], radius: 50}
+"""
+
+
+@pytest.mark.parametrize("acceleration", [10, -10, 0])
+def test_a_driven_slide_is_balanced_in_part_at_its_own_speed_and_acceleration(acceleration):
+    text = edited(DRIVEN_RAM, "10 m/s^2", f"{acceleration} m/s^2")
+    balanced = psalm.balance(psalm.loads(text))
+    assert "no weights within the radius" in balanced.why_partial
+    # Weights that cancel all else leave the ram and half the rod, 5.2 kg. The best ones cancel some of that too.
+    rms = np.sqrt(np.mean(np.abs(balanced.after.shaking_force) ** 2))
+    assert rms <= (0.99 * 5.2 * abs(acceleration) or 1e-6)
+
+
+def test_a_driven_slide_is_balanced_fully_by_a_weight_beyond_the_far_pin_of_its_rod():
+    balanced = psalm.balance(psalm.loads(edited(DRIVEN_RAM, "radius: 50", "radius: 250")))
+    assert balanced.why_partial is None
+    assert left(balanced) < 1e-9
+
+
+@pytest.mark.parametrize(("first", "pin"), [("barrel", "A"), ("rod", "C")])
+def test_a_cylinder_is_balanced_about_its_pins(first, pin):
+    arcs = ["link: barrel, length: 100", "link: rod, guide: barrel, angle: 0, input: true"][:: 1 - 2 * (first == "rod")]
+    text = edited(
+        DRIVEN_RAM,
+        *("link: ram, guide: frame, angle: 0, input: true", arcs[0], "link: rod, length: 150", arcs[1]),
+        *(
+            "  ram: {mass: 5, centre: [0, 0]}",
+            "  barrel: {mass: 1, centre: [40, 0]}",
+            "[rod, lever]",
+            "[barrel, lever]",
+        ),
+    )
+    balanced = psalm.balance(psalm.loads(text))
+    assert balanced.why_partial is None
+    assert left(balanced) < 1e-9
+    # The barrel and the rod turn together, so one weight cancels the moments of both about their pins.
+    moment = 1 * (40 if first == "barrel" else 40 - 100) + 0.4 * 75
+    assert (balanced.weights[0].about, balanced.weights[0].mass) == (pin, pytest.approx(abs(moment) / 50))

@@ -120,3 +120,64 @@ def test_missing_data_says_what_to_add(command, name, arguments, words):
     run = command("vibration", SPECS / f"{name}.yaml", *arguments)
     assert run.status == 2
     assert words in run.err
+
+
+PRESS = """\
+psalm: 1
+units: mm
+frame: {A: [0, 0], D: [600, 0]}
+loops:
+  - closure: 1
+    arcs:
+      - {arc: A-B, link: crank, length: 30}
+      - {arc: B-C, link: rod, length: 400}
+      - {arc: C-D, link: piston, guide: frame, angle: 180}
+      - D-A
+input: {rpm: 60}
+masses:
+  rod: {section: {width: 4, thickness: 20}, material: steel}
+"""
+
+
+@pytest.fixture
+def short_sweep(monkeypatch):
+    monkeypatch.setattr("psalm.dynamics.vibrating._SWEEP", 2)
+
+
+def press(loads, *changes):
+    return psalm.vibration(psalm.loads(edited(PRESS + f"loads: {loads}", *changes)), top_rpm=100)
+
+
+@pytest.mark.usefixtures("short_sweep")
+@pytest.mark.parametrize("link", ["rod", "piston"])
+@pytest.mark.parametrize("push", [2000, -2000])
+def test_a_load_at_a_pin_buckles_the_rod_only_if_it_pushes(link, push):
+    # Euler's load is π²EI/L² = 1362 N, and the rod leans by up to 4.3°.
+    found = press(f"{{forces: [{{point: C, link: {link}, x: {-push}}}]}}")
+    assert found.running["stress"] == pytest.approx(2000 / 80, rel=0.01)
+    assert found.running["stable"] == (push < 0)
+    assert any("147% of the buckling load, so rod may buckle" in one for one in found.warnings) == (push > 0)
+
+
+@pytest.mark.usefixtures("short_sweep")
+@pytest.mark.parametrize("links", ["rod, rod", "crank, rod", "rod, piston", "crank, piston"])
+def test_a_spring_between_its_pins_compresses_the_rod(links):
+    found = press(
+        f"{{springs: [{{between: [B, C], links: [{links}], stiffness: 10, free_length: 300}}]}}", "{rpm: 60}", "{}"
+    )
+    assert found.warnings == ["the axial load reaches 73% of the buckling load, so the true deflection is larger"]
+
+
+@pytest.mark.usefixtures("short_sweep")
+def test_a_load_at_the_crank_pin_goes_to_the_crank():
+    assert press("{forces: [{point: B, link: rod, x: 2000}]}").running["stress"] < 0.5
+
+
+def test_a_load_between_the_pins_is_refused_by_name():
+    with pytest.raises(psalm.SpecError, match="rod is loaded at P, away from its pins"):
+        press("{forces: [{point: P, y: 5}]}\npoints: [{arc: B-P, link: rod, x: 200, y: 0}]")
+
+
+@pytest.mark.usefixtures("short_sweep")
+def test_an_acceleration_is_said_to_be_left_out():
+    assert "acceleration is left out" in press("{}", "rpm: 60", "rpm: 60, acceleration: 5 rad/s^2").warnings[0]

@@ -1,0 +1,24 @@
+"""Warnings of what a valid spec says to no effect, or may not mean."""
+
+from psalm.errors import listed
+from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
+from psalm.topology.from_sketch import sketch_doubts
+
+_FOR_A_SECTION = ("material", "density", "modulus", "damping", "points")
+
+
+def doubts(spec: Spec) -> list[str]:
+    found = sketch_doubts(spec, spec.sketch) if spec.sketch else []
+    for link, mass in spec.masses.items():
+        idle = [f"'{key}'" for key in _FOR_A_SECTION if key in mass.model_fields_set and not mass.section]
+        if link == FRAME:
+            found.append("the mass of the frame is left out, even from the force on the frame, since it does not move")
+        elif idle:
+            found.append(f"{link} has no section, so nothing uses its {listed(idle)}")
+    used = {slot.place for slot in spec.dimensions.slots}
+    return found + [
+        f"nothing uses the parameter '{name}', so its tol has no effect"
+        for name, written in spec.parameters.items()
+        if written.tol and ("parameters", name) not in used
+    ]
