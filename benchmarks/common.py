@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from psalm.synthesis.engine import core_count
+from psalm.synthesis.optimizer.engine import core_count
 
 PSALM = [sys.executable, "-m", "psalm"]
 IMPORTS = [sys.executable, "-c", "import numpy, networkx, yaml"]

@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from psalm.output.page.report import report as report
     from psalm.spec.model import Spec as Spec
     from psalm.spec.rewrite import save as save
-    from psalm.synthesis.result import Result as Result
     from psalm.synthesis.synthesize import synthesize as synthesize
+    from psalm.synthesis.verifier.result import Result as Result
     from psalm.tolerance.mutawe import shifted_syntheses as shifted_syntheses
     from psalm.tolerance.study import analyze_tolerances as analyze_tolerances
     from psalm.tolerance.study import propose_tolerances as propose_tolerances
@@ -43,7 +43,7 @@ _HOMES = {
     "Analysis": "kinematics.analysis",
     "Check": "checking",
     "FourBarResult": "fourbar.solve",
-    "Result": "synthesis.result",
+    "Result": "synthesis.verifier.result",
     "Spec": "spec.model",
     "analyze": "kinematics.analysis",
     "analyze_tolerances": "tolerance.study",

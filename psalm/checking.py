@@ -9,7 +9,7 @@ from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.plan import make_plan
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec, read_spec
-from psalm.synthesis.validation import check_synthesis
+from psalm.synthesis.asked.validation import check_synthesis
 from psalm.topology.builder import build_linkage, with_loops_found
 from psalm.topology.graph import LinkGraph
 from psalm.topology.linkage import Linkage

@@ -43,4 +43,4 @@ def saved(tmp_path):
 @pytest.fixture
 def brief_search(monkeypatch):
     """Stop the global search after a round or two, for tests of what it returns rather than of how well it looks."""
-    monkeypatch.setattr("psalm.synthesis.search.PATIENCE", 1)
+    monkeypatch.setattr("psalm.synthesis.optimizer.global_method.PATIENCE", 1)

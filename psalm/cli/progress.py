@@ -8,7 +8,7 @@ from typing import Any
 
 from psalm.cli.common import tell
 from psalm.kinematics import notice
-from psalm.synthesis.result import Progress
+from psalm.synthesis.verifier.result import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 

@@ -12,15 +12,15 @@ from psalm.checking import loads
 from psalm.errors import NoAnswerError
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
-from psalm.synthesis.engine import Engine
-from psalm.synthesis.guesses import guessed_starts
-from psalm.synthesis.pool import Pool
-from psalm.synthesis.problem import Problem
-from psalm.synthesis.search import global_search
-from psalm.synthesis.starts import Sower
+from psalm.synthesis.optimizer.engine import Engine
+from psalm.synthesis.optimizer.global_method import global_search
+from psalm.synthesis.optimizer.guesses import guessed_starts
+from psalm.synthesis.optimizer.pool import Pool
+from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.optimizer.starts import Sower
+from psalm.synthesis.optimizer.thinning import thinned
+from psalm.synthesis.optimizer.verification import written_values
 from psalm.synthesis.synthesize import synthesize
-from psalm.synthesis.thinning import thinned
-from psalm.synthesis.verification import written_values
 
 
 class Task(NamedTuple):

@@ -18,7 +18,7 @@ from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
 from psalm.spec.model import Spec
 from psalm.synthesis.measuring import measure
-from psalm.synthesis.result import Result
+from psalm.synthesis.verifier.result import Result
 from psalm.topology.enumeration import LINK_COUNTS, Topology
 
 JOURNAL = "search.jsonl"

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from psalm.errors import PsalmError
 from psalm.exploration.tasks import Finding, Task, leave_interrupts_to_the_parent, run
-from psalm.synthesis.engine import core_count
+from psalm.synthesis.optimizer.engine import core_count
 
 Workers = Callable[[Mapping[str, Task]], Iterator[tuple[str, Finding]]]
 """Runs tasks, and yields each one's name and finding as it ends."""

@@ -11,7 +11,7 @@ from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.kinematics.grashof import SIGNS, grashof_sums
 from psalm.spec.constraints import Constraints
-from psalm.synthesis.regions import signed_distance
+from psalm.synthesis.asked.regions import signed_distance
 
 _CLEARANCE = 1e-7
 """Kept inside each limit, so that rounding never carries a design over it."""

@@ -12,8 +12,8 @@ from psalm.kinematics.grashof import classify
 from psalm.spec.constraints import CRANK_TYPES, FourBarType
 from psalm.spec.model import Spec
 from psalm.spec.writer import spec_from_data
-from psalm.synthesis.result import Progress
 from psalm.synthesis.synthesize import synthesize
+from psalm.synthesis.verifier.result import Progress
 
 REACH = 6
 """The optimizer keeps pivots and lengths within this many times the poses' spread, unless the dyads lie further."""

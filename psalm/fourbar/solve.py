@@ -23,8 +23,8 @@ from psalm.fourbar.writing import crank_angles, pair_pivots, posed_spec
 from psalm.spec.constraints import CRANK_TYPES, Constraints
 from psalm.spec.model import Spec
 from psalm.spec.poses import FourBar
-from psalm.synthesis.assessment import assess_timed
-from psalm.synthesis.result import Progress, Result
+from psalm.synthesis.verifier.assessment import assess_timed
+from psalm.synthesis.verifier.result import Progress, Result
 
 PREFERRED = ({"transmission": (30, 150), "link_ratio": 10}, {"transmission": (10, 170), "link_ratio": 30})
 """Among endless exact answers the smallest is useless, so the first of these that can hold fills in for the spec."""

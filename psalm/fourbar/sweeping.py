@@ -7,7 +7,7 @@ from psalm.fourbar.poses import Points, Poses
 from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.spec.constraints import Constraints
-from psalm.synthesis.regions import convex_pieces, separation, signed_distance
+from psalm.synthesis.asked.regions import convex_pieces, separation, signed_distance
 
 SAMPLES = 48
 _MARGIN = 0.01

@@ -26,8 +26,8 @@ _KERNEL_SOURCES = (
     "kinematics/grashof.py",
     "kinematics/kernel.py",
     "kinematics/plan.py",
-    "synthesis/regions.py",
-    "synthesis/kernels/*.py",
+    "synthesis/asked/regions.py",
+    "synthesis/optimizer/kernels/*.py",
 )
 
 # Kernels never allocate, so they can do without reference counts. The fastmath flags keep NaN and infinity.

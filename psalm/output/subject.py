@@ -11,7 +11,7 @@ from psalm.kinematics.design import Design
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.synthesis.measuring import measure
-from psalm.synthesis.result import Result
+from psalm.synthesis.verifier.result import Result
 from psalm.tolerance.study import Tolerances
 
 Showable = Spec | Analysis | Result | FourBarResult | Tolerances

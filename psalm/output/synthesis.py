@@ -8,8 +8,8 @@ import numpy as np
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import four_bar_type
 from psalm.output.text import angle, counted, heading, number, paragraphs, position, table
-from psalm.synthesis.result import Result
-from psalm.synthesis.scoring import GoalResult
+from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import GoalResult
 
 _MOST_ROWS = 60
 _STOPPED = {

@@ -6,8 +6,8 @@ import numpy as np
 
 from psalm.kinematics.design import Design
 from psalm.spec.goals import Synthesis
-from psalm.synthesis.assessment import assess_timed
-from psalm.synthesis.result import Result
+from psalm.synthesis.verifier.assessment import assess_timed
+from psalm.synthesis.verifier.result import Result
 
 
 def measure(design: Design, synthesis: Synthesis) -> Result:
@@ -16,11 +16,11 @@ def measure(design: Design, synthesis: Synthesis) -> Result:
     if goal.timed and not others and not np.isnan(design.values).any() and not any(one.closure for one in goal.targets):
         return assess_timed(design.spec)
 
-    from psalm.synthesis.engine import Engine, core_count
-    from psalm.synthesis.guesses import guessed_starts
-    from psalm.synthesis.problem import Problem
-    from psalm.synthesis.starts import Sower
-    from psalm.synthesis.verification import verify
+    from psalm.synthesis.optimizer.engine import Engine, core_count
+    from psalm.synthesis.optimizer.guesses import guessed_starts
+    from psalm.synthesis.optimizer.problem import Problem
+    from psalm.synthesis.optimizer.starts import Sower
+    from psalm.synthesis.optimizer.verification import verify
 
     problem = Problem(design.spec, synthesis)
     with ThreadPoolExecutor(core_count()) as threads:

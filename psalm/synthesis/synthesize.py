@@ -12,16 +12,16 @@ from psalm.errors import NoAnswerError, PsalmError, listed, suggest
 from psalm.kinematics.design import Floats
 from psalm.spec.goals import METHODS
 from psalm.spec.model import Spec
-from psalm.synthesis.engine import SEARCH, Engine, core_count
-from psalm.synthesis.guesses import REACH, guessed_starts, near_guesses
-from psalm.synthesis.pool import Pool, Stopped
-from psalm.synthesis.problem import Problem
-from psalm.synthesis.result import Progress, Result, SearchRecord
-from psalm.synthesis.rounding import rounded
-from psalm.synthesis.search import global_search
-from psalm.synthesis.selection import Choice, choose
-from psalm.synthesis.starts import Sower
-from psalm.synthesis.thinning import filled_in, thinned
+from psalm.synthesis.optimizer.engine import SEARCH, Engine, core_count
+from psalm.synthesis.optimizer.global_method import global_search
+from psalm.synthesis.optimizer.guesses import REACH, guessed_starts, near_guesses
+from psalm.synthesis.optimizer.pool import Pool, Stopped
+from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.optimizer.rounding import rounded
+from psalm.synthesis.optimizer.selection import Choice, choose
+from psalm.synthesis.optimizer.starts import Sower
+from psalm.synthesis.optimizer.thinning import filled_in, thinned
+from psalm.synthesis.verifier.result import Progress, Result, SearchRecord
 
 MOST_KEPT = 50
 _WIDE_MISS = 0.2
@@ -134,7 +134,7 @@ def _prepared(engine: Engine, sower: Sower, method: str, local: bool, keep: int)
     engine.read(trial)
     guesses = guessed_starts(engine, sower, always=local)
     if method != "global":
-        from psalm.synthesis.classic import DESCENTS, restarted
+        from psalm.synthesis.optimizer.classic import DESCENTS, restarted
 
         DESCENTS[method](engine, trial, 0.0, sower.random)
         return lambda pool: restarted(DESCENTS[method], engine, pool, sower, guesses, local)

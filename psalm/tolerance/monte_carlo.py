@@ -12,9 +12,9 @@ from psalm.kinematics.tracing import trace_register
 from psalm.kinematics.travel import wrap
 from psalm.spec.document import Place
 from psalm.spec.goals import Goal
-from psalm.synthesis.engine import core_count
-from psalm.synthesis.result import Result
-from psalm.synthesis.scoring import GoalResult, on_closure
+from psalm.synthesis.optimizer.engine import core_count
+from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import GoalResult, on_closure
 from psalm.tolerance.bands import Output, offset_tolerances, paths
 from psalm.tolerance.loose import loosened
 

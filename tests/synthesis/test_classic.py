@@ -5,11 +5,11 @@ import pytest
 import yaml
 
 import psalm
-from psalm.synthesis.classic import coefficients
-from psalm.synthesis.engine import POLISH, Engine
-from psalm.synthesis.kernels.repairs import both_extended, shorter_extended
-from psalm.synthesis.kernels.simplex import simplex
-from psalm.synthesis.problem import Problem
+from psalm.synthesis.optimizer.classic import coefficients
+from psalm.synthesis.optimizer.engine import POLISH, Engine
+from psalm.synthesis.optimizer.kernels.repairs import both_extended, shorter_extended
+from psalm.synthesis.optimizer.kernels.simplex import simplex
+from psalm.synthesis.optimizer.problem import Problem
 from tests.support.chains import to_spec
 from tests.support.fbar import PUBLISHED, from_printed_start, with_variables
 from tests.support.problems import FREE, crank_problem, full_turn, problem, recomputed, recomputed_terms, solve

@@ -5,7 +5,7 @@ import pytest
 
 import psalm
 from psalm.spec.constraints import Region
-from psalm.synthesis import regions
+from psalm.synthesis.asked import regions
 from tests.support.problems import full_turn, problem, solve
 from tests.support.specs import case, data_of
 

@@ -6,7 +6,7 @@ import yaml
 from scipy.optimize import linprog
 
 import psalm
-from psalm.synthesis.schedule import one_way
+from psalm.synthesis.asked.schedule import one_way
 from tests.support.problems import FREE, crank_problem, problem, recomputed, solve
 from tests.support.specs import data_of, edited, four_bar, line_of, text_of
 

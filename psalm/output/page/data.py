@@ -18,7 +18,7 @@ from psalm.output.subject import Subject
 from psalm.output.synthesis import main_errors, noise_scale, quantity_units
 from psalm.output.text import angle, counted, heading, number
 from psalm.spec.loops import FRAME
-from psalm.synthesis.result import Result
+from psalm.synthesis.verifier.result import Result
 
 Data = dict[str, Any]
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from psalm.kinematics.design import Floats
 from psalm.kinematics.travel import wrap
-from psalm.synthesis.problem import Problem
-from psalm.synthesis.result import Progress
+from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.verifier.result import Progress
 
 Stopped = Literal["converged", "exact", "effort", "time", "interrupted"]
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import minimize
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.engine import POLISH, Engine
-from psalm.synthesis.kernels.measures import NEAR
-from psalm.synthesis.pool import EXACT
+from psalm.synthesis.optimizer.engine import POLISH, Engine
+from psalm.synthesis.optimizer.kernels.measures import NEAR
+from psalm.synthesis.optimizer.pool import EXACT
 
 _PEAKS = 3
 _NUDGE = 1e-7

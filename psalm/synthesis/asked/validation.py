@@ -5,7 +5,7 @@ from psalm.spec.constraints import CRANK_TYPES
 from psalm.spec.goals import Synthesis
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
-from psalm.synthesis.schedule import first_directions, runs_of
+from psalm.synthesis.asked.schedule import first_directions, runs_of
 from psalm.topology.linkage import Linkage
 from psalm.topology.names import check_name
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from psalm.errors import NoAnswerError
 from psalm.kinematics.design import Floats
-from psalm.synthesis.engine import POLISH, SEARCH, Engine, Outcomes
-from psalm.synthesis.result import Result
-from psalm.synthesis.scoring import on_closure
-from psalm.synthesis.verification import verify
+from psalm.synthesis.optimizer.engine import POLISH, SEARCH, Engine, Outcomes
+from psalm.synthesis.optimizer.verification import verify
+from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import on_closure
 
 _BATCH = 12
 _MINIMAX_BATCH = 5
@@ -87,7 +87,7 @@ def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool, level
 
 
 def _levelled(engine: Engine, choice: Choice) -> Choice:
-    from psalm.synthesis.minimax import level_errors  # SciPy is slow to import
+    from psalm.synthesis.optimizer.minimax import level_errors  # SciPy is slow to import
 
     candidate = level_errors(engine, choice.candidate)
     result = verify(engine, candidate)

@@ -7,9 +7,9 @@ the same result on any machine's cores.
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.engine import SEARCH, Engine
-from psalm.synthesis.pool import EXACT, Pool, Stopped
-from psalm.synthesis.starts import Sower
+from psalm.synthesis.optimizer.engine import SEARCH, Engine
+from psalm.synthesis.optimizer.pool import EXACT, Pool, Stopped
+from psalm.synthesis.optimizer.starts import Sower
 
 STARTS = 384
 RACE = ((1.0, 16), (0.3, 40), (0.08, 200))

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.kernels.least_squares import Model, make_model, refine
-from psalm.synthesis.kernels.tables import Effort, Tables, Workspace, make_workspace
-from psalm.synthesis.problem import Problem
+from psalm.synthesis.optimizer.kernels.least_squares import Model, make_model, refine
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace, make_workspace
+from psalm.synthesis.optimizer.problem import Problem
 
 ASSEMBLE = Effort(iterations=0, samples=24, zooms=0, backoff=1e-2, stiffness=0.0, tolerance=0.0)
 SEARCH = Effort(iterations=0, samples=32, zooms=0, backoff=1e-4, stiffness=1e4, tolerance=1e-5)

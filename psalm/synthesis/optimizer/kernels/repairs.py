@@ -5,7 +5,7 @@ import math
 from psalm.kinematics.compiling import formulas, inner
 from psalm.kinematics.design import Floats
 from psalm.kinematics.plan import GUIDED_SLIDE, SWINGING_SLIDE, THREE_PINS
-from psalm.synthesis.kernels.tables import COSINE, Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.tables import COSINE, Effort, Tables, Workspace
 
 
 def both_extended(first: float, second: float, span: float, cosine: float) -> tuple[float, float]:

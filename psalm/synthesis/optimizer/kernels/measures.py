@@ -6,7 +6,8 @@ from psalm.kinematics.compiling import formulas, inner, part
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import grashof_sums
 from psalm.kinematics.kernel import Lanes, Records
-from psalm.synthesis.kernels.tables import (
+from psalm.synthesis.asked.regions import gap_along, greatest_distance, separation, signed_distance
+from psalm.synthesis.optimizer.kernels.tables import (
     ANGLE,
     CLEAR,
     COSINE,
@@ -23,7 +24,6 @@ from psalm.synthesis.kernels.tables import (
     X,
     Y,
 )
-from psalm.synthesis.regions import gap_along, greatest_distance, separation, signed_distance
 
 formulas(grashof_sums, gap_along, separation, signed_distance, greatest_distance)
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from psalm.kinematics.compiling import entry, formulas, inner, run_time
 from psalm.kinematics.design import Floats
-from psalm.synthesis.kernels.direct import PENALTY, penalized
-from psalm.synthesis.kernels.evaluation import copy
-from psalm.synthesis.kernels.repairs import repair
-from psalm.synthesis.kernels.tables import Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.direct import PENALTY, penalized
+from psalm.synthesis.optimizer.kernels.evaluation import copy
+from psalm.synthesis.optimizer.kernels.repairs import repair
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
 
 _RETREATS = 10
 _MOST_EXPANSIONS = 30

@@ -3,8 +3,8 @@
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.problem import Problem
-from psalm.synthesis.scoring import error_weight
+from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.verifier.scoring import error_weight
 
 TRIES = 12
 """Spare draws of each loop's dimensions, from which one that closes is picked."""

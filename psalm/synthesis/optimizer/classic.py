@@ -6,12 +6,12 @@ import numpy as np
 
 from psalm.kinematics.design import Floats
 from psalm.spec.goals import Synthesis
-from psalm.synthesis.engine import Engine
-from psalm.synthesis.kernels.hooke_jeeves import hooke_jeeves
-from psalm.synthesis.kernels.simplex import Coefficients, simplex
-from psalm.synthesis.kernels.tables import Effort
-from psalm.synthesis.pool import EXACT, Pool, Stopped
-from psalm.synthesis.starts import Sower
+from psalm.synthesis.optimizer.engine import Engine
+from psalm.synthesis.optimizer.kernels.hooke_jeeves import hooke_jeeves
+from psalm.synthesis.optimizer.kernels.simplex import Coefficients, simplex
+from psalm.synthesis.optimizer.kernels.tables import Effort
+from psalm.synthesis.optimizer.pool import EXACT, Pool, Stopped
+from psalm.synthesis.optimizer.starts import Sower
 
 _STARTS = 16
 _LEADERS = 4

@@ -10,12 +10,12 @@ import numpy as np
 
 from psalm.kinematics.design import Design, Floats
 from psalm.spec.rewrite import with_design
-from psalm.synthesis.assessment import assess
-from psalm.synthesis.conditions import Condition, Stretch
-from psalm.synthesis.engine import Engine
-from psalm.synthesis.problem import Problem
-from psalm.synthesis.result import Result
-from psalm.synthesis.scoring import on_closure, score_goal
+from psalm.synthesis.optimizer.engine import Engine
+from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.verifier.assessment import assess
+from psalm.synthesis.verifier.conditions import Condition, Stretch
+from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import on_closure, score_goal
 from psalm.topology.builder import with_loops_found
 
 

@@ -13,7 +13,7 @@ from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.grashof import four_bar_lengths, four_bar_type, grashof_sums
 from psalm.kinematics.travel import Transmission, transmission_extents
 from psalm.spec.constraints import Constraints, Envelope, Region, Zone
-from psalm.synthesis import regions
+from psalm.synthesis.asked import regions
 from psalm.topology.linkage import Linkage
 
 _ACTIVE = 1e-4

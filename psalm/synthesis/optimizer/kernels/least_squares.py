@@ -12,9 +12,9 @@ import numpy as np
 from psalm.kinematics.compiling import entry, formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records
-from psalm.synthesis.kernels.evaluation import copy, evaluate, follow
-from psalm.synthesis.kernels.tables import Effort, Tables, Workspace, most_watches
-from psalm.synthesis.kernels.timing import confine
+from psalm.synthesis.optimizer.kernels.evaluation import copy, evaluate, follow
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace, most_watches
+from psalm.synthesis.optimizer.kernels.timing import confine
 
 _NUDGE = 2e-8
 """The step of the forward differences that give the Jacobian, in each variable's unit."""

@@ -4,9 +4,9 @@ import numpy as np
 
 from psalm.kinematics.compiling import inner, run_time
 from psalm.kinematics.design import Floats
-from psalm.synthesis.kernels.evaluation import evaluate
-from psalm.synthesis.kernels.tables import Effort, Tables, Workspace
-from psalm.synthesis.kernels.timing import confine
+from psalm.synthesis.optimizer.kernels.evaluation import evaluate
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.timing import confine
 
 PENALTY = 1e20
 """Times the spread of the targets, it puts every infeasible candidate above every feasible one."""

@@ -7,8 +7,8 @@ from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Transmission
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import save
-from psalm.synthesis.conditions import Condition, Stretch
-from psalm.synthesis.scoring import GoalResult
+from psalm.synthesis.verifier.conditions import Condition, Stretch
+from psalm.synthesis.verifier.scoring import GoalResult
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from psalm.kinematics.compiling import entry, inner
 from psalm.kinematics.design import Floats
-from psalm.synthesis.kernels.direct import penalized
-from psalm.synthesis.kernels.evaluation import copy
-from psalm.synthesis.kernels.tables import Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.direct import penalized
+from psalm.synthesis.optimizer.kernels.evaluation import copy
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
 
 
 @inner

@@ -3,8 +3,8 @@
 import numpy as np
 
 from psalm.kinematics.design import Design, Floats
-from psalm.synthesis.engine import POLISH, SEARCH, Engine
-from psalm.synthesis.starts import Sower
+from psalm.synthesis.optimizer.engine import POLISH, SEARCH, Engine
+from psalm.synthesis.optimizer.starts import Sower
 
 REACH = 1 / 3
 """How far a local search may move a length, as a share of the linkage's longest arc."""

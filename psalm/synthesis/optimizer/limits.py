@@ -10,10 +10,10 @@ from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import SIGNS, four_bar_corners
 from psalm.kinematics.plan import Plan
 from psalm.spec.constraints import Constraints, Region
-from psalm.synthesis.conditions import enveloped_points, measured_links
-from psalm.synthesis.kernels import tables
-from psalm.synthesis.kernels.tables import Limit
-from psalm.synthesis.regions import convex_pieces
+from psalm.synthesis.asked.regions import convex_pieces
+from psalm.synthesis.optimizer.kernels import tables
+from psalm.synthesis.optimizer.kernels.tables import Limit
+from psalm.synthesis.verifier.conditions import enveloped_points, measured_links
 from psalm.topology.linkage import Linkage
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records, run_steps
-from psalm.synthesis.kernels.measures import NEAR, measure_levels, measure_residuals
-from psalm.synthesis.kernels.tables import COSINE, Effort, Tables, Workspace
-from psalm.synthesis.kernels.timing import place_on_stretch, place_targets, set_legs
+from psalm.synthesis.optimizer.kernels.measures import NEAR, measure_levels, measure_residuals
+from psalm.synthesis.optimizer.kernels.tables import COSINE, Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.timing import place_on_stretch, place_targets, set_legs
 
 
 def copy(source: Floats, destination: Floats) -> None:

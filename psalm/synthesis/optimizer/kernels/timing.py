@@ -8,7 +8,7 @@ from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Lanes, Records, run_steps, set_input
 from psalm.kinematics.plan import SWINGING_SLIDE
-from psalm.synthesis.kernels.tables import Tables, Workspace
+from psalm.synthesis.optimizer.kernels.tables import Tables, Workspace
 
 LEAST_GAP = 1e-6
 """The least fraction of a leg between two targets with free timing, which keeps their order strict."""

@@ -11,12 +11,12 @@ from psalm.kinematics.kernel import step_table
 from psalm.kinematics.plan import CONSTANTS, Plan, make_plan
 from psalm.spec.goals import LINK_QUANTITIES, QUANTITIES, Goal, Synthesis, Target
 from psalm.spec.model import Spec
-from psalm.synthesis.kernels import tables as kinds
-from psalm.synthesis.kernels.tables import RATE_STEP, Leg, Row, Station, Tables, Timing, Variable, table
-from psalm.synthesis.limits import LimitTable
-from psalm.synthesis.schedule import Run, first_directions, runs_of
-from psalm.synthesis.scoring import error_weight
-from psalm.synthesis.validation import check_synthesis
+from psalm.synthesis.asked.schedule import Run, first_directions, runs_of
+from psalm.synthesis.asked.validation import check_synthesis
+from psalm.synthesis.optimizer.kernels import tables as kinds
+from psalm.synthesis.optimizer.kernels.tables import RATE_STEP, Leg, Row, Station, Tables, Timing, Variable, table
+from psalm.synthesis.optimizer.limits import LimitTable
+from psalm.synthesis.verifier.scoring import error_weight
 from psalm.topology.builder import build_linkage
 
 LEAST_SPAN = 1e-3

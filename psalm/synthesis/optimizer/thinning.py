@@ -6,7 +6,7 @@ import numpy as np
 
 from psalm.kinematics.design import Floats
 from psalm.spec.goals import Goal
-from psalm.synthesis.problem import Problem
+from psalm.synthesis.optimizer.problem import Problem
 
 MOST_TARGETS = 48
 

@@ -11,10 +11,10 @@ from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
 from psalm.spec.constraints import CRANK_TYPES
 from psalm.spec.goals import Synthesis
 from psalm.spec.model import Spec
-from psalm.synthesis.conditions import Condition, Inspection, Stretch
-from psalm.synthesis.result import Result
-from psalm.synthesis.schedule import runs_of
-from psalm.synthesis.scoring import GoalResult, score_goal, total
+from psalm.synthesis.asked.schedule import runs_of
+from psalm.synthesis.verifier.conditions import Condition, Inspection, Stretch
+from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
 
 POOR_TRANSMISSION = 30
 NEAR_GRASHOF_LIMIT = 0.005

@@ -7,10 +7,10 @@ import numpy as np
 
 from psalm.errors import NoAnswerError
 from psalm.kinematics.design import Floats
-from psalm.synthesis.engine import POLISH, Engine
-from psalm.synthesis.result import Result
-from psalm.synthesis.selection import Choice
-from psalm.synthesis.verification import verify
+from psalm.synthesis.optimizer.engine import POLISH, Engine
+from psalm.synthesis.optimizer.selection import Choice
+from psalm.synthesis.optimizer.verification import verify
+from psalm.synthesis.verifier.result import Result
 
 _BEAM = 6
 _EFFORT = POLISH._replace(samples=120, zooms=4, stiffness=1e7, tolerance=1e-6)

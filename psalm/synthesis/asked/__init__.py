@@ -1,0 +1,1 @@
+"""What a spec asks of a design: its targets, constraints, requirements and objective."""

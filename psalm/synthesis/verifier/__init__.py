@@ -1,0 +1,1 @@
+"""How a design is checked: measured on its written text, with NumPy alone."""
