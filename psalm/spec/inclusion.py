@@ -7,7 +7,7 @@ from pathlib import Path
 from psalm.errors import SpecError, suggest
 from psalm.spec.document import Document, Node, Place
 from psalm.spec.goals import MOST_TARGETS, QUANTITIES
-from psalm.spec.tables import Table, read_table
+from psalm.spec.tables.reader import Table, read_table
 
 _OPTIONS = ("table", "columns", "decimal")
 

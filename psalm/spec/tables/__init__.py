@@ -1,0 +1,1 @@
+"""Targets and poses from a table, however a spreadsheet or CAD program saved it."""
