@@ -27,6 +27,11 @@ def show(text: str) -> None:
     click.echo(printable(text))
 
 
+def show_file(text: str) -> None:
+    """Print a file's content, which is UTF-8 whatever the terminal's encoding is."""
+    click.echo(text.encode(), nl=False)
+
+
 def show_json(data: object) -> None:
     from psalm.output.data import to_json
 

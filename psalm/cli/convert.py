@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, show_json, spec_argument, tell
+from psalm.cli.common import FILE, check_output, json_option, show_file, show_json, spec_argument, tell
 
 
 @click.command()
@@ -31,7 +31,7 @@ def convert(
     if as_json:
         show_json({"output": output and str(output), "text": converted.text})
     elif not output:
-        click.echo(converted.text, nl=False)
+        show_file(converted.text)
 
 
 @click.command()

@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 import psalm
-from psalm.cli.common import FILE, json_option, show, show_json, tell
+from psalm.cli.common import FILE, json_option, show, show_file, show_json, tell
 from psalm.errors import PsalmError, suggest
 from psalm.output.text import paragraphs, table
 from psalm.spec.files import read_text, write_text
@@ -30,7 +30,7 @@ def example(name: str | None, output: Path | None, as_json: bool) -> None:
         raise PsalmError(f"there is no example '{name}'. {suggest(name, files)}")
     text, output = read_text(files[name]), output or Path(files[name].name)
     if str(output) == "-":
-        click.echo(text, nl=False)
+        show_file(text)
         return
     if output.is_file() and output.read_bytes() != text.encode():
         raise PsalmError(f"{output} already exists. Choose another name with -o.")

@@ -6,11 +6,14 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 from typing import Any
 
 import numpy as np
 
 from psalm.spec.files import replacing
+
+_MOST_IN_MEMORY = 20_000_000
 
 
 def to_json(data: object) -> str:
@@ -35,12 +38,16 @@ def plain(data: object) -> Any:
 
 def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a table atomically. None and NaN leave their cells empty."""
-    # Spreadsheets need the byte-order mark to read UTF-8, but some scripts trip on it: add it only if needed.
-    encoding = "utf-8" if "".join(headings).isascii() else "utf-8-sig"
-    with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
-        writer = csv.writer(file)
+    with replacing(path) as draft, SpooledTemporaryFile(_MOST_IN_MEMORY, "w+", encoding="utf-8", newline="") as text:
+        writer = csv.writer(text)
         writer.writerow(map(_cell, headings))
         writer.writerows(map(_cell, row) for row in rows)
+        text.seek(0)
+        # Spreadsheets need the byte-order mark to read UTF-8, but some scripts trip on it: add it only if needed.
+        encoding = "utf-8" if all(line.isascii() for line in text) else "utf-8-sig"
+        text.seek(0)
+        with draft.open("w", encoding=encoding, newline="") as file:
+            file.writelines(text)
 
 
 def _cell(value: object) -> object:
