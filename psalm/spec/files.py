@@ -24,17 +24,26 @@ _MARKS = (
 _NOT_WESTERN = re.compile(rb"[\x81-\xff]{4}|(?:[\x81-\x90][@-\xff]){3}|[\xc2\xc3][\x80-\xbf]")
 
 
-def read_text(path: Path, *, only_numbers: bool = False) -> str:
-    """The text of a file, with its line ends as they are. With `only_numbers`, its words may come out garbled."""
+def read_text(path: Path) -> str:
+    """The text of a file, with its line ends as they are."""
+    return decoded(path, read_bytes(path))
+
+
+def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         cause = f"cannot be read: {error.strerror}"
         raise SpecError(str(path), None, cause, "Check the file's name and folder.") from None
-    if len(data) > MOST_BYTES:
-        cause = f"the file is over {MOST_BYTES // 1_000_000} MB"
+    if len(data) > most:
+        cause = f"the file is over {most // 1_000_000} MB"
         raise SpecError(str(path), None, cause, "Check that it is the right file, or use fewer targets.")
+    return data
+
+
+def decoded(path: Path, data: bytes, *, only_numbers: bool = False) -> str:
+    """With `only_numbers`, words may come out garbled."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)

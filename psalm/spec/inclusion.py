@@ -3,13 +3,15 @@
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from psalm.errors import SpecError, suggest
+from psalm.errors import suggest
 from psalm.spec.document import Document, Node, Place
-from psalm.spec.goals import MOST_TARGETS, QUANTITIES
-from psalm.spec.tables.reader import Table, read_table
+from psalm.spec.goals import QUANTITIES
+from psalm.spec.tables.model import Table
+from psalm.spec.tables.reader import read_table
 
-_OPTIONS = ("table", "columns", "decimal")
+_OPTIONS = ("table", "columns", "decimal", "sheet")
 
 
 def table_names(document: Document) -> Iterator[tuple[Place, Node]]:
@@ -28,35 +30,45 @@ def table_path(document: Document, name: Node) -> Path:
     return document.folder / Path(str(name.content).replace("\\", "/").replace("\0", "")).expanduser()
 
 
-def with_tables(document: Document, units: str | None) -> Document:
+def with_tables(document: Document, units: str | None, straight: bool) -> Document:
+    """`straight` says that the input is a length."""
     for place, name in list(table_names(document)):
-        node, path = document.find(place), table_path(document, name)
-        options = node.data() if isinstance(node.content, dict) else {}
-        for key in options.keys() - set(_OPTIONS):
-            raise document.error((*place, key), f"unknown key '{key}'", suggest(key, _OPTIONS))
-        columns, decimal = options.get("columns"), options.get("decimal")
-        if decimal not in (None, "point", "comma"):
-            raise document.error(place, f"decimal cannot be '{decimal}'", "Use point or comma.")
-        if columns is not None and not (isinstance(columns, list) and all(isinstance(one, str) for one in columns)):
-            raise document.error(place, "'columns' must be a list of names", "Write it as [input, x, y].")
+        options, path = _options(document, place), table_path(document, name)
         if not os.path.isfile(path):  # noqa: PTH113 (it raises for no name, however odd)
             raise document.error(place, f"there is no table {path}", "Give its name from the spec's own folder.")
-        if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
-            raise SpecError(str(path), None, "this is a workbook, not a table of text", "Save the sheet as CSV.")
-        rows = read_table(Table(path, *_columns_of(document, place), columns, decimal, units, MOST_TARGETS))
-        document = document.grafted(place, node._replace(content=rows))
+        rows = read_table(Table(path, *_columns_of(document, place), units, straight, **options))
+        document = document.grafted(place, document.find(place)._replace(content=rows))
     return document
 
 
-def _columns_of(document: Document, place: Place) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The columns that a table may have, and those that it has if it does not say."""
+def _options(document: Document, place: Place) -> dict[str, Any]:
+    written = document.find(place).data()
+    options = written if isinstance(written, dict) else {}
+    for key, value in options.items():
+        if key not in _OPTIONS:
+            raise document.error((*place, key), f"unknown key '{key}'", suggest(key, _OPTIONS))
+        if not value:
+            raise document.error((*place, key), f"'{key}' has no value", "Give it one, or remove the key.")
+    columns, decimal = options.get("columns", []), options.get("decimal")
+    if decimal not in (None, "point", "comma"):
+        raise document.error(place, f"decimal cannot be '{decimal}'", "Use point or comma.")
+    if not (isinstance(columns, list) and all(isinstance(one, str) for one in columns)):
+        raise document.error(place, "'columns' must be a list of names", "Write it as [input, x, y].")
+    if not isinstance(options.get("sheet", ""), str):
+        raise document.error(place, "'sheet' must be one name", "Write it as on the sheet's tab.")
+    return {key: value for key, value in options.items() if key != "table"}
+
+
+def _columns_of(document: Document, place: Place) -> tuple[tuple[str, ...], tuple[str, ...], dict[str, str]]:
+    """The columns that a table may have, those that it has if it does not say, and what they are of."""
     if place[0] == "four_bar":
-        return ("x", "y", "angle"), ("x", "y", "angle")
-    keys = frozenset(key for key in ("point", "about", "link") if document.find(place[:-1]).child(key))
-    usual = {
-        frozenset({"point"}): ("x", "y"),
-        frozenset({"link"}): ("input", "angle"),
-        frozenset({"point", "about"}): ("input", "distance"),
-        frozenset({"point", "link"}): ("x", "y", "angle"),
+        return ("x", "y", "angle"), ("x", "y", "angle"), {}
+    goal = document.find(place[:-1])
+    subjects = {key: str(node.content) for key in ("point", "about", "link") if (node := goal.child(key))}
+    usual: dict[tuple[str, ...], tuple[str, ...]] = {
+        ("point",): ("x", "y"),
+        ("link",): ("input", "angle"),
+        ("point", "about"): ("input", "distance"),
+        ("point", "link"): ("x", "y", "angle"),
     }
-    return ("input", *QUANTITIES, "weight", "closure"), usual.get(keys, ())
+    return ("input", *QUANTITIES, "weight", "closure"), usual.get(tuple(subjects), ()), subjects

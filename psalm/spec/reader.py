@@ -51,7 +51,7 @@ def parse_spec(text: str, name: str = "<spec>", folder: Path | None = None) -> S
         raise document.error((), "this is not a PSALM spec", "Run 'psalm example' for one to start from.")
     version = document.root.child("psalm")
     _check_version(document, version and version.data())
-    return _validated(with_tables(document, _units(document)), traced=False)
+    return _validated(with_tables(document, _units(document), _has_driven_slide(document)), traced=False)
 
 
 def with_loops(spec: Spec, loop_form: dict[str, Any]) -> Spec:

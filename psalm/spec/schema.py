@@ -53,6 +53,7 @@ _TABLE = (
             "table": {"type": "string"},
             "columns": {"type": "array"},
             "decimal": {"enum": ["point", "comma"]},
+            "sheet": {"type": ["string", "number"]},
         },
         "required": ["table"],
         "additionalProperties": False,

@@ -6,18 +6,6 @@ from tests.support.specs import four_bar
 CLEAN = [{"input": 0, "x": 1.5, "y": -20}, {"input": 45, "x": 1250.25, "y": 0.5}]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_targets(content, targets="path.csv", goal="point: C"):
-        (tmp_path / "path.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        spec = psalm.loads(
-            four_bar(more=f"synthesis:\n  goals:\n    - {{{goal}, targets: {targets}}}"), folder=tmp_path
-        )
-        return [target.model_dump(exclude_unset=True) for target in spec.synthesis.goals[0].targets]
-
-    return read_targets
-
-
 @pytest.mark.parametrize(
     "content",
     [
@@ -104,6 +92,21 @@ def test_an_empty_cell_leaves_a_quantity_out(read):
         ("x (deg),y\n1,2\n", 2, "not a unit"),
         ("x,y,z\n1,2,0\n3,4,9\n", 3, "x-y plane"),
         ("x,y,weight\n1,2,1\n3,4,-1\n", 3, "too small"),
+        ("x,y,z\n10,20,0\n30,22,0.01\n", 3, "x-y plane"),
+        ("x,y,z\n10,20,1 mm\n30,22,1 in\n", 3, "x-y plane"),
+        ("1,10,0\n2,20,0\n3,35,0\n", 1, r"\[x, y, z\], \[input, x, y\] or \[skip, x, y\]"),
+        ("0,10,0\n22.5,20,0\n45,35,0\n", 1, "3 columns"),
+        ("0,10,5\n20.5,20,5\n45,35,5\n", 1, "3 columns"),
+        ("x;y\n1.250;2.100\n950;1.800\n", 2, "decimals or thousands"),
+        ("x;y\n1.250;2.100\n", 2, "decimals or thousands"),
+        ("x\ty\n950\t1.800\n1.250\t2.100\n", 3, "decimals or thousands"),
+        ("x;y\n1,250;2,100\n950;1,800\n", 2, "decimals or thousands"),
+        ("x;y\n1;2\n(1,5);(2,5)\n", 3, "not a number"),
+        ("25.4\nx,y\n1,2\n", 1, "nothing says what its 25.4 means"),
+        ("Zoom,2.5\nx,y\n1,2\n", 1, "nothing says what its 2.5 means"),
+        ("oops,25\n1,2\n3,4\n", 1, "nothing says what its 25 means"),
+        ("NaN 25\n1 2\n3 4\n", 1, "nothing says what its 25 means"),
+        ('x,y,Note\n1,2,"big\n3,4,\n5,6,\n', 2, "a quote opened here"),
         ("x,y\n", 1, "no rows"),
         ("1,2\n" * 6000, 5001, "over 5,000 rows"),
     ],
@@ -113,6 +116,72 @@ def test_a_doubtful_table_is_refused_at_its_line(read, content, line, words):
     with pytest.raises(psalm.SpecError, match=words) as caught:
         read(content)
     assert (caught.value.file.endswith("path.csv"), caught.value.line) == (True, line)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "10mm\t20mm\t0mm\n15.5mm\t25mm\t0mm\n30mm\t22mm\t0mm\n",
+        "1cm 2cm 5cm\n1.55cm 2.5cm 5cm\n3cm 2.2cm 5cm\n",
+        "10,20,0\n15.5,25,1e-15\n30,22,0\n",
+        "X(mm),Y(mm),Z(mm)\n10,20,0\n15.5,25,1.2e-16\n30,22,-3.5E-15\n",
+        "x,y,z\n10,20,5\n15.5,25,4.999999\n30,22,5.000001\n",
+        "(10, 20)\n(15.5, 25)\n(30, 22)\n",
+        "(x, y)\n(10,20)\n(15.5,25)\n(30,22)\n",
+        "[\n [10, 20],\n [15.5, 25],\n [30, 22]\n]\n",
+        "[[10. 20.]\n [15.5 25.]\n [30. 22.]]\n",
+        "{{10, 20}, {15.5, 25}, {30, 22}}",
+        "(10; 20)\n(15,5; 25)\n(30; 22)\n",
+        '"(10, 20, 0)"\n"(15.5, 25, 0)"\n"(30, 22, 0)"\n',
+        "3\n10 20\n15.5 25\n30 22\n",
+        "########\nx,y\n#TODO\n10,20\n#12,21\n15.5,25\n#### far end\n30,22\n",
+        "Name,x,y,Note\nmean line,10,20,max\n#OLD,1,2,\nb,15.5,25,#N/A\nc,30,22,\n",
+    ],
+)
+def test_points_are_read_as_other_programs_list_them(read, content):
+    assert [(target["x"], target["y"]) for target in read(content)] == [(10, 20), (15.5, 25), (30, 22)]
+
+
+@pytest.mark.parametrize(
+    ("content", "targets", "x"),
+    [
+        ("x;y\n1.250;2.100\n950;1.800\n", "{table: path.csv, decimal: comma}", 1250),
+        ("x;y\n1.250;2.100\n950;1.800\n", "{table: path.csv, decimal: point}", 1.25),
+        ("x,y\n1.250,2.100\n950,1.800\n", "path.csv", 1.25),
+        ("x\ty\n1.250\t2.100\n9.500\t1.800\n", "path.csv", 1.25),
+        ("x;y\n1,250;2,100\n9,500;1,800\n", "path.csv", 1.25),
+    ],
+)
+def test_three_digits_after_a_mark_are_read_when_there_is_no_doubt(read, content, targets, x):
+    assert read(content, targets)[0]["x"] == x
+
+
+@pytest.mark.parametrize(
+    "error",
+    ["#N/A", "#DIV/0!", "#VALUE!", "#NV", "Err:502", "####", "#¡VALOR!", "#Н/Д", "#ЗНАЧ!", "#NOM?", "#HIÁNYZIK"],
+)
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [("x,y\n1,2\n@,@\n3,4\n", 3), ("x;y\n@;2\n3;4\n", 2), ("x,y\n1,2\n3,@\n", 3), ("@ 2\n3 4\n5 6\n", 1)],
+)
+def test_a_row_with_a_spreadsheets_error_never_vanishes(read, content, line, error):
+    with pytest.raises(psalm.SpecError, match=r"not a number|nothing says what its 2") as caught:
+        read(content.replace("@", error))
+    assert caught.value.line == line
+
+
+@pytest.mark.parametrize("label", ["Mean", "TOTAL", "Sum:", "Average", "Min", "Max", "StdDev", "Std. Dev.", "Summe"])
+@pytest.mark.parametrize("content", ["Name,x,y\na,10,20\nb,30,22\n@,20,21\n", "x,y,Note\n10,20,\n30,22,\n20,21,@\n"])
+def test_a_summary_row_is_no_target(read, content, label):
+    with pytest.raises(psalm.SpecError, match="sum up the others") as caught:
+        read(content.replace("@", label))
+    assert caught.value.line == 4
+
+
+@pytest.mark.parametrize(("option", "words"), [("sheet: Path", "no sheets"), ("decimal: ", "no value")])
+def test_an_option_that_would_do_nothing_is_refused(read, option, words):
+    with pytest.raises(psalm.SpecError, match=words):
+        read("1,2\n", f"{{table: path.csv, {option}}}")
 
 
 def test_poses_come_from_a_table(tmp_path):

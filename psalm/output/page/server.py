@@ -12,8 +12,9 @@ from psalm.checking import loads
 from psalm.errors import PsalmError
 from psalm.output.page.report import page, report_data
 from psalm.spec.document import parse
-from psalm.spec.files import read_text
+from psalm.spec.files import read_bytes, read_text
 from psalm.spec.inclusion import table_names, table_path
+from psalm.spec.tables.model import MOST_TABLE_BYTES
 
 LOOPBACK = "127.0.0.1"
 
@@ -41,7 +42,7 @@ class LiveServer(ThreadingHTTPServer):
                 folder = self.path.absolute().parent
                 document = parse(text, str(self.path), folder)
                 tables = [table_path(document, name) for _, name in table_names(document)]
-                texts = [text, *(read_text(table, only_numbers=True) for table in tables if table.is_file())]
+                texts = [text, *(read_bytes(table, MOST_TABLE_BYTES) for table in tables if table.is_file())]
                 version = hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
                 if version == self._latest[0]:
                     return self._latest

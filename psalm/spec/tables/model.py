@@ -1,0 +1,67 @@
+"""What the parts of the table reader pass to each other."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from psalm.errors import SpecError
+from psalm.spec.goals import MOST_TARGETS
+
+MOST_TABLE_BYTES = 10_000_000
+
+
+class Stored(str):
+    """A workbook's number. It was not typed as text, so its decimal mark is a point in every language."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith("#")
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+class Column(NamedTuple):
+    """A column that is passed over has no name."""
+
+    name: str
+    unit: str
+
+
+class Table(NamedTuple):
+    """What is known of a table before it is read.
+
+    `allowed` are the columns that it may have. `usual` is their order if it has no header and only one order makes
+    sense. `subjects` are the goal's point, link and about. `units` are the spec's, and `straight` says that its input
+    is a length. The rest is what the user has said.
+    """
+
+    path: Path
+    allowed: Collection[str]
+    usual: Sequence[str]
+    subjects: Mapping[str, str]
+    units: str | None
+    straight: bool
+    columns: Sequence[str] | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def error(self, line: int | None, cause: str, mend: str) -> SpecError:
+        return SpecError(str(self.path), line, cause, mend)
+
+    def with_option(self, option: str) -> str:
+        return f"{{table: {self.path.name}, {option}}}"
+
+    def check_length(self, rows: int) -> None:
+        """Refuse a long table before any time goes into it. Titles and comments get some room."""
+        if rows > MOST_TARGETS + 50:
+            raise self.error(MOST_TARGETS + 1, f"the table has over {MOST_TARGETS:,} rows", "Use fewer.")

@@ -1,0 +1,84 @@
+"""Refuse rows that look like targets and are not, or that look like remarks and may be targets."""
+
+import re
+
+from psalm.errors import SpecError
+from psalm.spec.tables.layout import Layout
+from psalm.spec.tables.model import Column, Row, Table
+from psalm.spec.tables.numbers import is_number
+
+_ERROR = re.compile(
+    r"#(?:[^\W\d]/[^\W\d]!?|NV|\S+/0!|[¡¿]\S+|(?:VALUE|REF|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|VALEUR)!|NAME\?)"
+    r"|(?:Err|Fehler|Erreur|Errore?) ?: ?\d{3}",
+    re.IGNORECASE,
+)
+_SUMMARY = re.compile(
+    r"(?:(?:grand|sub|column) ?)?(?:mean|average|avg|median|totals?|sum|count|std?\.? ?dev\w*(?:\.[sp])?|std|sd|rms"
+    r"|standard deviation|variance|mittel(?:wert)?|durchschnitt|summe|gesamt|ergebnis|moyenne|somme|promedio|m[eé]dia"
+    r"|suma|somma|totale|totaal|gemiddelde|[σ∑]|(?P<extreme>(?:min|max)(?:imum)?|range))"
+    r"(?: values?| of .*| [xy]| ?\(.*\))?[ .:=]*"
+)
+_DESCRIBES = re.compile(
+    r"\b(?:rev|revision|version|date|time|created|exported|part|drawing|job|order|project|sheet|page|no|id|name|title"
+    r"|run|test|scale|offset|origin)\b"  # the last three are judged with the other remarks
+)
+
+
+def is_error(cell: str) -> bool:
+    return bool(_ERROR.fullmatch(cell))
+
+
+def error_in(table: Table, row: Row, cell: str) -> SpecError:
+    mend = "Widen the column and save it again." if not cell.strip("#") else "Mend the formula, or remove the row."
+    return table.error(row.line, f"'{cell}' is a spreadsheet's error, not a number", mend)
+
+
+def check_summaries(table: Table, data: list[Row]) -> None:
+    for row in data:
+        for index, cell in enumerate(row.cells):
+            match = _SUMMARY.fullmatch(cell.lower())
+            # After the numbers and above the last row, 'max' is a note on a target.
+            if match and not (match["extreme"] and row is not data[-1] and any(map(is_number, row.cells[:index]))):
+                cause = f"the row '{cell}' seems to sum up the others"
+                raise table.error(row.line, cause, "Remove it, or if it is a target, give it another name.")
+
+
+def check_errors(table: Table, rows: list[Row]) -> None:
+    """Errors where they would make a row pass for a comment or a title."""
+    for row in rows:
+        cells = row.cells if not row.is_comment and not any(map(is_number, row.cells)) else row.cells[:1]
+        for cell in filter(is_error, cells):
+            raise error_in(table, row, cell)
+
+
+def check_remarks(table: Table, layout: Layout, columns: list[Column]) -> None:
+    for row in layout.remarks:
+        if row.is_comment:
+            if row.line > (layout.header.line if layout.header else 0) and _is_broken_target(row, columns):
+                raise error_in(table, row, row.cells[0])
+        elif number := _stray_number(row, layout):
+            cause = f"this line is not read as a target, and nothing says what its {number} means"
+            raise table.error(row.line, cause, "Correct it, or start the line with # if it is only a remark.")
+
+
+def _is_broken_target(row: Row, columns: list[Column]) -> bool:
+    """Errors have other names in each language, so they are known by their shape and by the numbers beside them."""
+
+    def seems_error(cell: str) -> bool:
+        return bool(re.fullmatch("#{2,}", cell) or (re.fullmatch(r"#[^\W\d]{2}[\w/. ]*[!?]?", cell) and cell.isupper()))
+
+    read = [index for index, column in enumerate(columns) if column.name]
+    is_name = 0 not in read and row.cells[0][-1] not in "#!?"  # as in #END,10,20
+    is_whole = len(row.cells) > max(read, default=0)
+    words = [cell for cell in map(row.cell, read) if cell and not is_number(cell)]
+    return is_whole and not is_name and seems_error(row.cells[0]) and all(map(seems_error, words))
+
+
+def _stray_number(row: Row, layout: Layout) -> str | None:
+    """A number with a cell of its own, unless it is a year or the count of rows, or its label explains it."""
+    words = [cell.lower() for cell in row.filled if not is_number(cell)]
+    is_title = layout.delimiter == " " or _DESCRIBES.search(" ".join(words))
+    if is_title and any(not re.fullmatch(r"nan|null|none|[-+]?inf|#.*", word) for word in words):
+        return None
+    harmless = rf"{len(layout.data)}|(?:19|20)\d\d" if words else str(len(layout.data))
+    return next((cell for cell in row.cells if is_number(cell) and not re.fullmatch(harmless, cell)), None)

@@ -1,0 +1,126 @@
+"""Each column's unit, from every line that speaks of it."""
+
+import re
+
+from psalm.spec.fields import METRES_PER_UNIT
+from psalm.spec.tables.headings import UNIT_KINDS, heading, kind_of, unit_of
+from psalm.spec.tables.layout import Layout
+from psalm.spec.tables.model import Column, Row, Table
+from psalm.spec.tables.numbers import any_number
+from psalm.spec.tables.remarks import UNITS_LABEL, Mention, check_transforms, mentions, text_of
+
+
+def with_units(table: Table, layout: Layout, columns: list[Column]) -> list[Column]:
+    """The columns with their units. Those that they come with are the spec's."""
+    units = _Units(table, layout, columns)
+    if header := layout.header:
+        units.read_header(header)
+    for row in layout.remarks:
+        units.read_remark(row)
+    units.check_doubts()
+    return [Column(column.name, units.stated.get(index, "")) for index, column in enumerate(columns)]
+
+
+def usual_unit(kind: str, table: Table) -> str:
+    return {"length": table.units or "", "angle": "deg", "vx": f"{table.units}/s", "omega": "rad/s"}.get(kind, "")
+
+
+class _Units:
+    def __init__(self, table: Table, layout: Layout, columns: list[Column]) -> None:
+        self.table, self.layout = table, layout
+        self.names = {index: column.name for index, column in enumerate(columns) if column.name}
+        self.stated = {index: columns[index].unit for index in self.names if columns[index].unit}
+        self.sources = dict.fromkeys(self.stated, "the spec's 'columns'")
+        self.doubts: list[tuple[int, Mention]] = []
+
+    def read_header(self, header: Row) -> None:
+        units = [heading(cell).unit for cell in header.cells]
+        self._state_each(header.line, units)
+        # The unit of 'x, y (in)' may be meant for both.
+        lengths = [unit for index, unit in enumerate(units) if self._kind(index) == "length"]
+        if any(lengths[-1:]) and not any(lengths[:-1]):
+            self.doubts.append((header.line, Mention(lengths[-1], False)))
+        beside = [cell for index, cell in enumerate(header.cells) if index not in (*self.layout.used, *self.names)]
+        self._read_text(header.line, text_of(Row(header.line, beside), ","))
+
+    def read_remark(self, row: Row) -> None:
+        header, text = self.layout.header, text_of(row, self.layout.delimiter)
+        under_header = header is not None and header.line < row.line < self.layout.data[0].line
+        units = [unit_of(cell) for cell in row.cells]
+        if re.fullmatch(UNITS_LABEL, units[0]):
+            units = units[1:] if 0 in self.names else ["", *units[1:]]
+        if not self._is_among_data(row.line) and self._is_by_column(row, units, under_header):
+            self._state_each(row.line, units)
+            # A lone unit may be meant for its neighbours too.
+            lengths = [unit for unit in units if UNIT_KINDS.get(unit) == "length"]
+            self.doubts += [(row.line, Mention(unit, False)) for unit in lengths if len(lengths) == 1]
+        elif under_header and not row.is_comment and not any(one.plain for one in mentions(text)):
+            self._state_each(row.line, units)
+        else:
+            self._read_text(row.line, text)
+
+    def check_doubts(self) -> None:
+        """A unit that may or may not be meant must be the one that the numbers get anyway."""
+        for line, mention in self.doubts:
+            for index in self._columns_of(mention):
+                if index in self.stated and not (mention.plain and self._is_among_data(line)):
+                    continue
+                unit = self.stated.get(index) or usual_unit(self._kind(index), self.table)
+                numbers = (any_number(row.cell(index)) for row in self.layout.data)
+                name = self.names[index]
+                if unit not in ("", mention.unit) and name != "z" and any(one and not one[1] for one in numbers):
+                    cause = f"this line speaks of '{mention.unit}', but {name} would be read in {unit}"
+                    mend = f"Give each column its one unit in its heading, as in '{name} ({unit})', or remove the line."
+                    raise self.table.error(line, cause, mend)
+
+    def _is_by_column(self, row: Row, units: list[str], under_header: bool) -> bool:
+        """Whether a row has a unit for each column, and not one for all lengths and one for all angles."""
+        given = [unit for unit in units if unit]
+        if not given or not all(unit in UNIT_KINDS for unit in given):
+            # The same word over each column is a unit, though not a known one.
+            return not row.is_comment and len(given) == len(self.names) > 1 == len(set(given)) and given[0].isalpha()
+        labelled = unit_of(row.cells[0]) not in ("", *UNIT_KINDS)
+        if under_header and len(units) > max(self.names, default=0) and not (labelled and len(given) == 1):
+            return True
+        if self.layout.delimiter == " " and len(given) == 2 and given[0] == "in" != given[1]:
+            return row.cells[0].lstrip("# ") != "in"  # 'in mm' is a phrase
+        return len({UNIT_KINDS[unit] for unit in given}) < len(given)
+
+    def _read_text(self, line: int, text: str) -> None:
+        check_transforms(self.table, line, text)
+        for mention in mentions(text):
+            if mention.plain and not self._is_among_data(line):
+                for index in self._columns_of(mention):
+                    is_rate = self._kind(index) != mention.kind
+                    if not (is_rate and (index in self.stated or mention.names)):
+                        self._state(line, index, mention.unit + "/s" * is_rate)
+            else:
+                self.doubts.append((line, mention))
+
+    def _columns_of(self, mention: Mention) -> list[int]:
+        kinds = (mention.kind, "vx") if mention.kind == "length" and mention.plain else (mention.kind,)
+        named = [index for index, name in self.names.items() if name in (mention.names or (name,))]
+        return [index for index in named if self._kind(index) in kinds]
+
+    def _state_each(self, line: int, units: list[str]) -> None:
+        for index, unit in enumerate(units):
+            if unit and index in self.names:
+                self._state(line, index, unit)
+            elif unit in UNIT_KINDS and index not in self.layout.used:
+                self.doubts.append((line, Mention(unit, False)))
+
+    def _state(self, line: int, index: int, unit: str) -> None:
+        name, known = self.names[index], (*METRES_PER_UNIT, "deg", "rad", "units")
+        if name != "z" and self._kind(index) in ("length", "angle") and unit not in known:
+            cause = f"'{unit}' is not a unit that {name} can have"
+            raise self.table.error(line, cause, "Convert the numbers to mm, cm, m or in, and angles to deg or rad.")
+        if self.stated.setdefault(index, unit) != unit:
+            cause = f"{name} is in {unit} here, but in {self.stated[index]} by {self.sources[index]}"
+            raise self.table.error(line, cause, "Remove the unit that is wrong.")
+        self.sources.setdefault(index, f"line {line}")
+
+    def _kind(self, index: int) -> str:
+        return kind_of(self.names.get(index, ""), self.table)
+
+    def _is_among_data(self, line: int) -> bool:
+        return self.layout.data[0].line < line < self.layout.data[-1].line
