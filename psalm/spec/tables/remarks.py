@@ -14,7 +14,7 @@ _WORD = re.compile(rf"(?<![\w/])(?!in +\w|\")(?P<unit>{UNIT})(?![\w/])|\w+")
 _QUANTITY = re.compile(rf"\d[ -]?(?!in +\w)(?:{UNIT})(?![\w/])")
 _LABELLED = re.compile(
     rf"(?:\b(?:{UNITS_LABEL}) *[:=]|^\W*(?:unit *,|units\b)(?: are| of \w+)?)[\W_]*(?:in +(?=\w))?([^\W_]+)"
-    rf"|\b(?:{_SUBJECT})(?: are)? in (\w+)\W*$"
+    rf"|\b(?:{_SUBJECT})(?: are)? in (?!order|sequence|plane|space|xy|cad|total)(\w+)\W*$"
 )
 _DOUBT = re.compile(r"\b(?:from|conver\w+|not?|was|were|original\w*|toleran\w+|accura\w+|error|except|or)\b")
 _HARMLESS = re.compile(
@@ -22,11 +22,18 @@ _HARMLESS = re.compile(
     r"|\b(?:offset|origin)(?: at)?(?:[ :=,;(]+0(?:\.0+)?)+(?![ ,;.]*[-+\d])"
 )
 _TRANSFORMS = re.compile(
-    r"\b(?:scal(?:e|ing)\b(?: *[:=]|.*\d)|scaled\b|(?:half|quarter|double)[ -](?:scale|size)|ma(?:ß|ss)stab|[ée]chelle"
-    r"|(?:factor|multiplier|offset|origin|datum|shift(?:ed)?|rotat(?:ed|ion))\W*(?:(?:[xy]|by|at|of|is)\W+)*\d"
-    r"|(?:multipl(?:y|ied)|divided?)\b.*\d|in (?:thousands|hundreds|hundredths|tenths)|incremental\b|polar\b)"
-    rf"|(?<![\w:.])(?:[x×*] ?10+|1 ?: ?\d+(?<!:\d\d)|1:[125]0+|\d+:1)(?![\w:])|\bin [\d./]+ ?(?:{UNIT})\b"
-    rf"|\b(?:{UNITS_LABEL}) *(?:[:=,]|of) *[\d.]"
+    "|".join(
+        (
+            r"\b(?:scal(?:e|ing)|zoom|ma(?:ß|ss)stab|[ée]chelle)\b(?: *[:=]|.*\d)|\bscaled\b",
+            r"\b(?:half|quarter|double|\d+ ?[x×])[ -](?:scale|size)|(?:^\W*|\bm ?|drawn at )(?!1:1$)\d+ ?: ?\d+$",
+            r"\b(?:factor|multiplier|offset|origin|datum|shift(?:ed)?|rotated)\W*"
+            rf"(?:(?:[xy]|by|at|of|is|{UNIT})\W+)*\d",
+            r"\b(?:multipl(?:y|ied)|divided?)\b.*\d|(?<![\w.])[x×*] ?10+\b|^\W*[x×*] ?[\d.]+$",
+            rf"\b(?:in (?:thousands|hundreds)|hundredths|tenths)\b|(?:\bin [\d./]+|\b1/10+) ?(?:{UNIT})\b",
+            rf"\b(?:{UNITS_LABEL}) *(?:[:=,]|of) *[\d.]",
+            r"\b(?:incremental|polar|relative) (?:coord|dim|pos|val)|\by\b(?:[ -]axis)?\W*(?:\w+ )?(?:down|flipped)",
+        )
+    )
 )
 
 
@@ -65,6 +72,7 @@ def mentions(text: str) -> list[Mention]:
     sure = not _DOUBT.search(text) and len(set(re.findall(r"\b[xy]\b", text))) != 1
     labelled = {unit_of(match[1] or match[2]) for match in _LABELLED.finditer(text)}
     found = [Mention(unit, False) for unit in labelled if unit not in UNIT_KINDS]
+    found += [Mention("in", False)] * bool(re.search(r"\b(?:imperial|ips|g20|insunits)\b", text))
     for word in _WORD.finditer(text):
         if not word["unit"]:
             continue
@@ -72,14 +80,16 @@ def mentions(text: str) -> list[Mention]:
         introduced = re.search(r"(?:^|[(\[,:=]|\b[ie]n )\s*$", before)
         if unit in labelled or (introduced and re.match(r"[)\]]? *(?:$|[,;.]|- |and )", after)):
             found.append(Mention(unit, sure))
-        elif introduced or word[0] not in ("in", "m", "feet", "turns"):  # which are everyday words too
+        elif (
+            introduced or word[0] not in ("in", "m", "feet", "turns") or before.endswith(("/ ", "- "))
+        ):  # everyday words
             found.append(Mention(unit, False))
     return found
 
 
 def _lower(text: str) -> str:
     # A capital M is more likely a point's name than metres.
-    text = text if re.search(UNITS_LABEL, text.lower()) else re.sub(r"\bM\b", "_", text)
+    text = text if re.search(UNITS_LABEL, text.lower()) else re.sub(r"(?<=.)\bM\b|^M(?= )", "_", text)
     return re.sub(r'(?<=[:=(\[])( *)(?:in(?= +(?:deg|rad|and))|"(?=[ )\]]|$))', r"\1inch", text.lower())
 
 

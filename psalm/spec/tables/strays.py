@@ -77,8 +77,12 @@ def _is_broken_target(row: Row, columns: list[Column]) -> bool:
 def _stray_number(row: Row, layout: Layout) -> str | None:
     """A number with a cell of its own, unless it is a year or the count of rows, or its label explains it."""
     words = [cell.lower() for cell in row.filled if not is_number(cell)]
+    # A first target may have been typed with another delimiter.
+    if not layout.header and re.fullmatch(r"[-+]?[\d.]+(?:[,;\s]+[-+]?[\d.]+)+", row.cells[0]):
+        return row.cells[0]
     is_title = layout.delimiter == " " or _DESCRIBES.search(" ".join(words))
     if is_title and any(not re.fullmatch(r"nan|null|none|[-+]?inf|#.*", word) for word in words):
         return None
-    harmless = rf"{len(layout.data)}|(?:19|20)\d\d" if words else str(len(layout.data))
-    return next((cell for cell in row.cells if is_number(cell) and not re.fullmatch(harmless, cell)), None)
+    may_be_target = not layout.header and len(row.filled) == len(layout.used)
+    harmless = "" if may_be_target else str(len(layout.data)) + r"|(?:19|20)\d\d" * bool(words)
+    return next((cell for cell in row.filled if is_number(cell) and not re.fullmatch(harmless, cell)), None)

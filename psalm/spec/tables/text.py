@@ -24,8 +24,7 @@ def text_rows(table: Table, text: str) -> tuple[list[Row], str]:
     for row in tried[delimiter]:
         inner = [line.split(delimiter) for cell in row.cells for line in cell.split("\n")[1:]]
         if any(sum(is_number(cell.strip()) for cell in cells) > 1 for cells in inner):
-            line = row.line - len(inner)
-            raise table.error(line, "a quote opened here takes in the rows below", "Close it, or remove it.")
+            raise table.error(row.line, "a quote opened here takes in the rows below", "Close it, or remove it.")
     return tried[delimiter], delimiter
 
 
@@ -49,11 +48,13 @@ def _split(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
     """A quoted cell may run over several lines."""
     texts = (" ".join(line.split()) if delimiter == " " else line for _, line in lines)
     reader, rows = csv.reader((f"{text}\n" for text in texts), delimiter=delimiter, skipinitialspace=True), []
+    start = 0
     try:
         for record in reader:
             cells = [cell.strip().strip("\ufeff\u200b") for cell in record]
             if any(cells):
-                rows.append(Row(lines[reader.line_num - 1][0], _rejoined(cells) if delimiter == " " else cells))
+                rows.append(Row(lines[start][0], _rejoined(cells) if delimiter == " " else cells))
+            start = reader.line_num
     except csv.Error:
         return []
     return rows

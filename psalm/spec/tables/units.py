@@ -7,7 +7,7 @@ from psalm.spec.tables.headings import UNIT_KINDS, heading, kind_of, unit_of
 from psalm.spec.tables.layout import Layout
 from psalm.spec.tables.model import Column, Row, Table
 from psalm.spec.tables.numbers import any_number
-from psalm.spec.tables.remarks import UNITS_LABEL, Mention, check_transforms, mentions, text_of
+from psalm.spec.tables.remarks import UNITS_LABEL, Mention, check_transforms, mentions, only_gives_units, text_of
 
 
 def with_units(table: Table, layout: Layout, columns: list[Column]) -> list[Column]:
@@ -17,6 +17,7 @@ def with_units(table: Table, layout: Layout, columns: list[Column]) -> list[Colu
         units.read_header(header)
     for row in layout.remarks:
         units.read_remark(row)
+    units.read_notes()
     units.check_doubts()
     return [Column(column.name, units.stated.get(index, "")) for index, column in enumerate(columns)]
 
@@ -51,13 +52,21 @@ class _Units:
             units = units[1:] if 0 in self.names else ["", *units[1:]]
         if not self._is_among_data(row.line) and self._is_by_column(row, units, under_header):
             self._state_each(row.line, units)
-            # A lone unit may be meant for its neighbours too.
-            lengths = [unit for unit in units if UNIT_KINDS.get(unit) == "length"]
-            self.doubts += [(row.line, Mention(unit, False)) for unit in lengths if len(lengths) == 1]
-        elif under_header and not row.is_comment and not any(one.plain for one in mentions(text)):
-            self._state_each(row.line, units)
-        else:
-            self._read_text(row.line, text)
+            # They may be meant for the neighbours that have none, too.
+            self.doubts += [(row.line, Mention(unit, False)) for unit in units if UNIT_KINDS.get(unit) == "length"]
+            return
+        self._read_text(row.line, text)
+        if under_header and not row.is_comment and not any(one.plain for one in mentions(text)):
+            # Under a heading that has no unit, any word stands for one.
+            self._state_each(row.line, [unit * (index not in self.stated) for index, unit in enumerate(units)])
+
+    def read_notes(self) -> None:
+        """A unit in a column that is passed over. A row may well be named 'in' or 'm'."""
+        passed = [index for index in self.layout.used if index not in self.names]
+        notes = {row.cell(index)[:100]: row.line for row in reversed(self.layout.data) for index in passed}
+        for note, line in notes.items():
+            if len(note) > 1 and note.lower() != "in" and only_gives_units(note):
+                self.doubts += [(line, Mention(one.unit, False)) for one in mentions(note)]
 
     def check_doubts(self) -> None:
         """A unit that may or may not be meant must be the one that the numbers get anyway."""
@@ -77,8 +86,10 @@ class _Units:
         """Whether a row has a unit for each column, and not one for all lengths and one for all angles."""
         given = [unit for unit in units if unit]
         if not given or not all(unit in UNIT_KINDS for unit in given):
-            # The same word over each column is a unit, though not a known one.
-            return not row.is_comment and len(given) == len(self.names) > 1 == len(set(given)) and given[0].isalpha()
+            # A word for each column is a unit, though not a known one, if they are alike or the first is known.
+            if row.is_comment or len(given) < max(len(self.names), 2) or not all(map(str.isalnum, given)):
+                return False
+            return len(set(given)) == 1 or (given[0] in UNIT_KINDS and not only_gives_units(" ".join(given)))
         labelled = unit_of(row.cells[0]) not in ("", *UNIT_KINDS)
         if under_header and len(units) > max(self.names, default=0) and not (labelled and len(given) == 1):
             return True
@@ -106,7 +117,7 @@ class _Units:
         for index, unit in enumerate(units):
             if unit and index in self.names:
                 self._state(line, index, unit)
-            elif unit in UNIT_KINDS and index not in self.layout.used:
+            elif unit in UNIT_KINDS:
                 self.doubts.append((line, Mention(unit, False)))
 
     def _state(self, line: int, index: int, unit: str) -> None:
