@@ -9,6 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import linprog, nnls
 
 from psalm.dynamics.bodies import Moving, Vectors
@@ -121,16 +122,19 @@ class _Problem:
 
     def _columns(self, rims: dict[str, Vectors]) -> tuple[Floats, Floats, list[tuple[str, complex]]]:
         """The shaking force of a kilogram at each place on the rims, and the one to cancel, in independent rows."""
-        places, columns = [], []
+        places, motions, mixes = [], [], []
         for link, rim in rims.items():
-            local = self.moving.local(link, self.mounting(link)) + self._radius(link) * rim
-            places += [(link, complex(place)) for place in local]
-            columns.append(self.moving.carried(link, 0)[1][:, None] + np.outer(self.moving.axis(link)[1], local))
-        both = np.column_stack([*columns, -self.shaking])
+            pin, radius = self.moving.local(link, self.mounting(link)), self._radius(link)
+            places += [(link, complex(place)) for place in pin + radius * rim]
+            # Every place on a rim moves as a mix of these three, which keeps the decomposition small.
+            turning = radius * self.moving.axis(link)[1]
+            motions += [self.moving.carried(link, pin)[1], turning, 1j * turning]
+            mixes.append([np.ones(len(rim)), rim.real, rim.imag])
+        both = np.column_stack([*motions, -self.shaking])
         both = np.vstack([both.real, both.imag]) / (np.linalg.norm(self.shaking) or 1)
         directions, strengths, _ = np.linalg.svd(both, full_matrices=False)
         reduced = directions[:, strengths > 1e-11 * strengths[0]].T @ both
-        return reduced[:, :-1], reduced[:, -1], places
+        return reduced[:, :-1] @ block_diag(*mixes), reduced[:, -1], places
 
     def best(self, most_mass: float | None) -> tuple[list[Weight], bool]:
         """The weights, and whether they balance it fully."""

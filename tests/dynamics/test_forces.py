@@ -6,7 +6,7 @@ import pytest
 
 import psalm
 from tests.support.chains import random_chain, to_spec, with_random_masses
-from tests.support.specs import SPECS, data_of, edited, four_bar, text_of
+from tests.support.specs import SPECS, boom, data_of, edited, four_bar, text_of
 
 POUND = 4.4482216152605
 BLOB = POUND / 0.0254  # a lb·s²/in, in kg
@@ -175,3 +175,13 @@ def test_a_spring_at_a_pin_pulls_on_the_link_that_is_named(link, through_the_pin
     spring = {"between": ["C", "D"], "links": [link, "frame"], "stiffness": 2, "free_length": 0}
     data = data_of("loaded-slider") | {"masses": {}, "loads": {"springs": [spring]}, "input": {"at": [0]}}
     assert abs(psalm.forces(to_spec(data)).pins["C"]["rod"][0]) == pytest.approx(through_the_pin, abs=1e-9)
+
+
+@pytest.mark.parametrize("rod_first", [False, True])
+def test_a_cylinder_pushes_to_hold_up_a_load(rod_first):
+    # At 500 mm from pin to pin the boom stands upright, and the cylinder leans as a 3-4-5 triangle.
+    data = boom(100, 0, rod_first, 400) | {
+        "input": [400],
+        "loads": {"forces": [{"point": "C", "link": "boom", "x": -80}]},
+    }
+    assert psalm.forces(to_spec(data)).effort == pytest.approx([100])

@@ -55,3 +55,16 @@ loops:
       - D-A
 {more}
 """
+
+
+def boom(barrel, angle, rod_first, start):
+    """A cylinder that lifts a boom over a stroke of 150, as plain data."""
+    arcs = [{"link": "barrel", "length": barrel}, {"link": "rod", "guide": "barrel", "angle": angle, "input": True}]
+    arcs = [{"arc": name} | arc for name, arc in zip(("A-B", "B-C"), arcs[:: -1 if rod_first else 1], strict=True)]
+    return {
+        "psalm": 1,
+        "units": "mm",
+        "frame": {"A": [0, 0], "D": [400, 0]},
+        "loops": [{"closure": 1, "arcs": [*arcs, {"arc": "C-D", "link": "boom", "length": 300}, "D-A"]}],
+        "input": {"from": start, "to": start + 150, "step": 50},
+    }

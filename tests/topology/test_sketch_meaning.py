@@ -8,7 +8,7 @@ import yaml
 
 import psalm
 from tests.support.chains import to_spec
-from tests.support.specs import edited, four_bar, line_of
+from tests.support.specs import boom, edited, four_bar, line_of
 
 SLOTTED_LEVER = """\
 psalm: 1
@@ -145,18 +145,6 @@ def test_axes_turn_a_guide_whose_slide_runs_through_its_pin():
 def test_a_key_with_no_effect_draws_a_warning(change, words):
     text = edited(SLOTTED_LEVER, "lever: {section", "crank: {section", *change)
     assert [words in warning for warning in psalm.forces(psalm.loads(text)).warnings] == [True]
-
-
-def boom(barrel, angle, rod_first, start):
-    arcs = [{"link": "barrel", "length": barrel}, {"link": "rod", "guide": "barrel", "angle": angle, "input": True}]
-    arcs = [{"arc": name} | arc for name, arc in zip(("A-B", "B-C"), arcs[:: -1 if rod_first else 1], strict=True)]
-    return {
-        "psalm": 1,
-        "units": "mm",
-        "frame": {"A": [0, 0], "D": [400, 0]},
-        "loops": [{"closure": 1, "arcs": [*arcs, {"arc": "C-D", "link": "boom", "length": 300}, "D-A"]}],
-        "input": {"from": start, "to": start + 150, "step": 50},
-    }
 
 
 @pytest.mark.parametrize("rod_first", [False, True])
