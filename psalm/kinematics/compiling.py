@@ -16,11 +16,13 @@ from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 from psalm.kinematics import notice
+from psalm.kinematics.caching import keep_compiled, make_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent.parent
 _KERNEL_SOURCES = (
+    "kinematics/caching.py",
     "kinematics/compiling.py",
     "kinematics/dyads.py",
     "kinematics/grashof.py",
@@ -73,16 +75,10 @@ def part(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached if any folder can be written."""
-    folder = cache_folder()
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or users_folder)
-    try:
-        return cast(
-            Function,
-            numba.njit(nogil=True, cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)(function),
-        )
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    if folder := cache_folder():
+        keep_compiled(dispatcher, function, folder)
+    return cast(Function, dispatcher)
 
 
 @cache
@@ -92,7 +88,7 @@ def cache_folder() -> Path | None:
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     for base in _cache_bases():
         try:
-            (base / digest).mkdir(parents=True, exist_ok=True)
+            make_folder(base / digest)
             tempfile.TemporaryFile(dir=base / digest).close()
         except OSError:
             continue
