@@ -11,7 +11,7 @@ import pytest
 
 import psalm
 from psalm.output.page.server import LiveServer
-from tests.support.specs import case, edited, four_bar, load, text_of
+from tests.support.specs import ROOT, case, edited, four_bar, load, text_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & $x$ /* data */"
 JOINTS = """() => {
@@ -254,3 +254,9 @@ def test_the_server_is_on_loopback_and_serves_only_its_page(served):
         404,
         403,
     ]
+
+
+def test_the_key_of_a_chart_of_dots_promises_no_value(opened):
+    charts = opened(psalm.load(ROOT / "tests" / "release" / "results" / "table.yaml")).locator(".chart")
+    assert charts.filter(has_text="Error at each target").locator("li").all_text_contents() == ["x", "y"]
+    assert charts.filter(has_text="Transmission angle").locator("li").text_content().startswith("loop 1: ")

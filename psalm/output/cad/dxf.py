@@ -75,8 +75,9 @@ def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
             for piece in np.split(np.arange(first, last + 1), np.flatnonzero(np.diff(shown)) + 1):
                 drawing.line(motion.path(point)[piece[sketcher.closed[piece]]], layer)
     names = drawing.layer("names")
-    for text, point, side in sketcher.labels(step):
-        drawing.text(text, motion.path(point)[step] + sketcher.unit * (1.6 * side - 0.4 - 0.5j), sketcher.unit, names)
+    for label in sketcher.labels(step):
+        at = motion.path(label.point)[step] + sketcher.unit * (1.6 * label.offset - 0.4 - 0.5j)
+        drawing.text(label.text, at, sketcher.unit, names)
     drawing.save(path, *sketcher.extent(bodies, np.empty(0, complex)))
 
 

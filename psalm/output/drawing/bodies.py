@@ -35,6 +35,20 @@ class Track(NamedTuple):
     guide_axis: complex
 
 
+class Label(NamedTuple):
+    """`side` is the unit direction in which it is clearest. One that is `on_slide` has a block to clear."""
+
+    text: str
+    point: str
+    side: complex
+    on_slide: bool
+
+    @property
+    def offset(self) -> complex:
+        """Where it goes, in units of an ordinary label's distance from its point."""
+        return self.side * (1.35 if self.on_slide else 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Body:
     link: str
@@ -150,8 +164,8 @@ class Sketcher:
         strut = Shape("bar", np.array([own[closest], nearest[closest]]))
         return [strut] * bool(abs(own[closest] - nearest[closest]) > 0.5 * self.unit) + [Shape("guide", slot)]
 
-    def labels(self, step: int) -> list[tuple[str, str, complex]]:
-        """Each label's text, its point, and the direction in which it is clearest. Points that coincide share one."""
+    def labels(self, step: int) -> list[Label]:
+        """Points that coincide share one."""
         groups: dict[str, list[str]] = {}
         for point in self.linkage.points:
             same = (
@@ -160,7 +174,11 @@ class Sketcher:
                 if np.abs(self.motion.path(one) - self.motion.path(point))[self.closed].max() < 1e-6 * self.unit
             )
             groups.setdefault(next(same, point), []).append(point)
-        return [(", ".join(names), point, self._clear_side(names, step)) for point, names in groups.items()]
+        sliding = {end for slide in self.linkage.slides for end in slide.ends}
+        return [
+            Label(", ".join(names), point, self._clear_side(names, step), not sliding.isdisjoint(names))
+            for point, names in groups.items()
+        ]
 
     def _clear_side(self, names: list[str], step: int) -> complex:
         here, linkage = self.motion.path(names[0])[step], self.linkage
@@ -172,8 +190,7 @@ class Sketcher:
                 taken += [sign * self.unit * self.motion.axis(slide.link)[step] for sign in (1, -1)]
         angles = np.sort(np.angle([way for way in taken if abs(way) > 1e-6 * min(self.unit, 1)] or [-1 - 1j]))
         gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
-        on_slide = any(set(names) & set(slide.ends) for slide in linkage.slides)
-        return complex((1.35 if on_slide else 1) * np.exp(1j * (angles + gaps / 2)[np.argmax(gaps)]))
+        return complex(np.exp(1j * (angles + gaps / 2)[np.argmax(gaps)]))
 
     def extent(self, bodies: list[Body], extra: Points) -> tuple[complex, complex]:
         """Two opposite corners of a box that holds everything throughout the motion."""

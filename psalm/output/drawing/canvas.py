@@ -79,10 +79,11 @@ def draw_linkage(axes: Axes, scene: Scene, step: int, only: Collection[str] | No
             {"markersize": 6, "markerfacecolor": "white", "zorder": 8} if pin else {"markersize": 3.5, "zorder": 7}
         )
         drawn += axes.plot(here.real, here.imag, "o", color=INK, **style)
-    for text, point, side in scene.labels(step):
-        if np.isfinite(here := scene.motion.path(point)[step]) and (only is None or set(text.split(", ")) & set(only)):
-            reach = scene.unit * (0.8 if abs(side) > 1.1 else 0.25)  # a long side marks a block to clear
-            drawn.append(write(axes, text, here + reach * side, side, color=INK, fontsize=10, fontweight="bold"))
+    for label in scene.labels(step):
+        here = scene.motion.path(label.point)[step]
+        if np.isfinite(here) and (only is None or set(label.text.split(", ")) & set(only)):
+            at = here + scene.unit * (0.8 if label.on_slide else 0.25) * label.offset
+            drawn.append(write(axes, label.text, at, label.offset, color=INK, fontsize=10, fontweight="bold"))
     return drawn
 
 

@@ -68,7 +68,8 @@ class Chart {
     this.assembly = assembly;
     this.series = inputs ? [] : series;
     this.readings = parts.map(() => html("span"));
-    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), part && `${part}: `, this.readings[index])));
+    // Dots have no value at the cursor, so their key is only a name.
+    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), part && !inputs ? `${part}: ` : part, this.readings[index])));
     this.element = html("figure", { class: "chart" }, html("figcaption", {}, title, key), picture);
   }
 

@@ -106,8 +106,8 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
             for name in names
         ],
         "labels": [
-            {"text": text, "point": names.index(point), "side": _pairs(side, 1000)}
-            for text, point, side in scene.labels(scene.step)
+            {"text": label.text, "point": names.index(label.point), "side": _pairs(label.offset, 1000)}
+            for label in scene.labels(scene.step)
         ],
         "bodies": [
             {
