@@ -6,7 +6,7 @@ from types import MappingProxyType
 
 
 class PsalmError(Exception):
-    """A bad spec or call: exit status 2. `details` holds whatever was found before the failure."""
+    """A bad spec or call, or whatever else stops the work: exit status 2. `details` holds what was found before."""
 
     details: Mapping[str, object] = MappingProxyType({})
 
@@ -25,6 +25,10 @@ class SpecError(PsalmError):
 
 class NoAnswerError(PsalmError):
     """A valid spec that has no answer: exit status 1."""
+
+
+class WorkersError(PsalmError):
+    """The processes or the cluster that ran a search failed, through no fault of the spec: exit status 2."""
 
 
 def listed(words: Iterable[object], last: str = "and") -> str:

@@ -6,7 +6,7 @@ import gc
 import io
 import os
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
@@ -28,19 +28,29 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         wants_json = "--json" in ctx.args
-        try:
-            return super().invoke(ctx)
-        except PsalmError as error:
+
+        def fail(error: PsalmError) -> NoReturn:
             tell(str(error))
             if wants_json:
                 show_json({**error.details, "error": str(error)})
             ctx.exit(1 if isinstance(error, NoAnswerError) else 2)
+
+        try:
+            return super().invoke(ctx)
+        except PsalmError as error:
+            fail(error)
+        except click.UsageError as error:
+            if wants_json:
+                show_json({"error": error.format_message()})
+            raise
         except KeyboardInterrupt:
             tell("Interrupted.")
             ctx.exit(130)
+        except MemoryError:
+            fail(PsalmError("the memory ran out. Close other programs, or ask for fewer steps, builds or cores."))
         except OSError as error:
             if error.errno not in (errno.EPIPE, errno.ENOSPC):
-                raise
+                fail(PsalmError(f"the operating system stopped the work: {error}."))
             # Python would fail again as it flushed standard output on its way out.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             tell(f"cannot write the output: {error.strerror}.")
@@ -74,7 +84,7 @@ class _Commands(click.Group):
 def main() -> None:
     """Design planar linkages of pins and slides. New here? Start with 'psalm example'.
 
-    Exit status: 0 done, 1 a valid spec with no answer, 2 a bad spec or call.
+    Exit status: 0 done, 1 a valid spec with no answer, 2 a bad spec or call, or any other failure.
     """
     # Importing and compiling make many objects and little garbage, so collecting, now or at exit, only wastes time.
     gc.set_threshold(200_000)

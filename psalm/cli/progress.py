@@ -1,5 +1,6 @@
 """A search's progress, on standard error."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -16,6 +17,18 @@ _SECONDS_BETWEEN_LOG_LINES = 5
 def _announce_compiling(cached: bool) -> None:
     kept = "It is cached for next time." if cached else "Set PSALM_CACHE_DIR to a writable folder to keep it."
     tell(f"Compiling the solver, which takes up to half a minute. {kept}")
+
+
+class _Notes(logging.Handler):
+    """Shows what the library logs while it works, such as what it is waiting for."""
+
+    def __init__(self, make_room: Callable[[], None]) -> None:
+        super().__init__(logging.WARNING)
+        self.make_room = make_room
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.make_room()
+        tell(record.getMessage())
 
 
 @contextmanager
@@ -36,10 +49,13 @@ def _status_line(hint: str) -> Iterator[Callable[[str], None]]:
             tell(line)
             due = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
 
+    notes, logger = _Notes(lambda: None if bar is None else bar.clear()), logging.getLogger("psalm")
+    logger.addHandler(notes)
     try:
         with notice.on_compiling(_announce_compiling):
             yield update
     finally:
+        logger.removeHandler(notes)
         if bar is not None:
             bar.close()
 

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from psalm.checking import loads
-from psalm.errors import NoAnswerError, PsalmError
+from psalm.errors import NoAnswerError, PsalmError, WorkersError
+from psalm.exploration.cluster import cluster_workers
 from psalm.exploration.entrants import Entrant, check_searchable, entrant_text, entrants
 from psalm.exploration.journal import Journal
 from psalm.exploration.tasks import Finding, Task, run
 from psalm.exploration.templates import link_name
-from psalm.exploration.workers import Workers, cluster_workers, local_workers
+from psalm.exploration.workers import Workers, local_workers
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
 from psalm.spec.model import Spec
@@ -91,12 +92,17 @@ def search(
     resumed, answers, refusals = len(journal.done), [], []
     if scheduler is None:
         run(Task(sample, None, 0, 1, 16))  # so that the kernel is compiled once, and not by every worker
-    with cluster_workers(scheduler) if scheduler else local_workers(cores) as workers:
-        for entrant, finding in _play(spec, fields, seed, journal, workers, progress or (lambda *_: None)):
-            if finding.score is None:
-                refusals.append(str(finding.text))
-            else:
-                answers.append(_answer(entrant, str(finding.text)))
+    try:
+        with cluster_workers(scheduler) if scheduler else local_workers(cores) as workers:
+            played = _play(spec, fields, seed, journal, workers, progress or (lambda *_: None))
+    except WorkersError as failure:
+        saved = f"The finished work is in {folder}. Add --resume to go on."
+        raise WorkersError(f"{failure} {saved if path else 'Nothing was saved, as no folder was given.'}") from None
+    for entrant, finding in played:
+        if finding.score is None:
+            refusals.append(str(finding.text))
+        else:
+            answers.append(_answer(entrant, str(finding.text)))
     if not answers:
         why = refusals[-1].replace("the search: ", "", 1) if refusals else "Check the bounds and the weights."
         raise NoAnswerError(

@@ -1,10 +1,10 @@
-"""Where a search's tasks run: on this machine's cores, or on a Dask cluster."""
+"""What runs a search's tasks, and how this machine's cores do it."""
 
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import as_completed
+from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import contextmanager
 
-from psalm.errors import PsalmError
+from psalm.errors import WorkersError
 from psalm.exploration.tasks import Finding, Task, leave_interrupts_to_the_parent, run
 from psalm.synthesis.optimizer.engine import core_count
 
@@ -27,25 +27,9 @@ def local_workers(cores: int | None) -> Iterator[Workers]:
 
     try:
         yield each
+    except BrokenExecutor:
+        raise WorkersError(
+            "a worker process was killed or crashed. If memory ran out, use fewer with --cores."
+        ) from None
     finally:
         pool.shutdown(kill_workers=True)
-
-
-@contextmanager
-def cluster_workers(address: str) -> Iterator[Workers]:
-    """Dask gives the tasks of a worker that is lost to the others."""
-    try:
-        import distributed
-    except ImportError:
-        raise PsalmError("a cluster needs Dask. Install PSALM with it: pip install '.[cluster]'") from None
-    try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise PsalmError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-
-    def each(tasks: Mapping[str, Task]) -> Iterator[tuple[str, Finding]]:
-        futures = {client.submit(run, task, pure=False): name for name, task in tasks.items()}
-        return ((futures[future], future.result()) for future in distributed.as_completed(futures, loop=client.loop))
-
-    with client:
-        yield each
