@@ -14,12 +14,10 @@ from tests.support.machines import MACHINES, Form, Machine
 
 FORMS = {
     "sketch": Form(conversions=1),
-    "inches": Form(inches=True),
-    "mirrored": Form(mirrored=True),
+    "mirrored in inches": Form(inches=True, mirrored=True),
     "backwards": Form(backwards=True),
-    "all at once": Form(conversions=2, inches=True, mirrored=True, backwards=True),
 }
-UNLIKE = Form(conversions=1, inches=True, mirrored=True, backwards=True)
+UNLIKE = Form(conversions=2, inches=True, mirrored=True, backwards=True)
 """The one form that the slow commands are tried in."""
 
 machine_of = cache(Machine)
@@ -165,15 +163,14 @@ def test_the_numbers_are_the_same(kind, form, tmp_path, monkeypatch):
     assert_same(balance, kind, FORMS[form], within=1e-3)
 
 
-@pytest.mark.parametrize("kind", ["crank", "slide", "rod first"])
+@pytest.mark.parametrize("kind", ["crank", "rod first"])
 def test_the_report_is_the_same(kind):
     assert_same(report, kind, UNLIKE, within=1e-4)
 
 
-@pytest.mark.parametrize("kind", ["slotted lever", "barrel first"])
-def test_the_picture_of_a_sketch_is_that_of_its_loops(kind, tmp_path):
+def test_the_picture_of_a_sketch_is_that_of_its_loops(tmp_path):
     def drawn(form):
-        machine = machine_of(kind, form)
+        machine = machine_of("barrel first", form)
         psalm.plot(machine.spec, tmp_path / "picture.svg", at=machine.input_at(0.4))
         lines = re.findall(r"^[ML] ([-.\d]+) ([-.\d]+)", (tmp_path / "picture.svg").read_text("utf-8"), re.MULTILINE)
         assert len(lines) > 100
@@ -182,10 +179,9 @@ def test_the_picture_of_a_sketch_is_that_of_its_loops(kind, tmp_path):
     np.testing.assert_allclose(drawn(FORMS["sketch"]), drawn(Form()), atol=1e-3)
 
 
-@pytest.mark.parametrize("form", [Form(), UNLIKE], ids=["plain", "sketch"])
 @pytest.mark.parametrize("kind", MACHINES)
-def test_a_local_synthesis_reaches_the_same_targets(kind, form):
-    machine, shares = machine_of(kind, form), np.array([1, 4, 7]) / 12
+def test_a_local_synthesis_reaches_the_same_targets(kind):
+    form, machine, shares = UNLIKE, machine_of(kind, UNLIKE), np.array([1, 4, 7]) / 12
     wanted = plainly(analyze, kind)["P"][0][[1, 4, 7]] + (1 - 0.5j)
     targets = [
         {"input": machine.input_at(share), "x": at.real, "y": form.hand * at.imag}

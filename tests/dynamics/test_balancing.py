@@ -124,3 +124,9 @@ def test_a_cylinder_is_balanced_about_its_pins(first, pin):
     # The barrel and the rod turn together, so one weight cancels the moments of both about their pins.
     moment = 1 * (40 if first == "barrel" else 40 - 100) + 0.4 * 75
     assert (balanced.weights[0].about, balanced.weights[0].mass) == (pin, pytest.approx(abs(moment) / 50))
+
+
+def test_a_partial_balance_uses_all_the_mass_allowed_if_that_is_too_little():
+    data = data_of("fast-four-bar")
+    data["balance"]["most_mass"] = 0.3
+    assert sum(weight.mass for weight in psalm.balance(to_spec(data)).weights) == pytest.approx(0.3, rel=1e-4)

@@ -181,3 +181,18 @@ def test_a_load_between_the_pins_is_refused_by_name():
 @pytest.mark.usefixtures("short_sweep")
 def test_an_acceleration_is_said_to_be_left_out():
     assert "acceleration is left out" in press("{}", "rpm: 60", "rpm: 60, acceleration: 5 rad/s^2").warnings[0]
+
+
+@pytest.mark.usefixtures("short_sweep")
+def test_by_default_the_link_is_the_first_that_is_a_pinned_beam():
+    assert press("{}", "masses:", "masses:\n  crank: {section: {diameter: 9}, material: steel}").link == "rod"
+
+
+def test_a_link_with_a_third_point_is_refused():
+    with pytest.raises(psalm.SpecError, match="rod is not a plain bar"):
+        press("{}\npoints: [{arc: B-P, link: rod, x: 500, y: 0}]")
+
+
+def test_a_link_with_a_free_end_is_refused():
+    with pytest.raises(psalm.SpecError, match="piston is not a plain bar"):
+        press("{}\npoints: [{arc: C-P, link: piston, x: 50, y: 0}]", "  rod: {section", "  piston: {section")

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import psalm
@@ -53,3 +54,42 @@ def test_a_tol_on_an_offset_alone_needs_builds():
 def test_the_bands_say_that_they_leave_out_an_offset():
     (warning,) = psalm.analyze_tolerances(offset_spec(CRANK)).warnings
     assert "tol on goal 1 input_offset is in no band" in warning
+    assert warning.endswith("Use --builds")
+
+
+def test_a_clearance_link_has_its_whole_length_in_any_direction():
+    spec = psalm.loads(four_bar(more="clearances: {A: 0.2}\ninput: [30]"))
+    found = psalm.analyze_tolerances(spec, points=["B"], builds=4000).monte_carlo
+    for part in "xy":
+        assert found.farthest["B"][part] == pytest.approx([0.1], rel=1e-3)
+        assert found.spread["B"][part] == pytest.approx([3 * 0.1 / math.sqrt(2)], rel=0.03)
+
+
+def test_an_angles_error_is_small_where_the_angle_passes_180():
+    # The rocker runs from C at (180, 0) to D, and each millimetre of coupler turns it by 1 / (80 sin 30°) radians.
+    text = edited(
+        four_bar(40, "{value: 120, tol: 0.01}", 80, more="input: [0]"),
+        "A: [0, 0]",
+        f"A: [{140 - 60 * math.sqrt(3)}, -60]",
+    )
+    spec = psalm.loads(edited(text, "closure: 1", "closure: -1"))
+    found = psalm.analyze_tolerances(spec, builds=500, distribution="uniform").monte_carlo
+    assert np.cos(np.radians(psalm.analyze(spec).links["rocker"].angle)) == pytest.approx([-1])
+    assert found.farthest["rocker"]["angle"] == pytest.approx([math.degrees(0.01 / 40)], rel=0.02)
+
+
+def test_the_share_that_misses_a_distance():
+    goal = "{point: B, about: D, targets: [{input: 0, distance: 70}]}"
+    more = f"synthesis: {{position_scale: 0.25, goals: [{goal}]}}\ninput: [0]"
+    spec = psalm.loads(four_bar("{value: 30, tol: 1}", 100, 70, more=more))
+    found = psalm.analyze_tolerances(spec, builds=100_000, distribution="uniform")
+    assert found.monte_carlo.miss_targets == pytest.approx(0.75, abs=0.005)
+
+
+@pytest.mark.parametrize(("rss", "each"), [(False, 0.1 / 2), (True, 0.1 / math.sqrt(2))])
+def test_unlike_dimensions_take_equal_parts_of_what_is_allowed(rss, each):
+    # P moves along the crank with its length, and across it by 50 mm a radian.
+    arc = "{arc: A-P, link: crank, length: {value: 50, tol: 1}, angle: {value: 0, tol: 1}}"
+    spec = psalm.propose_tolerances(psalm.loads(four_bar(more=f"points: [{arc}]\ninput: [0]")), 0.1, rss=rss)
+    widths = [slot.written.tol for slot in spec.dimensions.slots if slot.written.tol]
+    assert widths == pytest.approx([each, math.degrees(each / 50)], rel=0.025)

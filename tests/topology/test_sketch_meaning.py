@@ -88,7 +88,13 @@ masses:
 
 @pytest.mark.parametrize(
     ("height", "length", "words"),
-    [(0.01, 120, None), (9, 120, "one bar"), (25, 250, "three whole bars"), (80, 320, None)],
+    [
+        (0.01, 120, None),
+        (9, 120, "one bar"),
+        (11, 242, "three whole bars"),
+        (25, 250, "three whole bars"),
+        (80, 320, None),
+    ],
 )
 def test_points_nearly_in_line(height, length, words):
     more = f"points: [{{arc: B-P, link: coupler, x: 60, y: {height}}}]\ninput: {{rpm: 60, step: 90}}\n"
