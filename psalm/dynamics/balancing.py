@@ -129,7 +129,7 @@ class _Problem:
             # Every place on a rim moves as a mix of these three, which keeps the decomposition small.
             turning = radius * self.moving.axis(link)[1]
             motions += [self.moving.carried(link, pin)[1], turning, 1j * turning]
-            mixes.append([np.ones(len(rim)), rim.real, rim.imag])
+            mixes.append(np.array([np.ones(len(rim)), rim.real, rim.imag], dtype=float))
         both = np.column_stack([*motions, -self.shaking])
         both = np.vstack([both.real, both.imag]) / (np.linalg.norm(self.shaking) or 1)
         directions, strengths, _ = np.linalg.svd(both, full_matrices=False)

@@ -193,6 +193,7 @@ def test_a_link_with_a_third_point_is_refused():
         press("{}\npoints: [{arc: B-P, link: rod, x: 500, y: 0}]")
 
 
-def test_a_link_with_a_free_end_is_refused():
-    with pytest.raises(psalm.SpecError, match="piston is not a plain bar"):
-        press("{}\npoints: [{arc: C-P, link: piston, x: 50, y: 0}]", "  rod: {section", "  piston: {section")
+def test_a_link_with_a_third_pin_is_refused():
+    arcs = "{arc: B-E, link: rod, x: 200, y: 0}, {arc: E-F, link: tie, length: 300}, {arc: F-D, link: arm, length: 300}"
+    with pytest.raises(psalm.SpecError, match="rod is not a plain bar"):
+        press("{}", "input:", f"  - {{closure: 1, arcs: [A-B, {arcs}, D-A]}}\ninput:")
