@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from psalm.kinematics.dyads import Real
+from psalm.kinematics.dyads import TINY, Real
 
 
 class Jet(NDArrayOperatorsMixin):
@@ -19,6 +19,9 @@ class Jet(NDArrayOperatorsMixin):
         if method != "__call__" or options or ufunc not in _RULES:
             return NotImplemented
         return _RULES[ufunc](*map(as_jet, operands))
+
+    def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
+        return _where(*map(as_jet, operands)) if function is np.where else NotImplemented
 
     def chained(self, value: Real, slope: Real, curvature: Real) -> "Jet":
         """f(self), given f, f′ and f″ at this value."""
@@ -47,13 +50,17 @@ def _power(a: Jet, exponent: Jet) -> Jet:
 
 def _sqrt(a: Jet) -> Jet:
     root = np.sqrt(a.value)
-    first = a.first / (2 * root)
-    return Jet(root, first, (a.second - 2 * first**2) / (2 * root))
+    slope = 0.5 / np.maximum(root, TINY)  # so that an open loop's rates are finite too
+    first = a.first * slope
+    return Jet(root, first, (a.second - 2 * first**2) * slope)
 
 
-def _maximum(a: Jet, b: Jet) -> Jet:
-    wins = a.value >= b.value
-    return Jet(np.maximum(a.value, b.value), np.where(wins, a.first, b.first), np.where(wins, a.second, b.second))
+def _either(value: Real, takes_first: Real, a: Jet, b: Jet) -> Jet:
+    return Jet(value, np.where(takes_first, a.first, b.first), np.where(takes_first, a.second, b.second))
+
+
+def _where(condition: Jet, a: Jet, b: Jet) -> Jet:
+    return _either(np.where(condition.value, a.value, b.value), condition.value, a, b)
 
 
 def _arctan2(y: Jet, x: Jet) -> Jet:
@@ -72,7 +79,12 @@ _RULES: dict[np.ufunc, Callable[..., Jet]] = {
     np.divide: _divide,
     np.power: _power,
     np.sqrt: _sqrt,
-    np.maximum: _maximum,
+    np.maximum: lambda a, b: _either(np.maximum(a.value, b.value), a.value >= b.value, a, b),
+    np.minimum: lambda a, b: _either(np.minimum(a.value, b.value), b.value >= a.value, a, b),
+    np.greater_equal: lambda a, b: Jet(a.value >= b.value),
+    np.floor: lambda a: Jet(np.floor(a.value)),
+    np.exp: lambda a: a.chained(*[np.exp(a.value)] * 3),
+    np.log: lambda a: a.chained(np.log(a.value), 1 / a.value, -1 / a.value**2),
     np.arctan2: _arctan2,
     np.sin: lambda a: a.chained(np.sin(a.value), np.cos(a.value), -np.sin(a.value)),
     np.cos: lambda a: a.chained(np.cos(a.value), -np.sin(a.value), -np.cos(a.value)),

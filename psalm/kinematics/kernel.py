@@ -4,6 +4,7 @@ A lane is one input angle. Lanes are innermost, so each step is a short loop tha
 """
 
 import math
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ formulas(dyads.turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slid
 class Lanes(NamedTuple):
     """The registers, with what has been computed from angles so far, since sines cost more than dyads."""
 
+    memory: Floats  # (rows, lanes): the next five in turn, then rows for programs
     x: Floats  # (registers, lanes)
     y: Floats
     cosines: Floats  # (loops, lanes): of the transmission angles
@@ -50,12 +52,21 @@ def step_table(plan: Plan) -> Records:
     return np.array(list(plan.steps), dtype=np.dtype([(name, np.int64) for name in Step._fields], align=True))
 
 
-def make_lanes(plan: Plan, count: int) -> Lanes:
-    count = (count // WIDTH + 1) * WIDTH
-    x, y = np.zeros((2, plan.registers, count))
-    x[FRAME_AXIS] = x[INPUT_AXIS] = 1.0
-    turns = np.full((len(plan.steps), 3), np.inf)
-    return Lanes(x, y, np.zeros((plan.loops, count)), np.ones((2, count)), np.full(count, np.inf), turns, plan.straight)
+def row_starts(plan: Plan) -> list[int]:
+    """Where y, the cosines, the branch, the inputs and the rows for programs begin in the lanes' memory."""
+    return list(accumulate([plan.registers, plan.registers, plan.loops, 2, 1]))
+
+
+def make_lanes(plan: Plan, count: int, rows: int = 0) -> Lanes:
+    starts = row_starts(plan)
+    shape = max(rows, starts[-1]), (count // WIDTH + 1) * WIDTH
+    # A vector that straddles two cache lines takes twice as long.
+    spare = np.zeros(math.prod(shape) + WIDTH)
+    memory = spare[-spare.ctypes.data // 8 % WIDTH :][: math.prod(shape)].reshape(shape)
+    x, y, cosines, branch, inputs, _ = np.split(memory, starts)
+    x[FRAME_AXIS] = x[INPUT_AXIS] = branch[:] = 1.0
+    inputs[:] = np.inf
+    return Lanes(memory, x, y, cosines, branch, inputs[0], np.full((len(plan.steps), 3), np.inf), plan.straight)
 
 
 def set_input(lanes: Lanes, lane: int, degrees: float) -> None:

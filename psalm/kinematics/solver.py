@@ -35,7 +35,7 @@ def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], 
             first, second, out = values[step.slot], values[step.second_slot], step.output
             axis = x[step.axis], y[step.axis]
             if step.kind in (plan.POLAR, plan.CARTESIAN):
-                local = dyads.turned(first, 0.0, *_direction(second)) if step.kind == plan.POLAR else (first, second)
+                local = offset(first, second, step.kind == plan.POLAR)
                 dx, dy = dyads.turned(step.sign * local[0], step.sign * local[1], *axis)
                 x[out], y[out] = x[step.start] + dx, y[step.start] + dy
                 continue
@@ -55,6 +55,11 @@ def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], 
                 x[out], y[out] = x[step.start] + length * axis[0], y[step.start] + length * axis[1]
             cosines.append(cosine)
     return Registers(x, y, cosines)
+
+
+def offset(first: Real, second: Real, polar: bool) -> tuple[Real, Real]:
+    """A vector's x and y, from those or from its length and angle."""
+    return dyads.turned(first, 0.0, *_direction(second)) if polar else (first, second)
 
 
 def _direction(degrees: Real) -> tuple[Real, Real]:
