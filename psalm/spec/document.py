@@ -43,6 +43,7 @@ class Node(NamedTuple):
     quoted: bool = False
     size: int = 1
     depth: int = 0
+    key_end: int = 0  # where its key ends, if it has one
     file: str | None = None  # set if it comes from a table
 
     def data(self) -> Any:
@@ -229,7 +230,7 @@ class _Composer:
                 mend = "Use a decimal point, not a comma." if key.content.isdigit() else "Keep one of them."
                 raise SpecError(self.name, key.line, cause, mend)
             else:
-                entries[key.content] = value if value.line == key.line else value._replace(line=key.line)
+                entries[key.content] = value._replace(line=key.line, key_end=key.end)
         return merged | entries
 
     def check_limits(self, line: int, size: int, depth: int) -> None:

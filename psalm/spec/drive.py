@@ -70,6 +70,10 @@ class Input(Section):
             raise Fault(f"this is more than {MOST_STEPS:,} steps", "Use a larger step.", "step")
         return self
 
+    @property
+    def has_range(self) -> bool:
+        return (self.start, self.end, self.at) != (None, None, None)
+
     def drive(self, straight: bool, units: str | None) -> "Drive":
         if straight and not self.at and None in (self.start, self.end):
             mend = "Give its shortest and longest length, as in input: {from: 300, to: 500}."
@@ -132,8 +136,17 @@ class Drive:
         """How far apart two inputs are, whole turns aside."""
         return abs(first - second if self.straight else (first - second + 180) % 360 - 180)
 
+    def covers(self, outer: tuple[float, float], inner: tuple[float, float]) -> bool:
+        """Whether one range of input takes in another, whole turns aside."""
+        (low, high), (start, stop), slack = sorted(outer), sorted(inner), 1e-4 * self.degree
+        lead = start - low + slack if self.straight else (start - low + slack) % 360
+        return high - low >= self.period - slack or bool(lead >= 0 and lead + stop - start <= high - low + 2 * slack)
+
     def text(self, position: float) -> str:
         return f"{position + 0.0:.6g} {self.unit}".rstrip() if self.straight else f"{round(position, 3) + 0.0:g}°"
+
+    def span_text(self, start: float, stop: float) -> str:
+        return f"at {self.text(start)}" if start == stop else f"from {self.text(start)} to {self.text(stop)}"
 
     @property
     def speed_text(self) -> str:

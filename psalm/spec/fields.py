@@ -79,7 +79,7 @@ def _reads(kind: Kind) -> BeforeValidator:
     return BeforeValidator(lambda text, info: _number(text, info, kind))
 
 
-def _whole_number(text: object) -> int:
+def whole_number(text: object) -> int:
     number = parse_number(text, "number")
     if not number.is_integer():
         raise Fault(f"{text} is not a whole number", "Round it.")
@@ -90,7 +90,7 @@ def _closure(text: object) -> int | str:
     if isinstance(text, str) and text.lower() == "any":
         return "any"
     if isinstance(text, str) and re.fullmatch("[-+\u2212]?0*1(\\.0*)?", text):
-        return _whole_number(text)
+        return whole_number(text)
     raise Fault(f"a closure cannot be '{text}'", "Use 1, -1 or any.")
 
 
@@ -103,7 +103,7 @@ Distance = Annotated[float, _reads("length")]
 Degrees = Annotated[float, _reads("angle")]
 InputValue = Annotated[float, _reads("input")]
 """An angle, or a length if the input is a slide."""
-Count = Annotated[int, BeforeValidator(_whole_number)]
+Count = Annotated[int, BeforeValidator(whole_number)]
 Closure = Annotated[Literal[1, -1, "any"], BeforeValidator(_closure)]
 Name = Annotated[str, Field(min_length=1)]
 Position = tuple[Distance, Distance]

@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from psalm.spec import formula
-from psalm.spec.constraints import Constraints
+from psalm.spec.constraints import CRANK_TYPES, Constraints
 from psalm.spec.fields import (
     Angle,
     Closure,
@@ -21,6 +21,7 @@ from psalm.spec.fields import (
     Name,
     Number,
     Section,
+    whole_number,
 )
 
 MOST_TARGETS = 5000
@@ -159,6 +160,19 @@ class HookeJeeves(Section):
     trials: Annotated[Count, Field(ge=1)] = 100
 
 
+class DesignedFor(Section):
+    """What synthesis writes into a result. `inputs` are those of each goal with free timing.
+
+    They are used for as long as they give this `objective`. With `as_input`, the range was written under `input` too.
+    """
+
+    range: tuple[InputValue, InputValue]
+    direction: Annotated[Literal[1, -1], BeforeValidator(whole_number)] = 1
+    as_input: bool = False
+    objective: Number | None = None
+    inputs: tuple[tuple[InputValue, ...], ...] = ()
+
+
 class Synthesis(Section):
     goals: Annotated[tuple[Goal, ...], Field(min_length=1, max_length=100)]
     constraints: Constraints = Field(default_factory=Constraints.model_construct)
@@ -167,3 +181,13 @@ class Synthesis(Section):
     objective: Literal["least-squares", "minimax"] = "least-squares"
     simplex: Simplex = Field(default_factory=Simplex.model_construct)
     hooke_jeeves: HookeJeeves = Field(default_factory=HookeJeeves.model_construct)
+    designed_for: DesignedFor | None = None
+
+    @property
+    def means_to_turn(self) -> bool:
+        """Whoever asks for a crank probably means to turn it, though only `full_rotation` holds it to that."""
+        return self.constraints.full_rotation or self.constraints.four_bar_type in CRANK_TYPES
+
+    @property
+    def has_rates(self) -> bool:
+        return any({"vx", "vy", "omega"} & set(target.wanted) for goal in self.goals for target in goal.targets)

@@ -77,6 +77,13 @@ class Spec(Section):
     def drive(self) -> Drive:
         return self.input.drive(self._straight, self.units)
 
+    @property
+    def has_own_range(self) -> bool:
+        """Whether the user gave the input's range. One that synthesis wrote follows the design until it is edited."""
+        record = self.synthesis.designed_for if self.synthesis else None
+        is_written = record and record.as_input and record.range == (self.input.start, self.input.end)
+        return self.drive.straight or (self.input.has_range and not is_written)
+
     def links_with_axes(self) -> list[str]:
         """The links in whose axes the spec gives a number, outside the loops."""
         goals = self.synthesis.goals if self.synthesis else ()

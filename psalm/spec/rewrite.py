@@ -7,8 +7,9 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from psalm.spec.document import LINE_END, Document, Node, parse
+from psalm.spec.document import LINE_END, Document, Node, Place, parse
 from psalm.spec.files import write_text
 from psalm.spec.inclusion import table_names, table_path
 from psalm.spec.model import Spec
@@ -41,8 +42,8 @@ def with_keys(spec: Spec, keys: Mapping[int, Mapping[str, float]]) -> Spec:
 
 
 def _key_edits(spec: Spec, document: Document, keys: Mapping[int, Mapping[str, float]]) -> Iterator[_Edit]:
-    for index, given in keys.items():
-        node = document.find(spec.dimensions.slots[index].place)
+    for place, given in {spec.dimensions.slots[index].place: given for index, given in keys.items()}.items():
+        node = document.find(place)
         numbers = {key: format_number(number) for key, number in given.items()}
         if not isinstance(node.content, dict):
             entries = (f"{key}: {text}" for key, text in ({"value": node.content} | numbers).items())
@@ -51,6 +52,38 @@ def _key_edits(spec: Spec, document: Document, keys: Mapping[int, Mapping[str, f
         for key, number in numbers.items():
             old = node.child(key)
             yield (old.start, old.end, number) if old else _inserted(document, node, key, number)
+
+
+def with_entries(spec: Spec, place: Place, entries: Mapping[str, Any]) -> Spec:
+    """The spec with these keys set in a top-level section, which is made if need be. New ones go last."""
+    document = _without_aliases(parse(spec.text, spec.document.name, spec.document.folder))
+    mapping, text = document.exactly(place), document.text
+    if mapping is None:
+        mapping, entries = document.root, {str(place[0]): entries}
+    line_end = next(iter(LINE_END.findall(text)), "\n")
+    indent = " " * (mapping.start - max(text.rfind(end, 0, mapping.start) for end in "\r\n") - 1)
+
+    def written(data: Any) -> str:
+        if mapping.flow or not isinstance(data, Mapping) or len(_flow(data)) < 72:
+            return f": {_flow(data)}"
+        return ":" + "".join(f"{line_end}{indent}  {key}: {_flow(value)}" for key, value in data.items())
+
+    found = {key: node for key in entries if (node := mapping.child(key))}
+    edits = [(node.key_end, _last_index(node), written(entries[key])) for key, node in found.items()]
+    new = [key + written(data) for key, data in entries.items() if key not in found]
+    if mapping.flow:
+        return _reread(document, [*edits, (mapping.start, mapping.start, "".join(f"{entry}, " for entry in new))])
+    last = LINE_END.search(text, len(text[: _last_index(mapping)].rstrip()))
+    end = last.start() if last else len(text)
+    return _reread(document, [*edits, (end, end, "".join(line_end + indent + entry for entry in new))])
+
+
+def _flow(data: Any) -> str:
+    if isinstance(data, Mapping):
+        return "{" + ", ".join(f"{key}: {_flow(value)}" for key, value in data.items()) + "}"
+    if isinstance(data, list):
+        return "[" + ", ".join(map(_flow, data)) + "]"
+    return format_number(data) if isinstance(data, float) else json.dumps(data)
 
 
 def with_sections(spec: Spec, keys: Sequence[str], new: str) -> str:
