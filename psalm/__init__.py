@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from psalm.errors import NoAnswerError, PsalmError, SpecError
 
 if TYPE_CHECKING:
+    from psalm.analysis.analyze import analyze as analyze
     from psalm.checking import Check as Check
     from psalm.checking import check as check
     from psalm.checking import load as load
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from psalm.fourbar.solve import FourBarResult as FourBarResult
     from psalm.fourbar.solve import design_four_bar as design_four_bar
     from psalm.kinematics.analysis import Analysis as Analysis
-    from psalm.kinematics.analysis import analyze as analyze
     from psalm.kinematics.tracing import trace as trace
     from psalm.output.cad.export import export as export
     from psalm.output.drawing.plot import plot as plot
@@ -45,7 +45,7 @@ _HOMES = {
     "FourBarResult": "fourbar.solve",
     "Result": "synthesis.verifier.result",
     "Spec": "spec.model",
-    "analyze": "kinematics.analysis",
+    "analyze": "analysis.analyze",
     "analyze_tolerances": "tolerance.study",
     "balance": "dynamics.balancing",
     "check": "checking",

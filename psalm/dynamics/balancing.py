@@ -66,14 +66,15 @@ def balance(spec: Spec) -> Balanced:
         mend = "Give the range that it runs over, as in {from: 0, to: 360}."
         raise spec.error(("input",), "the input has one position, and a balance is for a motion", mend)
     allowed = list(dict.fromkeys(spec.balance.links))
-    before = forces(_with_weights(spec, dict.fromkeys(allowed)))
+    before, most_mass = forces(_with_weights(spec, dict.fromkeys(allowed))), spec.balance.most_mass
+    spec = before.design.spec
     problem = _Problem(before.design, allowed)
-    weights, complete = problem.best(spec.balance.most_mass)
-    why = None if complete else _why_partial(problem, spec.balance.most_mass)
+    weights, complete = problem.best(most_mass)
+    why = None if complete else _why_partial(problem, most_mass)
     if not complete:
         speed, acceleration = spec.drive.speed, spec.drive.acceleration
         running = _Problem(before.design, allowed, speed if speed or acceleration else 1.0, acceleration)
-        weights, _ = running.best(spec.balance.most_mass or PARTIAL_MASS * problem.moving_mass)
+        weights, _ = running.best(most_mass or PARTIAL_MASS * problem.moving_mass)
     balanced = _with_weights(spec, dict.fromkeys(allowed) | {weight.link: weight for weight in weights})
     return Balanced(balanced, weights, why, before, forces(balanced))
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from psalm.analysis.analyze import analyze_work
 from psalm.dynamics.bodies import Body, Moving, Vectors, cross
-from psalm.kinematics.analysis import analyze
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.travel import wrap
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
+from psalm.synthesis.verifier.working import at_work
 from psalm.topology.doubts import doubts
 from psalm.topology.linkage import Slide
 
@@ -53,7 +54,8 @@ def forces(spec: Spec) -> Forces:
     if not spec.masses and not spec.loads.model_fields_set:
         mend = "Add masses: {coupler: {mass: 0.8, centre: [60, 5], inertia: 1200}}, or loads."
         raise spec.error((), "the spec has no masses and no loads, so there are no forces", mend)
-    analysis, drive = analyze(spec), spec.drive
+    analysis = analyze_work(at_work(spec))
+    drive = analysis.design.spec.drive
     if spec.masses and not drive.has_speed:
         mend = f"Add one to 'input', as in speed: {'50 mm/s' if drive.straight else '240 rpm'}. 0 gives statics."
         raise spec.error(("input",), "the masses need the input's speed", mend)

@@ -1,7 +1,7 @@
 """How a link bends and vibrates under its own inertia, and the input speeds to keep away from."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design, Flags, Floats
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
+from psalm.synthesis.verifier.working import at_work
 
 RPM = 60 / math.tau
 FELT = 0.1
@@ -77,7 +78,11 @@ def vibration(spec: Spec, link: str | None = None, *, top_rpm: float | None = No
                 ]
             )
         )
-    return _Loading(design, link).study(top_rpm)
+    found, result = _Loading(design, link).study(top_rpm), at_work(spec).result
+    if result and not result.spec.synthesis.means_to_turn:  # type: ignore[union-attr]
+        span = spec.drive.span_text(*result.working_range)
+        return replace(found, warnings=[f"this is for whole turns, outside the working range, {span}", *found.warnings])
+    return found
 
 
 def flexible_links(design: Design) -> list[str]:

@@ -18,8 +18,9 @@ from psalm.exploration.workers import Workers, local_workers
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
 from psalm.spec.model import Spec
-from psalm.synthesis.measuring import measure
+from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.working import recorded
 from psalm.topology.enumeration import LINK_COUNTS, Topology
 
 JOURNAL = "search.jsonl"
@@ -149,5 +150,4 @@ def _play(
 def _answer(entrant: Entrant, text: str) -> Answer:
     """Whatever worker made it, the design is measured again here."""
     design = Design.of(loads(text, f"{entrant.key}.yaml"))
-    assert design.spec.synthesis
-    return Answer(entrant.topology, link_name(entrant.output), measure(design, design.spec.synthesis))
+    return Answer(entrant.topology, link_name(entrant.output), recorded(measure(design)))

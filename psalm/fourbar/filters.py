@@ -10,8 +10,8 @@ from psalm.fourbar.sweeping import SAMPLES, intrusion
 from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.kinematics.grashof import SIGNS, grashof_sums
+from psalm.measures.regions import signed_distance
 from psalm.spec.constraints import Constraints
-from psalm.synthesis.asked.regions import signed_distance
 
 _CLEARANCE = 1e-7
 """Kept inside each limit, so that rounding never carries a design over it."""
@@ -130,7 +130,7 @@ def _driven(pairs: _Pairs, constraints: Constraints) -> tuple[Floats, ...]:
 def _outside(constraints: Constraints, pivots: dict[str, Points]) -> Floats:
     beyond = np.zeros(len(pivots["A"]))
     for name, region in constraints.pivot_regions(pivots):
-        distance = signed_distance(pivots[name].real, pivots[name].imag, np.array(region.corners), region.radius)
+        distance = signed_distance(pivots[name].real, pivots[name].imag, region.corners, region.radius)
         beyond += np.maximum((-distance if region.outside else distance) + _CLEARANCE, 0)
     return beyond
 

@@ -20,10 +20,11 @@ from psalm.fourbar.function import function_generators
 from psalm.fourbar.poses import Dyad, Poses, check_poses
 from psalm.fourbar.selection import Pair, Selection
 from psalm.fourbar.writing import crank_angles, pair_pivots, posed_spec
+from psalm.kinematics.design import Design
 from psalm.spec.constraints import CRANK_TYPES, Constraints
 from psalm.spec.model import Spec
 from psalm.spec.poses import FourBar
-from psalm.synthesis.verifier.assessment import assess_timed
+from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Progress, Result
 
 PREFERRED = ({"transmission": (30, 150), "link_ratio": 10}, {"transmission": (10, 170), "link_ratio": 30})
@@ -140,6 +141,8 @@ def _for_poses(
         _verified(filter(None, specs.values())),
         key=lambda linkage: (max(linkage.utility, _EXACT), linkage.classification.perimeter),
     )
+    if not linkages:
+        raise NoFourBarError(f"{spec.document.name}: {_why_none(found)}. The optimizer did no better.", found)
     note = f"{_why_none(found)}, so the optimizer took over"
     note += ". Its linkage meets the poses only approximately" * (linkages[0].utility > _EXACT)
     missing = [kind for kind in specs if kind not in {linkage.classification.type for linkage in linkages}]
@@ -230,7 +233,7 @@ def _pair_spec(spec: Spec, section: FourBar, poses: Poses, pair: Pair) -> Spec:
 
 
 def _verified(specs: Iterable[Spec]) -> Iterable[Linkage]:
-    results = (assess_timed(spec) for spec in specs)
+    results = (measure(Design.of(spec)) for spec in specs)
     return (Linkage(result, classify_design(result.design)) for result in results if result.feasible)
 
 
@@ -250,7 +253,7 @@ def _why_none(found: FourBarResult) -> str:
 def _for_function(spec: Spec, section: FourBar) -> FourBarResult:
     assert section.function
     specs = list(function_generators(spec, section.function, _synthesis(section, None)))
-    results = [assess_timed(one) for one in specs if one]
+    results = [measure(Design.of(one)) for one in specs if one]
     removed = {"pairs": len(specs), "branch defect": specs.count(None)}
     faults = [next(one for one in result.constraints if not one.met) for result in results if not result.feasible]
     removed |= Counter(fault.name for fault in faults)

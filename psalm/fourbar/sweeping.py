@@ -6,8 +6,8 @@ from psalm.fourbar.families import Sides
 from psalm.fourbar.poses import Points, Poses
 from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
+from psalm.measures.regions import convex_pieces, separation, signed_distance
 from psalm.spec.constraints import Constraints
-from psalm.synthesis.asked.regions import convex_pieces, separation, signed_distance
 
 SAMPLES = 48
 _MARGIN = 0.01
@@ -25,13 +25,13 @@ def intrusion(
     depths = []
     if envelope := constraints.envelope:
         for point in joints.keys() & (envelope.points or "BC"):
-            depths.append(signed_distance(x[point], y[point], np.array(envelope.corners), envelope.radius))
+            depths.append(signed_distance(x[point], y[point], envelope.corners, envelope.radius))
     for zone in constraints.keep_out:
         shift = joints.get(zone.around or "", 0j)
         for link in _LINKS.keys() & (zone.links or _LINKS):
             for piece in convex_pieces(zone):
-                gap = separation(x, y, _LINKS[link], piece, zone.radius + zone.clearance, shift.real, shift.imag)
-                depths.append(-gap)
+                points = [(x[name] - shift.real, y[name] - shift.imag) for name in _LINKS[link]]
+                depths.append(-separation(points, piece, zone.radius + zone.clearance, exact=False))
     return np.asarray(np.max([np.full(inputs.shape, -np.inf), *depths], axis=(0, 1)) / poses.size + _MARGIN)
 
 

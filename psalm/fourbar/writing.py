@@ -54,11 +54,13 @@ def linkage_data(source: Spec, pivots: Pivots, point: complex | None, name: str 
 
 
 def motion_data(source: Spec, inputs: list[float], turns_fully: bool) -> dict[str, Any]:
-    """The `input` section: the source's own if it has one, or else the range that the linkage is meant for."""
-    written = source.document.root.child("input")
-    if written:
-        return {"input": with_numbers(written.data())}
-    return {} if turns_fully else {"input": {"from": inputs[0], "to": inputs[-1]}}
+    """The `input` section: the source's own, with the range that the linkage is meant for if it gives none."""
+    node = source.document.root.child("input")
+    written, ends = with_numbers(node.data()) if node else {}, [inputs[0], inputs[-1]]
+    if not (turns_fully or source.input.has_range):
+        start, stop = sorted(ends, reverse=source.drive.speed < 0) if written else ends
+        written = {"from": start, "to": stop} | written
+    return {"input": written} if written else {}
 
 
 def pose_goal(poses: Poses, angle_offset: object, inputs: list[float] | None) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from psalm.errors import NoAnswerError, PsalmError
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design, Flags, Floats
 from psalm.kinematics.travel import Travel, measure_travel, unwrap
-from psalm.spec.model import Spec
 
 _CHUNK = 8192
 
@@ -64,10 +63,11 @@ class Analysis:
     slides: dict[str, SlideMotion]
     transmission: Floats
     assembly: Assembly
+    notes: tuple[str, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
-        return self.assembly.warnings(self.design.spec)
+        return [*self.notes, *self.assembly.warnings(self.design.spec)]
 
     @cached_property
     def travels(self) -> list[Travel]:
@@ -78,16 +78,6 @@ class Analysis:
         from psalm.output.drawing.plot import as_svg
 
         return as_svg(self)
-
-
-def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
-    """Analyze a spec over its `input`, or at the given input angles in degrees.
-
-    Raises NoAnswerError if the linkage assembles nowhere in that range.
-    """
-    design = Design.of(spec)
-    angles = spec.drive.positions() if inputs is None else input_angles(inputs)
-    return analyze_design(design, angles, examine(design, float(angles.min()), float(angles.max())))
 
 
 def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analysis:

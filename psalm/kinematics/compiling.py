@@ -25,10 +25,10 @@ _KERNEL_SOURCES = (
     "kinematics/caching.py",
     "kinematics/compiling.py",
     "kinematics/dyads.py",
-    "kinematics/grashof.py",
     "kinematics/kernel.py",
     "kinematics/plan.py",
-    "synthesis/asked/regions.py",
+    "measures/interpreter.py",
+    "measures/program.py",
     "synthesis/optimizer/kernels/*.py",
 )
 

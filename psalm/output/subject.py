@@ -1,17 +1,17 @@
 """What a picture, a page or a CAD file shows: one design, with its targets and pivot curves if it has them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from psalm.fourbar.curves import PivotCurves, pivot_curves
 from psalm.fourbar.solve import FourBarResult, design_four_bar
 from psalm.kinematics.analysis import Analysis
-from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
-from psalm.synthesis.measuring import measure
+from psalm.synthesis.standing import standing
 from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.working import at_work
 from psalm.tolerance.study import Tolerances
 
 Showable = Spec | Analysis | Result | FourBarResult | Tolerances
@@ -23,12 +23,18 @@ class Subject:
     known_result: Result | None = None
     curves: PivotCurves | None = None
     tolerances: Tolerances | None = None
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, spec: Spec, curves: PivotCurves | None = None, known: Result | None = None) -> "Subject":
+        work = at_work(spec)
+        return cls(Design.of(work.spec), known or work.result, curves, notes=tuple(work.warnings))
 
     @cached_property
     def result(self) -> Result | None:
         """How it meets its goals, if it has any."""
         synthesis = self.design.spec.synthesis
-        return self.known_result or (measure(self.design, synthesis) if synthesis else None)
+        return self.known_result or (standing(self.design) if synthesis else None)
 
     @property
     def first_target(self) -> float | None:
@@ -37,13 +43,11 @@ class Subject:
         return first if first is not None and self.design.at(first).assembled[0] else None
 
     @property
-    def working_range(self) -> tuple[float, float] | None:
-        """The range of its targets, for a rocker whose spec gives no range: beyond that it was never meant to go."""
-        given = {"start", "end", "at"} & self.design.spec.input.model_fields_set
-        if given or not self.result or not self.result.feasible or not examine(self.design, 0, 360).gaps:
-            return None
-        first, *others = self.result.stretches
-        return None if others or first.start == first.stop else (first.start, first.stop)
+    def direction(self) -> int:
+        """The way that it is shown running: as `input` says, or else so as to meet the targets in order."""
+        spec = self.design.spec
+        is_open = self.result and not (spec.drive.has_speed or spec.input.has_range or spec.input.step)
+        return self.result.direction if self.result and is_open else -1 if spec.drive.speed < 0 else 1
 
     @property
     def traced(self) -> list[str]:
@@ -61,12 +65,12 @@ class Subject:
 def subjects_of(shown: Showable) -> list[Subject]:
     """The designs in anything that PSALM loads or returns, best first."""
     if isinstance(shown, Spec):
-        return subjects_of(design_four_bar(shown)) if shown.four_bar else [Subject(Design.of(shown))]
+        return subjects_of(design_four_bar(shown)) if shown.four_bar else [Subject.of(shown)]
     if isinstance(shown, Analysis):
-        return [Subject(shown.design)]
+        return [Subject(shown.design, notes=shown.notes)]
     if isinstance(shown, Tolerances):
-        return [Subject(shown.sensitivity.design, tolerances=shown)]
+        return [replace(Subject.of(shown.spec), tolerances=shown)]
     if isinstance(shown, Result):
-        return [Subject(result.design, result) for result in (shown, *shown.alternatives)]
+        return [Subject.of(result.spec, known=result) for result in (shown, *shown.alternatives)]
     curves = pivot_curves(shown.source.four_bar) if shown.source.four_bar else None
-    return [Subject(linkage.result.design, linkage.result, curves) for linkage in shown.linkages]
+    return [Subject.of(linkage.result.spec, curves, linkage.result) for linkage in shown.linkages]

@@ -38,6 +38,8 @@ def _design_data(result: Result, path: Path | None) -> dict[str, object]:
         "transmission": result.transmission,
         "worst_transmission": result.worst_transmission,
         "size": result.size,
+        "working_range": result.working_range,
+        "direction": result.direction,
         "warnings": result.warnings,
     }
 
@@ -54,6 +56,7 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
             f"Search: {search.method}, seed {search.seed}, {starts} in {search.seconds:.1f} s; "
             + _STOPPED[search.stopped]
         )
+    lines.append(f"Working range: {spec.drive.span_text(*result.working_range[:: result.direction])}")
     lines.append(f"Worst transmission angle: {angle(result.worst_transmission)}°")
     return paragraphs(
         "\n".join(lines),

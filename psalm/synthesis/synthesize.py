@@ -14,14 +14,17 @@ from psalm.spec.goals import METHODS
 from psalm.spec.model import Spec
 from psalm.synthesis.optimizer.engine import SEARCH, Engine, core_count
 from psalm.synthesis.optimizer.global_method import global_search
-from psalm.synthesis.optimizer.guesses import REACH, guessed_starts, near_guesses
+from psalm.synthesis.optimizer.guesses import REACH, given_design, guessed_starts, near_guesses
 from psalm.synthesis.optimizer.pool import Pool, Stopped
 from psalm.synthesis.optimizer.problem import Problem
-from psalm.synthesis.optimizer.rounding import rounded
+from psalm.synthesis.optimizer.rounding import is_rounded, rounded
 from psalm.synthesis.optimizer.selection import Choice, choose
 from psalm.synthesis.optimizer.starts import Sower
+from psalm.synthesis.optimizer.tabulation import Aim
 from psalm.synthesis.optimizer.thinning import filled_in, thinned
+from psalm.synthesis.optimizer.verification import with_bounds
 from psalm.synthesis.verifier.result import Progress, Result, SearchRecord
+from psalm.synthesis.verifier.working import recorded
 
 MOST_KEPT = 50
 _WIDE_MISS = 0.2
@@ -68,14 +71,20 @@ def synthesize(
         seconds=seconds,
         cores=cores,
     )
+    if spec.drive.speed == 0 and spec.synthesis.has_rates:
+        raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give a speed other than 0.")
     problem = Problem(spec, spec.synthesis)
     sample = thinned(problem)
     sower = Sower(sample, np.random.default_rng(seed))
     with ThreadPoolExecutor(cores or core_count()) as threads:
-        engine, searcher = Engine(problem, threads), Engine(sample, threads)
+        aim = Aim("worst" if spec.synthesis.objective == "minimax" else "squares", problem.constraints)
+        engine = Engine(problem, threads, aim=aim)
+        # Least squares leads to the same valleys as minimax, and far sooner.
+        searcher = Engine(sample, threads, aim=aim if method != "global" else replace(aim, objective="squares"))
         if local:
             engine, searcher = near_guesses(engine, reach), near_guesses(searcher, reach)
-        search = _prepared(searcher, sower, method, local, keep)
+        given = given_design(problem)
+        search = _prepared(searcher, sower, method, local, keep, given)
         pool = Pool(sample, max(48, 16 * keep), seconds, progress)
         searcher.out_of_time = pool.out_of_time
         try:
@@ -84,13 +93,15 @@ def synthesize(
             if not len(pool.scores):
                 raise
             stopped = "interrupted"
-        candidates = np.array([filled_in(sample, candidate) for candidate in pool.candidates])
-        choices = choose(
-            engine, candidates, keep, polish=method == "global", hurried=stopped in ("time", "interrupted")
-        )
-        results = [choice.result for choice in choices]
+        candidates = pool.candidates
+        if searcher.aim.objective != aim.objective:
+            candidates = _levelled(searcher, pool, is_hurried=stopped in ("time", "interrupted"))
+        candidates = np.array([filled_in(sample, candidate) for candidate in candidates])
+        choices = choose(engine, candidates, keep, method == "global", pool.reference, given)
         if round_to:
-            results = _all_rounded(engine, choices, round_to, round_angles_to or round_to)
+            results = _all_rounded(engine, choices, given, round_to, round_angles_to or round_to)
+        else:
+            results = [with_bounds(engine, choice.candidate, recorded(choice.result)) for choice in choices]
     record = SearchRecord(method, seed, pool.starts, time.perf_counter() - pool.began, stopped)
     advice = list(_advice(problem, results[0], engine.tables.spread))
     advice += [f"only {len(results)} of the {keep} designs asked for could be found"] * (len(results) < keep)
@@ -128,11 +139,13 @@ def _check_options(method: str, seed: int, keep: int, **positive: float | None) 
         raise PsalmError("a step for angles needs a step for lengths too.")
 
 
-def _prepared(engine: Engine, sower: Sower, method: str, local: bool, keep: int) -> Callable[[Pool], Stopped]:
+def _prepared(
+    engine: Engine, sower: Sower, method: str, local: bool, keep: int, given: list[Choice]
+) -> Callable[[Pool], Stopped]:
     """The search, with its kernels compiled or loaded, so that this never counts against the time allowed."""
     trial = engine.assembled(sower.fresh(1))[0]
     engine.read(trial)
-    guesses = guessed_starts(engine, sower, always=local)
+    guesses = np.array([one.candidate for one in given]) if given else guessed_starts(engine, sower, always=local)
     if method != "global":
         from psalm.synthesis.optimizer.classic import DESCENTS, restarted
 
@@ -150,13 +163,33 @@ def _refine_only(engine: Engine, pool: Pool, guesses: Floats) -> Stopped:
     return "converged"
 
 
-def _all_rounded(engine: Engine, choices: list[Choice], length_step: float, angle_step: float) -> list[Result]:
-    results, refusals = [], []
+def _levelled(searcher: Engine, pool: Pool, is_hurried: bool) -> Floats:
+    """The best least-squares candidates, moved towards minimax and ranked by that."""
+    engine, effort = searcher.aiming(objective="worst"), SEARCH._replace(reference=pool.reference)
+    engine.out_of_time = lambda: False
+    outcomes = engine.refined(pool.candidates[: 12 if is_hurried else None], effort, 100)
+    return outcomes.candidates[np.argsort(engine.scores(outcomes, effort), kind="stable")]
+
+
+def _all_rounded(
+    engine: Engine, choices: list[Choice], given: list[Choice], length_step: float, angle_step: float
+) -> list[Result]:
+    """What holds a design back is judged before the rounding, which steps clear of every limit."""
+    pairs, refusals = [], []
     for choice in choices:
         try:
-            results.append(rounded(engine, choice, length_step, angle_step))
+            pairs.append((choice, rounded(engine, choice, length_step, angle_step).result))
         except NoAnswerError as refusal:
             refusals.append(refusal)
-    if not results:
+    for start in (one for one in given if is_rounded(one.result, length_step, angle_step)):
+        if all(start.result.objective < result.objective for _, result in pairs):
+            pairs[:1] = [(choices[0], start.result)]
+    if not pairs:
         raise refusals[0]
+    results = []
+    for (candidate, exact), result in pairs:
+        result, holding = recorded(result), {one.name for one in exact.constraints if one.active}
+        conditions = [replace(one, active=one.active or one.name in holding) for one in result.constraints]
+        result = replace(result, constraints=conditions, unrounded_objective=exact.objective)
+        results.append(with_bounds(engine, candidate, result))
     return sorted(results, key=lambda result: result.objective)

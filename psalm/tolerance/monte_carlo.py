@@ -13,8 +13,9 @@ from psalm.kinematics.travel import wrap
 from psalm.spec.document import Place
 from psalm.spec.goals import Goal
 from psalm.synthesis.optimizer.engine import core_count
+from psalm.synthesis.verifier.motion import on_closure
 from psalm.synthesis.verifier.result import Result
-from psalm.synthesis.verifier.scoring import GoalResult, on_closure
+from psalm.synthesis.verifier.scoring import GoalResult
 from psalm.tolerance.bands import Output, offset_tolerances, paths
 from psalm.tolerance.loose import loosened
 

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from psalm.analysis.analyze import analyze_work
 from psalm.errors import PsalmError, listed, suggest
-from psalm.kinematics.analysis import analyze
 from psalm.kinematics.design import Flags, Floats
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
-from psalm.synthesis.measuring import measure
+from psalm.synthesis.standing import standing
+from psalm.synthesis.verifier.working import at_work
 from psalm.tolerance.bands import Output, Sensitivity, chosen_outputs, offset_tolerances
 from psalm.topology.doubts import doubts
 
@@ -119,7 +120,7 @@ def study(
     if builds > 0:
         from psalm.tolerance.monte_carlo import monte_carlo  # it brings in numba
 
-        result = measure(design, spec.synthesis) if spec.synthesis else None
+        result = standing(design) if spec.synthesis else None
         sampled = monte_carlo(design, inputs, outputs, result, builds, seed, distribution)
     return Tolerances(
         spec,
@@ -164,11 +165,12 @@ def propose_tolerances(
 
 def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]]:
     """With `fine`, the inputs are close enough that nothing is missed between them."""
-    inputs = spec.drive.positions()
+    work = at_work(spec)
+    inputs = work.spec.drive.positions()
     if len(inputs) > MOST_STEPS:
         raise spec.error(("input",), f"a tolerance study takes at most {MOST_STEPS:,} steps", "Use a larger step.")
-    analysis = analyze(
-        spec,
+    analysis = analyze_work(
+        work,
         np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,
     )
     return Sensitivity.of(analysis.design, analysis.input), list(dict.fromkeys(analysis.warnings + doubts(spec)))

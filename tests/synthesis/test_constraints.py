@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import psalm
+from psalm.measures import regions
 from psalm.spec.constraints import Region
-from psalm.synthesis.asked import regions
 from tests.support.problems import full_turn, problem, solve
 from tests.support.specs import case, data_of
 
@@ -102,7 +102,7 @@ def test_poor_transmission_and_a_near_change_point_are_warned_of():
     ("point", "distance"), [((0.5, 0.4), -0.4), ((2, 2), 1), ((7, 5), 5), ((-2, 1), 2), ((0.8, 1), -0.2)]
 )
 def test_signed_distance_to_a_polygon_with_a_notch(point, distance):
-    assert regions.signed_distance(*point, np.array(L_SHAPE, dtype=float), 0.0) == pytest.approx(distance)
+    assert regions.signed_distance(*point, L_SHAPE, 0.0) == pytest.approx(distance)
 
 
 @pytest.mark.parametrize(
@@ -116,9 +116,8 @@ def test_signed_distance_to_a_polygon_with_a_notch(point, distance):
     ],
 )
 def test_separation_of_a_link_from_a_polygon_with_a_notch(points, distance):
-    x, y = np.array(points, dtype=float).T
     pieces = regions.convex_pieces(Region.model_construct(polygon=L_SHAPE[::-1]))
-    found = min(regions.separation(x, y, range(len(x)), piece, 0.0, 0.0, 0.0) for piece in pieces)
+    found = min(regions.separation(points, piece, 0.0) for piece in pieces)
     assert found < 0 if distance is None else found == pytest.approx(distance)
 
 

@@ -10,7 +10,7 @@ from psalm.output.data import write_csv
 from psalm.output.dimensions import dimension_rows
 from psalm.output.drawing.bodies import Sketcher
 from psalm.output.drawing.motion import motion_of, with_position
-from psalm.output.subject import Showable, subjects_of
+from psalm.output.subject import Showable, Subject, subjects_of
 from psalm.spec.files import file_kind
 from psalm.spec.loops import FRAME
 
@@ -33,14 +33,16 @@ def export(
     """
     path = Path(path)
     ending, subject = file_kind(path, ENDINGS), subjects_of(shown)[0]
-    design, at = subject.design, subject.first_target if at is None else at
-    spec, motion = design.spec, motion_of(design)
+    design, spec = subject.design, subject.design.spec
+    stretches = subject.result.stretches if subject.result else []
+    motion, at = motion_of(design, ends=_both_ranges(subject)), subject.first_target if at is None else at
+    beyond = [motion_of(one.design, ends=one.inside) for one in stretches if one.design.closures != design.closures]
     if (ending == ".svg" and not parts) or (ending == ".csv" and parts):
         raise PsalmError("--parts writes .dxf or .svg; the assembly is .dxf or .csv. For a picture, use 'psalm plot'.")
     if (hole is not None or width is not None) and not parts:
         raise PsalmError("a hole or a width is for the parts. Add --parts.")
     motion, step = (motion, motion.clearest()) if at is None else with_position(motion, at)
-    sketcher, warnings = Sketcher(motion), motion.assembly.warnings(spec)
+    sketcher, warnings = Sketcher(motion, beyond), [*subject.notes, *motion.assembly.warnings(spec)]
     if ending == ".csv":
         write_csv(path, ["kind", "link", "name", "value", "tolerance", "unit"], _rows(sketcher, step))
         return warnings
@@ -61,6 +63,16 @@ def export(
     if sheet and hole is None:
         warnings.append(f"the holes' diameter of {sheet.hole:g} is a guess: set --hole to suit your pins")
     return warnings + (sheet.warnings if sheet else [])
+
+
+def _both_ranges(subject: Subject) -> tuple[float, float]:
+    """A part must allow for the spec's input and for its working range, even where those differ."""
+    drive = subject.design.spec.drive
+    own, work = (drive.start, drive.stop), subject.result.working_range if subject.result else None
+    if work is None or drive.covers(own, work):
+        return own
+    turns = 0 if drive.straight else 360 * round((sum(own) - sum(work)) / 720)
+    return min(*own, work[0] + turns), max(*own, work[1] + turns)
 
 
 def _rows(sketcher: Sketcher, step: int) -> Iterator[tuple[object, ...]]:

@@ -1,5 +1,6 @@
 """Each link as shapes in its own axes, drawn as engineers draw them. Points are complex numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -57,10 +58,10 @@ class Body:
 
 
 class Sketcher:
-    """`unit` is the size of a symbol, such as a ground pivot."""
+    """`unit` is the size of a symbol, such as a ground pivot. The slots also allow for any motions `beyond`."""
 
-    def __init__(self, motion: Motion) -> None:
-        self.motion, self.linkage = motion, motion.design.linkage
+    def __init__(self, motion: Motion, beyond: Sequence[Motion] = ()) -> None:
+        self.motion, self.linkage, self.beyond = motion, motion.design.linkage, list(map(Sketcher, beyond))
         self.step = motion.clearest()
         self.closed = motion.state.assembled & self._in_view()
         swept = np.array([motion.path(point)[self.closed] for point in self.linkage.points])
@@ -113,7 +114,7 @@ class Sketcher:
             complex(self.motion.axis(slide.link)[self.step] / self.motion.axis(link)[self.step])
             for link in (block, guide)
         )
-        run = self.local(guide, point)[self.closed]
+        run = np.concatenate([one.local(guide, point)[one.closed] for one in (self, *self.beyond)])
         along = (run / guide_axis).real
         return Track(block, point, block_axis, guide, run[along.argmin()], run[along.argmax()], guide_axis)
 

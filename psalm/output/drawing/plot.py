@@ -66,17 +66,18 @@ def plot(
         return []
     if ending == ".gif" and (arcs or at is not None):
         raise PsalmError("a GIF shows the whole motion, so it takes neither an input angle nor arcs. Use .svg or .png.")
+    staged = _staged(shown, at)
     with _style() as caught, replacing(Path(path)) as draft:
-        if ending == ".gif":
-            _animate(shown, draft)
+        if ending == ".gif" and staged:
+            _animate(staged[0], draft)
         else:
-            _save(_figure(shown, at, arcs), draft, ending)
+            _save(_figure(shown, staged, arcs), draft, ending)
     lacking = any("missing from" in str(warning.message) for warning in caught)
     found = [
         "matplotlib's font lacks some letters of the names: set font.family in matplotlibrc, or use the report"
     ] * lacking
-    for subject in subjects_of(shown)[:1]:
-        found += motion_of(subject.design, ends=subject.working_range).assembly.warnings(subject.design.spec)
+    if staged:
+        found += [*staged[0].subject.notes, *staged[0].motion.assembly.warnings(staged[0].motion.design.spec)]
     return found
 
 
@@ -86,7 +87,7 @@ def _save(figure: Figure, path: Path, ending: str) -> None:
 
 def as_svg(shown: Showable) -> str:
     with _style(), io.StringIO() as text:
-        _figure(shown, None, False).savefig(text, format="svg", bbox_inches="tight")
+        _figure(shown, _staged(shown, None), False).savefig(text, format="svg", bbox_inches="tight")
         return text.getvalue()
 
 
@@ -97,9 +98,12 @@ def _style() -> Iterator[list[warnings.WarningMessage]]:
         yield caught
 
 
-def _scene(shown: Showable, at: float | None) -> tuple[Scene, int]:
-    subject = subjects_of(shown)[0]
-    motion = motion_of(subject.design, ends=subject.working_range)
+def _staged(shown: Showable, at: float | None) -> tuple[Scene, int] | None:
+    """The scene and the step to draw. A search for a four-bar may have found none."""
+    subject = next(iter(subjects_of(shown)), None)
+    if subject is None:
+        return None
+    motion = motion_of(subject.design)
     at = subject.first_target if at is None else at
     if at is None:
         return Scene(subject, motion), motion.clearest()
@@ -107,19 +111,20 @@ def _scene(shown: Showable, at: float | None) -> tuple[Scene, int]:
     return Scene(subject, motion), step
 
 
-def _figure(shown: Showable, at: float | None, arcs: bool) -> Figure:
-    figure = _drawn(shown, at, arcs)
+def _figure(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Figure:
+    figure = _drawn(shown, staged, arcs)
     untangle(figure)
     return figure
 
 
-def _drawn(shown: Showable, at: float | None, arcs: bool) -> Figure:
-    if isinstance(shown, FourBarResult) and not arcs:
+def _drawn(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Figure:
+    if isinstance(shown, FourBarResult) and not (arcs and staged):
         figure = Figure((11, 7.5), layout="constrained")
-        draw_selection(figure, shown, *(_scene(shown, at) if shown.linkages else (None, 0)))
+        draw_selection(figure, shown, *(staged or (None, 0)))
         figure.suptitle(printable(shown.source.title))
         return figure
-    scene, step = _scene(shown, at)
+    assert staged
+    scene, step = staged
     spec, loops = scene.motion.design.spec, scene.motion.design.plan.loops
     if not arcs:
         figure = _stage(scene)
@@ -154,12 +159,11 @@ def _stage(scene: Scene) -> Figure:
     return figure
 
 
-def _animate(shown: Showable, path: Path) -> None:
-    scene, _ = _scene(shown, None)
+def _animate(scene: Scene, path: Path) -> None:
     motion, (first, last) = scene.motion, scene.motion.ranges[0]
     turn = np.arange(_FRAMES) / _FRAMES
     shares = (
-        (turn if motion.design.spec.drive.speed >= 0 else 1 - turn)
+        (turn if scene.subject.direction > 0 else 1 - turn)
         if motion.turns_fully
         else (1 - np.cos(2 * np.pi * turn)) / 2
     )

@@ -10,7 +10,7 @@ from psalm.output.drawing.bodies import Sketcher
 from psalm.output.drawing.motion import Motion
 from psalm.output.subject import Subject
 from psalm.spec.constraints import Region
-from psalm.synthesis.verifier.scoring import on_closure
+from psalm.synthesis.verifier.motion import on_closure
 
 
 class Mark(NamedTuple):

@@ -26,7 +26,7 @@ Data = dict[str, Any]
 def design_data(subject: Subject, name: str, steps: int) -> Data:
     design, result = subject.design, subject.result
     spec, linkage = design.spec, design.linkage
-    motion = motion_of(design, steps, subject.working_range)
+    motion = motion_of(design, steps)
     other = motion.other_assembly()
     scenes = [Scene(subject, one) for one in (motion, other) if one]
     kind = four_bar_type(design) if design.plan.loops == 1 else None
@@ -37,7 +37,8 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         f"input at {spec.drive.speed_text}",
     ]
     limits = [spec.synthesis and spec.synthesis.constraints.transmission_limits(dyad.loop) for dyad in linkage.dyads]
-    warnings = [finding.text(spec.drive) for finding in motion.assembly.findings] + (result.warnings if result else [])
+    warnings = [*subject.notes, *(finding.text(spec.drive) for finding in motion.assembly.findings)]
+    warnings += result.warnings if result else []
     warnings += [
         f"{one.name} is broken: {one.finding}" for one in (result.constraints if result else ()) if not one.met
     ]
@@ -46,7 +47,7 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         "title": spec.title,
         "facts": " · ".join(filter(None, facts)),
         "units": spec.units,
-        "direction": -1 if spec.drive.speed < 0 else 1,
+        "direction": subject.direction,
         "warnings": list(dict.fromkeys(warnings)),
         "limits": limits,
         "output": _main_output(subject),

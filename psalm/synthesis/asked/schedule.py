@@ -6,7 +6,8 @@ from itertools import groupby
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.spec.goals import Goal
+from psalm.spec.goals import Goal, Synthesis
+from psalm.spec.model import Spec
 from psalm.topology.linkage import Linkage
 
 
@@ -60,3 +61,16 @@ def first_directions(runs: list[Run]) -> set[int]:
     if len(runs) == 1:
         return {1, -1}
     return {way for way in (1, -1) if all(run.direction in (0, way * (-1) ** rank) for rank, run in enumerate(runs))}
+
+
+def possible_directions(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> tuple[int, ...]:
+    """The ways in which the input may run to meet the goals. It is the spec's own, unless that is left open."""
+    schedules = [runs_of(goal, linkage) for goal in synthesis.goals]
+    directions = {1, -1}.intersection(*map(first_directions, schedules))
+    forwards = -1 if spec.drive.speed < 0 else 1
+    free = [goal for goal in synthesis.goals if not goal.timed and len(goal.targets) > 1]
+    # A wanted velocity says which way the input runs.
+    signed = any(target.vx or target.vy or target.omega for goal in free for target in goal.targets)
+    if forwards in directions and (signed or not (free or any(len(runs) > 1 for runs in schedules))):
+        directions = {forwards}
+    return tuple(sorted(directions, reverse=True))

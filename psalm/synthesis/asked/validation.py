@@ -18,8 +18,6 @@ def check_synthesis(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
         check_name(spec, (*place, "point"), goal.point, "point", linkage.points)
         check_name(spec, (*place, "about"), goal.about, "point", linkage.points)
         check_name(spec, (*place, "link"), goal.link, "link", linkage.links)
-        if spec.drive.speed == 0 and any({"vx", "vy", "omega"} & set(target.wanted) for target in goal.targets):
-            raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give a speed other than 0.")
         if any(target.closure for target in goal.targets):
             _check_closures(spec, synthesis, linkage, index)
     _check_constraints(spec, synthesis, linkage)

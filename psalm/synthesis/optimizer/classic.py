@@ -73,8 +73,7 @@ def _ranges(engine: Engine) -> Floats:
 
 
 def coefficients(synthesis: Synthesis) -> Coefficients:
-    settings = synthesis.simplex.model_dump(exclude={"vertices", "iterations"})
-    return Coefficients(**settings, minimax=synthesis.objective == "minimax")
+    return Coefficients(**synthesis.simplex.model_dump(exclude={"vertices", "iterations"}))
 
 
 def simplex_descent(engine: Engine, start: Floats, reach: float, random: np.random.Generator) -> tuple[Floats, float]:
@@ -104,18 +103,8 @@ def pattern_descent(engine: Engine, start: Floats, reach: float, random: np.rand
     steps = settings.first_step * ranges * min(1.0, 10 * reach)
     shots = 10 * steps * random.uniform(-1, 1, (settings.shots, settings.trials, len(start)))
     effort = _EFFORT._replace(iterations=settings.iterations or 1000)
-    work, minimax = engine.memory(effort.samples)[0], synthesis.objective == "minimax"
-    value, _ = hooke_jeeves(
-        engine.tables,
-        work,
-        effort,
-        minimax,
-        point,
-        steps,
-        settings.last_step,
-        shots,
-        np.zeros((3, len(start))),
-    )
+    work, spare = engine.memory(effort.samples)[0], np.zeros((3, len(start)))
+    value, _ = hooke_jeeves(engine.tables, work, effort, point, steps, settings.last_step, shots, spare)
     return point, value
 
 

@@ -7,17 +7,22 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from typing import NamedTuple
+from copy import copy
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.optimizer.kernels.least_squares import Model, make_model, refine
-from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace, make_workspace
+from psalm.synthesis.optimizer.kernels.least_squares import refine
+from psalm.synthesis.optimizer.kernels.quadratic import Model, make_model
+from psalm.synthesis.optimizer.kernels.tables import Effort, Workspace, make_workspace
 from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.optimizer.tabulation import Aim, tabulated
 
 ASSEMBLE = Effort(iterations=0, samples=24, zooms=0, backoff=1e-2, stiffness=0.0, tolerance=0.0)
 SEARCH = Effort(iterations=0, samples=32, zooms=0, backoff=1e-4, stiffness=1e4, tolerance=1e-5)
+FIRM = Effort(iterations=0, samples=96, zooms=0, backoff=1e-5, stiffness=1e6, tolerance=1e-8)
 POLISH = Effort(iterations=0, samples=360, zooms=14, backoff=1e-6, stiffness=1e10, tolerance=1e-10)
 
 
@@ -37,7 +42,7 @@ class Reading(NamedTuple):
     residuals: Floats
     inputs: Floats  # at each station
     ends: Floats  # of each leg, and last of the stretch that joins the goals
-    levels: list[list[float]]  # of the watched peaks of each limit
+    levels: Floats  # of each limit
 
 
 def core_count() -> int:
@@ -45,34 +50,40 @@ def core_count() -> int:
 
 
 class Engine:
-    """`tables` may be the problem's with other bounds. `out_of_time` lets a long batch end early."""
+    """`out_of_time` lets a long batch end early."""
 
     def __init__(
         self,
         problem: Problem,
         threads: Executor,
         out_of_time: Callable[[], bool] = lambda: False,
-        tables: Tables | None = None,
+        aim: Aim | None = None,
     ) -> None:
         self.problem, self.threads, self.out_of_time = problem, threads, out_of_time
-        self.tables = tables or problem.tables
+        self.aim = aim or Aim("squares", problem.constraints)
+        self.tables, self._needs = tabulated(problem, self.aim)
         self._memory = threading.local()
 
     def within(self, lower: Floats, upper: Floats) -> "Engine":
-        """An engine for the same problem with these bounds on its variables."""
-        variables = self.tables.variables.copy()
+        """The same engine with these bounds on its variables."""
+        engine, variables = copy(self), self.tables.variables.copy()
         variables["wraps"] &= (lower == variables["lower"]) & (upper == variables["upper"])
         variables["lower"], variables["upper"] = lower, upper
-        return Engine(self.problem, self.threads, self.out_of_time, self.tables._replace(variables=variables))
+        engine.tables = self.tables._replace(variables=variables)
+        return engine
+
+    def aiming(self, **changes: Any) -> "Engine":
+        """An engine with the same bounds, and these changes to its aim."""
+        engine = Engine(self.problem, self.threads, self.out_of_time, replace(self.aim, **changes))
+        engine.tables = engine.tables._replace(variables=self.tables.variables)
+        return engine
 
     def memory(self, samples: int = POLISH.samples) -> tuple[Workspace, Model]:
         """This thread's own working memory."""
         sizes: dict[int, tuple[Workspace, Model]] = vars(self._memory)  # type: ignore[assignment]
         if samples not in sizes:
-            sizes[samples] = (
-                make_workspace(self.problem.plan, self.tables, samples),
-                make_model(self.tables, len(self.problem.blank)),
-            )
+            work = make_workspace(self.problem.plan, self.tables, self._needs, samples)
+            sizes[samples] = work, make_model(self.tables, work, len(self.problem.blank))
         return sizes[samples]
 
     def each(self, task: Callable[[slice], None], count: int, chunk: int) -> None:
@@ -109,7 +120,7 @@ class Engine:
 
     def refined(self, starts: Floats | Sequence[Floats], effort: Effort, iterations: int) -> Outcomes:
         candidates, effort = np.array(starts), effort._replace(iterations=iterations)
-        outcomes = np.full((len(candidates), 3 + self.problem.plan.loops), np.inf)
+        outcomes = np.full((len(candidates), 4 + self.problem.plan.loops), np.inf)
 
         def task(rows: slice) -> None:
             refine(self.tables, *self.memory(effort.samples), effort, candidates[rows], outcomes[rows])
@@ -119,24 +130,13 @@ class Engine:
 
     def scores(self, outcomes: Outcomes, effort: Effort = SEARCH) -> Floats:
         """The objective, raised by any violation."""
-        return outcomes.objectives + (effort.stiffness * outcomes.objectives + self.tables.spread) * outcomes.violations
+        penalty = effort.stiffness * np.maximum(outcomes.objectives, effort.reference) + self.tables.spread
+        with np.errstate(invalid="ignore", over="ignore"):
+            return np.nan_to_num(outcomes.objectives + penalty * outcomes.violations, nan=np.inf, posinf=np.inf)
 
     def read(self, candidate: Floats, effort: Effort = POLISH) -> Reading:
         """Evaluate one candidate on this thread, bringing it within its bounds in place."""
-        work, model = self.memory(effort.samples)
-        work.watches["limit"] = -1
-        refine(
-            self.tables,
-            work,
-            model,
-            effort._replace(iterations=0),
-            candidate[None],
-            np.zeros((1, 3 + self.problem.plan.loops)),
-        )
-        rows = len(self.tables.rows)
-        levels: list[list[float]] = [[] for _ in self.tables.limits]
-        for limit, level in zip(work.watches[0]["limit"].tolist(), work.results[0, rows:].tolist(), strict=True):
-            if limit >= 0:
-                levels[limit].append(level)
-        inputs = work.lanes.inputs[: len(self.tables.stations)]
-        return Reading(work.results[0, :rows].copy(), inputs.copy(), work.ends.copy(), levels)
+        candidate[:] = self.refined([candidate], effort, 0).candidates[0]
+        work, rows = self.memory(effort.samples)[0], len(self.tables.rows)
+        results, inputs = work.results[0].copy(), work.lanes.inputs[: len(self.tables.stations)].copy()
+        return Reading(results[:rows], inputs, work.ends.copy(), results[rows : rows + len(self.tables.limits)])

@@ -7,7 +7,8 @@ the same result on any machine's cores.
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.synthesis.optimizer.engine import SEARCH, Engine
+from psalm.synthesis.optimizer.engine import FIRM, SEARCH, Engine
+from psalm.synthesis.optimizer.kernels.tables import Effort
 from psalm.synthesis.optimizer.pool import EXACT, Pool, Stopped
 from psalm.synthesis.optimizer.starts import Sower
 
@@ -25,6 +26,7 @@ _GAIN = 0.01
 _LEADERS = 4
 _REPEATS = 30
 _FINE_ROUNDS = 4
+_MOST_SAMPLES = 72
 
 
 def global_search(
@@ -33,7 +35,7 @@ def global_search(
     """`size` is the starts in each round, and `rounds` a limit on those."""
     spread, loops = engine.tables.spread, engine.problem.plan.loops
     patience = PATIENCE if loops == 1 else PATIENCE * 3 // 2
-    marked, quiet, repeats, fine = np.inf, 0, 0, 0
+    marked, quiet, repeats, fine, effort, trusted = np.inf, 0, 0, 0, SEARCH, np.inf
     for round_ in range(rounds or patience * 5 // 2):
         fresh = size // 2 if round_ else size
         spares = sower.fresh(fresh)
@@ -43,9 +45,16 @@ def global_search(
             ]
             spares = np.vstack([spares, sower.varied(parents, mates)])
         starts = engine.assembled(spares)
-        scores = _race(engine, pool, starts, pool.candidates[:_LEADERS] if round_ else guesses)
+        scores = _race(engine, pool, effort, starts, pool.candidates[:_LEADERS] if round_ else guesses)
         if pool.out_of_time():
             return "time"
+        if pool.best < trusted / 2 and effort.samples < _MOST_SAMPLES:
+            if (stricter := _stricter(engine, pool, effort)) is not None:
+                effort, marked, pool.reference = stricter, np.inf, stricter.reference
+                outcomes = engine.refined(pool.candidates, effort, RACE[1][1])
+                pool.refill(outcomes.candidates, engine.scores(outcomes, effort))
+                continue
+            trusted = pool.best
         exact = np.count_nonzero(pool.scores < EXACT * spread)
         fine += pool.best < GOOD_ENOUGH * spread
         if exact >= 4 * keep or fine > (_FINE_ROUNDS if keep == 1 else patience // 3):
@@ -60,15 +69,30 @@ def global_search(
     return "effort"
 
 
-def _race(engine: Engine, pool: Pool, starts: Floats, seeded: Floats) -> Floats:
+def _stricter(engine: Engine, pool: Pool, effort: Effort) -> Effort | None:
+    """A stiffer penalty and more samples, if the leader owes its place to breaking a constraint.
+
+    So where nothing is feasible yet, feasibility soon counts for more than any objective.
+    """
+    spread = engine.tables.spread
+    firm = FIRM._replace(stiffness=1e8, backoff=effort.backoff, tolerance=1e-3, reference=effort.reference)
+    held = engine.refined(pool.candidates[:1], firm._replace(reference=max(effort.reference, 1e-6 * spread)), 40)
+    is_feasible = held.violations[0] < effort.backoff**2
+    if is_feasible and held.objectives[0] < 3 * pool.best + 1e-6 * spread:
+        return None
+    reference = max(30 * effort.reference, pool.best if is_feasible else 1e-2 * spread)
+    return effort._replace(reference=reference, samples=effort.samples + 8)
+
+
+def _race(engine: Engine, pool: Pool, effort: Effort, starts: Floats, seeded: Floats) -> Floats:
     """Drop the laggards at each stage. The `seeded` candidates go straight to the last. Returns each start's score."""
     scores, running = np.full(len(starts), np.inf), np.arange(len(starts))
     pool.starts += len(starts)
     for share, iterations in RACE:
         running = running[np.argsort(scores[running], kind="stable")[: int(share * len(starts))]]
         entrants = np.vstack([starts[running], seeded]) if iterations == RACE[-1][1] else starts[running]
-        outcomes = engine.refined(entrants, SEARCH, iterations)
-        found = engine.scores(outcomes)
+        outcomes = engine.refined(entrants, effort, iterations)
+        found = engine.scores(outcomes, effort)
         starts[running], scores[running] = outcomes.candidates[: len(running)], found[: len(running)]
         pool.add(outcomes.candidates, found)
         running = running[outcomes.iterations[: len(running)] >= iterations]

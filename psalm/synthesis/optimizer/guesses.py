@@ -1,15 +1,36 @@
 """Starts made from the values that the user gave, and the bounds that keep a local search near them."""
 
+import math
+from itertools import product
+
 import numpy as np
 
 from psalm.kinematics.design import Design, Floats
+from psalm.spec.rewrite import with_design
 from psalm.synthesis.optimizer.engine import POLISH, SEARCH, Engine
+from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.optimizer.selection import Choice
 from psalm.synthesis.optimizer.starts import Sower
+from psalm.synthesis.optimizer.verification import candidate_of
+from psalm.synthesis.verifier.measuring import measure
+from psalm.topology.builder import with_loops_found
 
 REACH = 1 / 3
 """How far a local search may move a length, as a share of the linkage's longest arc."""
 
 DEGREES_PER_REACH = 135
+_MOST_CLOSURES = 16
+
+
+def given_design(problem: Problem) -> list[Choice]:
+    """The spec's own design, if it has one and that is feasible. No search may return a worse one."""
+    spec, closures = problem.spec, problem.choices[:-1]
+    if np.isnan(spec.dimensions.guesses()).any() or math.prod(map(len, closures)) > _MOST_CLOSURES:
+        return []
+    designs = [Design.of(with_loops_found(with_design(spec, {}, signs))) for signs in product(*closures)]
+    results = [result for result in map(measure, designs) if result.feasible]
+    best = min(results, key=lambda result: result.objective, default=None)
+    return [Choice(candidate_of(problem, best), best)] if best else []
 
 
 def guessed_starts(engine: Engine, sower: Sower, always: bool) -> Floats:

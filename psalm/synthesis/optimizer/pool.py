@@ -28,6 +28,7 @@ class Pool:
         self.problem, self.size, self.seconds, self.report = problem, size, seconds, report
         self._held: tuple[Floats, Floats] = np.empty((0, len(problem.blank))), np.empty(0)
         self.starts = 0
+        self.reference = 0.0  # of the effort by which the scores were given
         self.began = time.perf_counter()
 
     @property
@@ -46,7 +47,9 @@ class Pool:
         return self.seconds is not None and time.perf_counter() - self.began > self.seconds
 
     def add(self, candidates: Floats, scores: Floats) -> None:
-        candidates, scores = np.vstack([self.candidates, candidates]), np.append(self.scores, scores)
+        self.refill(np.vstack([self.candidates, candidates]), np.append(self.scores, scores))
+
+    def refill(self, candidates: Floats, scores: Floats) -> None:
         waiting = np.argsort(scores, kind="stable")
         waiting = waiting[np.isfinite(scores[waiting])]
         kept: list[int] = []
@@ -58,7 +61,7 @@ class Pool:
             self.report(Progress(self.starts, self.best, time.perf_counter() - self.began))
 
     def _differ(self, others: Floats, candidate: Floats) -> np.ndarray:
-        variables, choices = self.problem.tables.variables, slice(self.problem.closure_slot, None)
+        variables, choices = self.problem.variable_table, slice(self.problem.closure_slot, None)
         own = candidate[variables["slot"]]
         change = others[:, variables["slot"]] - own
         change = np.where(variables["wraps"], wrap(change), change) / (

@@ -1,22 +1,23 @@
-"""Turn a spec's goals into the kernel's tables, and say which number in a candidate is which."""
+"""Lay a spec's synthesis out for the kernel: say which number in a candidate is which, and where each target goes."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from psalm.kinematics.design import Floats
-from psalm.kinematics.kernel import step_table
+from psalm.kinematics.dyads import Real
 from psalm.kinematics.plan import CONSTANTS, Plan, make_plan
-from psalm.spec.goals import LINK_QUANTITIES, QUANTITIES, Goal, Synthesis, Target
+from psalm.measures.model import Model
+from psalm.spec.goals import LINK_QUANTITIES, Goal, Synthesis, Target
 from psalm.spec.model import Spec
-from psalm.synthesis.asked.schedule import Run, first_directions, runs_of
+from psalm.synthesis.asked.constraints import constraints_of
+from psalm.synthesis.asked.schedule import Run, possible_directions, runs_of
+from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
 from psalm.synthesis.asked.validation import check_synthesis
-from psalm.synthesis.optimizer.kernels import tables as kinds
-from psalm.synthesis.optimizer.kernels.tables import RATE_STEP, Leg, Row, Station, Tables, Timing, Variable, table
-from psalm.synthesis.optimizer.limits import LimitTable
-from psalm.synthesis.verifier.scoring import error_weight
+from psalm.synthesis.optimizer.kernels.tables import Leg, Station, Timing, Variable, table
 from psalm.topology.builder import build_linkage
 
 LEAST_SPAN = 1e-3
@@ -33,6 +34,16 @@ class GoalLayout:
     fraction_slots: list[int]
 
 
+class Residual(NamedTuple):
+    """A row of the kernel's, with a term in place of its register."""
+
+    measure: Real
+    lane: int
+    wraps: bool
+    wanted: float
+    weight: float
+
+
 class Problem:
     """A spec's synthesis, ready for the kernels.
 
@@ -46,13 +57,17 @@ class Problem:
         check_synthesis(spec, synthesis, self.linkage)
         self.zero, self.one = len(spec.dimensions.slots), len(spec.dimensions.slots) + 1
         self.plan: Plan = make_plan(self.linkage, self.zero)
+        self.model = Model(spec, self.linkage, self.plan)
         self.centre, self.size = self._target_region()
+        self.constraints = tuple(constraints_of(self.model, synthesis.constraints, self.size))
+        self.turns_fully = synthesis.constraints.full_rotation
+        self.spread = 0.0
         self._values = [*spec.dimensions.guesses(), *CONSTANTS]
-        self._variables: list[Variable] = []
-        self._timings: list[Timing] = []
-        self._legs: list[Leg] = []
-        self._stations: list[Station] = []
-        self._rows: list[Row] = []
+        self.variables: list[Variable] = []
+        self.timings: list[Timing] = []
+        self.legs: list[Leg] = []
+        self.stations: list[Station] = []
+        self.rows: list[Residual] = []
         self.goals = [
             self._add_goal(index, goal, shares[index] if shares else np.ones(len(goal.targets)))
             for index, goal in enumerate(synthesis.goals)
@@ -62,7 +77,8 @@ class Problem:
         self.choices = self._choices()
         self.blank = np.array([*self._values, *(choice[0] for choice in self.choices)])
         self._add_dimensions()
-        self.tables = self._tables()
+        self.variable_table = table(Variable, sorted(self.variables, key=lambda variable: -variable.first_step))
+        self.spread = self.spread or 1.0
 
     def _target_region(self) -> tuple[Floats, float]:
         """The middle of the targets, and a length that the answer is likely to be near."""
@@ -80,7 +96,8 @@ class Problem:
         size = math.hypot(*(np.ptp(column) for column in columns if column))
         return centre, size if size > 1e-4 * typical else typical
 
-    def _input_limits(self) -> tuple[float, float]:
+    @property
+    def input_limits(self) -> tuple[float, float]:
         """With free timing, a slide stays within its stroke."""
         drive = self.spec.drive
         return (min(drive.start, drive.stop), max(drive.start, drive.stop)) if drive.straight else (-np.inf, np.inf)
@@ -91,19 +108,20 @@ class Problem:
 
     def _timing_variable(self, lower: float, upper: float, wraps: bool) -> int:
         slot = self._new_slot(math.nan)
-        self._variables.append(Variable(slot, -1, 0, wraps, False, math.degrees(self.spec.drive.degree), lower, upper))
+        self.variables.append(Variable(slot, -1, 0, wraps, False, math.degrees(self.spec.drive.degree), lower, upper))
         return slot
 
     def _add_goal(self, index: int, goal: Goal, shares: Floats) -> GoalLayout:
         runs, place = runs_of(goal, self.linkage), ("synthesis", "goals", index)
         slots = self.spec.dimensions.index
+        measures = {quantity: achieved(self.model, index, goal, quantity) for quantity in wanted_columns(goal)}
         start, span = slots.get((*place, "input_offset"), self.zero), -1
         if not goal.timed:
-            straight, (low, high) = self.spec.drive.straight, self._input_limits()
+            straight, (low, high) = self.spec.drive.straight, self.input_limits
             start = self._timing_variable(low, high, False) if straight else self._timing_variable(-180, 180, True)
             spans = LEAST_SPAN * self.spec.drive.degree, high - low if straight else GREATEST_SPAN
             span = self._timing_variable(*spans, wraps=False) if len(goal.targets) > 1 else self.zero
-        layout = GoalLayout(runs, range(len(self._legs), len(self._legs) + len(runs)), [], [])
+        layout = GoalLayout(runs, range(len(self.legs), len(self.legs) + len(runs)), [], [])
         for run, leg in zip(runs, layout.legs, strict=True):
             branch = 1.0 if run.closure is None else float(run.closure * (self.linkage.dyads[0].closure or 1))
             ends = (
@@ -113,7 +131,9 @@ class Problem:
                 if len(runs) > 1
                 else np.sort(run.inputs)[[0, -1]]
             )
-            self._legs.append(Leg(start, span, run is not runs[0], run is not runs[-1], branch, *ends))
+            is_first, is_last = run is runs[0], run is runs[-1]
+            stop = start if goal.timed else span
+            self.legs.append(Leg(start, stop, not goal.timed, is_first, not is_first, not is_last, branch, *ends))
             for rank, number in enumerate(run.targets):
                 if run.inputs is not None:
                     station = Station(-1, start, branch, run.inputs[rank])
@@ -121,49 +141,35 @@ class Problem:
                     end = {len(goal.targets) - 1: self.one, 0: self.zero}.get(number)
                     station = Station(leg, self._new_slot(math.nan) if end is None else end, branch, 0.0)
                     layout.fraction_slots.append(station.slot)
-                layout.lanes.append(len(self._stations))
+                layout.lanes.append(len(self.stations))
                 if shares[number]:
-                    offset = slots.get((*place, "angle_offset"), self.zero)
-                    self._add_target(goal, goal.targets[number], station, offset, shares[number])
+                    self._add_target(goal.targets[number], measures, station, shares[number])
         return layout
 
-    def _add_target(self, goal: Goal, target: Target, station: Station, angle_offset: int, share: float) -> None:
-        lane, first_row = len(self._stations), len(self._rows)
-        self._stations.append(station)
-        drive = self.spec.drive
-        speed = drive.pace
-        if any(QUANTITIES.index(quantity) >= kinds.VX for quantity in target.wanted):
-            self._stations += [
-                station._replace(shift=station.shift + step * drive.degree) for step in (-RATE_STEP, RATE_STEP)
-            ]
+    def _add_target(self, target: Target, measures: dict[str, Real], station: Station, share: float) -> None:
+        lane, first_row, pace = len(self.stations), len(self.rows), self.spec.drive.pace
+        self.stations.append(station)
         for quantity, wanted in target.wanted.items():
-            kind = QUANTITIES.index(quantity)
-            register = (
-                self.plan.axes[str(goal.link)] if quantity in LINK_QUANTITIES else self.plan.points[str(goal.point)]
+            weight = math.sqrt(share * target.weight) * error_weight(quantity, self.synthesis, pace)
+            self.rows.append(Residual(measures[quantity], lane, quantity == "angle", wanted, weight))
+            # What the row would hold for a design that does not move.
+            miss = (
+                30 / self.synthesis.angle_scale
+                if quantity in LINK_QUANTITIES
+                else self.size / 3 / self.synthesis.position_scale
             )
-            reference = self.plan.points[str(goal.about)] if kind == kinds.DISTANCE else angle_offset
-            # The kernel's velocities are per radian of input, and its angles are in degrees.
-            per_unit = 1.0 if kind < kinds.VX else math.radians(speed) if kind == kinds.OMEGA else speed
-            weight = math.sqrt(share * target.weight) * error_weight(quantity, self.synthesis, speed) * per_unit
-            self._rows.append(Row(kind, lane, register, reference, wanted / per_unit, weight))
+            self.spread += share * target.weight * miss**2
         if station.leg >= 0 and station.slot > self.one:
-            self._timings.append(Timing(station.slot, station.leg, first_row, len(self._rows)))
+            self.timings.append(Timing(station.slot, station.leg, first_row, len(self.rows)))
 
     def _choices(self) -> list[tuple[int, ...]]:
         """What each loop's closure, and then the input's direction, may be."""
         closures = [(1, -1) if dyad.closure is None else (dyad.closure,) for dyad in self.linkage.dyads]
-        directions = set.intersection(*(first_directions(goal.runs) for goal in self.goals))
-        forwards = 1 if self.spec.drive.speed > 0 else -1
-        free = [goal for goal in self.synthesis.goals if not goal.timed and len(goal.targets) > 1]
-        # A wanted velocity says which way the input runs.
-        signed = any(target.vx or target.vy or target.omega for goal in free for target in goal.targets)
-        if forwards in directions and (signed or not (free or self.has_dead_point)):
-            directions = {forwards}
-        return [*closures, tuple(sorted(directions, reverse=True))]
+        return [*closures, possible_directions(self.spec, self.synthesis, self.linkage)]
 
     def _add_dimensions(self) -> None:
         dimensions, steps, loop_ends = self.spec.dimensions, self.plan.steps, self.plan.loop_ends
-        offsets = {leg.start_slot for leg in self._legs}
+        offsets = {leg.start_slot for leg in self.legs}
         for index in dimensions.free:
             slot = dimensions.slots[index]
             lower, upper = slot.written.min or 0.0, slot.written.max or 0.0
@@ -181,28 +187,4 @@ class Problem:
             unit = self.size if is_length else math.degrees(1)
             # A length scales with its value; a coordinate's value says only where the origin is.
             grows = is_length and not (slot.place[0] == "frame" and slot.place[-1] != "length")
-            self._variables.append(Variable(index, first, loop, slot.wraps, grows, unit, lower, upper))
-
-    def _tables(self) -> Tables:
-        constraints = self.synthesis.constraints
-        limits = LimitTable(constraints, self.linkage, self.plan, self.size, self.has_dead_point)
-        spread = sum(
-            (row.weight * (30 if row.kind in (kinds.ANGLE, kinds.OMEGA) else self.size / 3)) ** 2 for row in self._rows
-        )
-        return Tables(
-            step_table(self.plan),
-            table(Variable, sorted(self._variables, key=lambda variable: -variable.first_step)),
-            table(Timing, self._timings),
-            table(Leg, self._legs),
-            table(Station, self._stations),
-            table(Row, self._rows),
-            table(kinds.Limit, limits.limits),
-            np.array([0, *(index for index, leg in enumerate(self._legs) if leg.after_dead_point)], dtype=np.int64),
-            np.array(limits.members, dtype=np.int64),
-            np.array(limits.corners, dtype=float).reshape(-1, 2),
-            np.array(self.plan.loop_ends, dtype=np.int64),
-            self.closure_slot,
-            constraints.full_rotation,
-            float(spread) or 1.0,
-            *self._input_limits(),
-        )
+            self.variables.append(Variable(index, first, loop, slot.wraps, grows, unit, lower, upper))

@@ -1,6 +1,5 @@
 """Dimensions that can be made: multiples of a step, chosen so that the rounding costs little."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -16,7 +15,7 @@ _BEAM = 6
 _EFFORT = POLISH._replace(samples=120, zooms=4, stiffness=1e7, tolerance=1e-6)
 
 
-def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: float) -> Result:
+def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: float) -> Choice:
     """Round one dimension at a time, the most telling first, and let the others make up for it.
 
     Both neighbours of each value are tried, and the best few partial designs are carried on.
@@ -32,15 +31,25 @@ def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: floa
     order = sorted(steps, key=lambda rank: -_effect(engine, start, rank, steps[rank]))
     # If the last dimensions to be rounded break a constraint, the design is first drawn further from its limits.
     for backoff in (1e-6, 1e-4, 1e-3, 1e-2, 5e-2):
-        results = [verify(engine, candidate) for candidate in _beam(engine, start, order, steps, backoff)]
-        feasible = [result for result in results if result.feasible]
-        if feasible:
-            best = min(feasible, key=lambda result: result.objective)
-            return replace(best, unrounded_objective=choice.result.objective)
+        results = []
+        for candidate in _beam(engine, start, order, steps, backoff):
+            results.append(verify(engine, candidate))
+            if results[-1].feasible:
+                return Choice(candidate, results[-1])
     broken = "; ".join(
         f"{condition.name}: {condition.finding}" for condition in results[0].constraints if not condition.met
     )
     raise NoAnswerError(f"no design rounded to {length_step:g} meets the constraints ({broken}). Use a finer step.")
+
+
+def is_rounded(result: Result, length_step: float, angle_step: float) -> bool:
+    slots = result.spec.dimensions.slots
+    steps = {
+        index: length_step if slots[index].kind == "length" else angle_step for index in result.spec.dimensions.free
+    }
+    return all(
+        Decimal(repr(float(result.design.values[index]))) % Decimal(repr(step)) == 0 for index, step in steps.items()
+    )
 
 
 def _effect(engine: Engine, candidate: Floats, rank: int, step: float) -> float:

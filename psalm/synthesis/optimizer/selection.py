@@ -7,13 +7,12 @@ import numpy as np
 
 from psalm.errors import NoAnswerError
 from psalm.kinematics.design import Floats
-from psalm.synthesis.optimizer.engine import POLISH, SEARCH, Engine, Outcomes
-from psalm.synthesis.optimizer.verification import verify
+from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
+from psalm.synthesis.optimizer.verification import pressed_bounds, verify
+from psalm.synthesis.verifier.motion import on_closure
 from psalm.synthesis.verifier.result import Result
-from psalm.synthesis.verifier.scoring import on_closure
 
 _BATCH = 12
-_MINIMAX_BATCH = 5
 _HOPELESS = 1e-8  # a violation that is more than a matter of sampling
 _CLEARLY_DIFFERENT = 0.1
 """Designs differ clearly if some point lies this share of their size apart, rms over the targets."""
@@ -24,74 +23,64 @@ class Choice(NamedTuple):
     result: Result
 
 
-def polished(engine: Engine, candidates: Floats, samples: int = POLISH.samples) -> Outcomes:
+def polished(engine: Engine, candidates: Floats, reference: float = 0.0, samples: int = POLISH.samples) -> Outcomes:
     """The penalty stiffens by stages, as a sudden wall would stall the search."""
-    for effort in (
-        SEARCH._replace(samples=96, stiffness=1e6, backoff=1e-5, tolerance=1e-8),
-        POLISH._replace(samples=samples),
-    ):
-        outcomes = engine.refined(candidates, effort, 300)
+    for effort in (FIRM, POLISH._replace(samples=samples)):
+        outcomes = engine.refined(candidates, effort._replace(reference=reference), 300)
         candidates = outcomes.candidates
     return outcomes
 
 
-def choose(engine: Engine, candidates: Floats, keep: int, polish: bool, hurried: bool = False) -> list[Choice]:
-    """Up to `keep` clearly different designs, best first. Raises NoAnswerError if none is feasible.
+def choose(
+    engine: Engine, candidates: Floats, keep: int, polish: bool, reference: float, known: list[Choice]
+) -> list[Choice]:
+    """Up to `keep` clearly different designs, best first, from the candidates and the feasible ones `known` already.
 
-    If `hurried`, a minimax objective is not tried on the runners-up.
+    Raises NoAnswerError if none is feasible.
     """
-    passed: list[Choice] = []
-    failed: list[Result] = []
-    chosen: list[Choice] = []
+    failed: list[Choice] = []
+    passed, chosen = list(known), known
     for first in range(0, len(candidates), _BATCH):
         batch = candidates[first : first + _BATCH]
-        outcomes = polished(engine, batch) if polish else engine.refined(batch, POLISH, 0)
-        hopeless = not (outcomes.violations < _HOPELESS).any()
-        for choice in _verified(engine, outcomes, keep, polish, 1 if hurried else _MINIMAX_BATCH):
-            if choice.result.feasible:
-                passed.append(choice)
-            else:
-                failed.append(choice.result)
+        outcomes = polished(engine, batch, reference) if polish else engine.refined(batch, POLISH, 0)
+        for choice in _verified(engine, outcomes, keep, polish, reference, wants_failure=not first):
+            (passed if choice.result.feasible else failed).append(choice)
         chosen = _distinct(_ranked(passed, engine.tables.spread))
-        if len(chosen) >= keep or hopeless:
+        if len(chosen) >= keep and len(passed) > len(known):
             break
     if not chosen:
         raise NoAnswerError(_blocked(engine, failed))
     return chosen[:keep]
 
 
-def _verified(engine: Engine, outcomes: Outcomes, keep: int, polish: bool, levelled: int) -> Iterator[Choice]:
+def _verified(
+    engine: Engine, outcomes: Outcomes, keep: int, polish: bool, reference: float, wants_failure: bool
+) -> Iterator[Choice]:
     """Verify candidates, best first, until those left can no longer be chosen."""
-    candidates, scores = outcomes.candidates, engine.scores(outcomes)
+    candidates, scores = outcomes.candidates, engine.scores(outcomes, SEARCH._replace(reference=reference))
     order = np.argsort(scores, kind="stable") if polish else np.arange(len(candidates))
-    minimax = polish and engine.problem.synthesis.objective == "minimax"
     found: list[Choice] = []
     for rank, index in enumerate(order):
-        beaten = len(_distinct(found)) >= keep and not _tied(
-            scores[index], found[0].result.objective, engine.tables.spread
-        )
-        if beaten and not (minimax and rank < levelled):
-            return
+        if len(_distinct(found)) >= keep and not _is_new_rival(engine, outcomes, index, found):
+            continue
         hopeful = outcomes.violations[index] < _HOPELESS
-        if rank and not hopeful:
+        if not hopeful and (rank or not wants_failure):
             continue
         choice = Choice(candidates[index], verify(engine, candidates[index]))
         if polish and hopeful and not choice.result.feasible and rank < 3:
             # A spike of a constraint may have slipped between the kernel's samples.
-            finer = polished(engine, candidates[[index]], 8 * POLISH.samples).candidates[0]
+            reference = max(reference, outcomes.objectives[index], 1e-8 * engine.tables.spread)
+            finer = polished(engine, candidates[[index]], reference, 8 * POLISH.samples).candidates[0]
             choice = Choice(finer, verify(engine, finer))
-        if minimax and choice.result.feasible and (rank < levelled or not beaten):
-            choice = _levelled(engine, choice)
         found += [choice] * choice.result.feasible
         yield choice
 
 
-def _levelled(engine: Engine, choice: Choice) -> Choice:
-    from psalm.synthesis.optimizer.minimax import level_errors  # SciPy is slow to import
-
-    candidate = level_errors(engine, choice.candidate)
-    result = verify(engine, candidate)
-    return Choice(candidate, result) if result.feasible and result.objective < choice.result.objective else choice
+def _is_new_rival(engine: Engine, outcomes: Outcomes, index: int, found: list[Choice]) -> bool:
+    """Whether a candidate is as good as the best that has been verified, and is none of those over again."""
+    candidate = outcomes.candidates[index]
+    is_new = all(not np.allclose(candidate, choice.candidate, rtol=1e-4, atol=1e-6) for choice in found)
+    return is_new and _tied(outcomes.objectives[index], found[0].result.objective, engine.tables.spread)
 
 
 def _tied(objective: float, best: float, spread: float) -> bool:
@@ -135,12 +124,13 @@ def _poses(result: Result) -> Floats:
     return np.array([np.hstack([state.point(point) for state in states]) for point in result.design.linkage.points])
 
 
-def _blocked(engine: Engine, failed: list[Result]) -> str:
+def _blocked(engine: Engine, failed: list[Choice]) -> str:
     name = engine.problem.spec.document.name
     if not failed:
         return f"{name}: no feasible design: no candidate could be evaluated. Check the bounds and the weights."
-    broken = [condition for condition in failed[0].constraints if not condition.met]
-    pressed = [condition for condition in failed[0].constraints if condition.active]
+    conditions = [*failed[0].result.constraints, *pressed_bounds(engine, failed[0].candidate, is_feasible=False)]
+    broken = [condition for condition in conditions if not condition.met]
+    pressed = [condition for condition in conditions if condition.active]
     lines = [f"{name}: no feasible design was found. The nearest breaks:"]
     lines += [f"  {condition.name}: {condition.finding}" for condition in broken]
     lines += ["and presses against:"] * bool(pressed) + [

@@ -3,8 +3,8 @@
 import numpy as np
 
 from psalm.kinematics.design import Floats
+from psalm.synthesis.asked.targets import error_weight
 from psalm.synthesis.optimizer.problem import Problem
-from psalm.synthesis.verifier.scoring import error_weight
 
 TRIES = 12
 """Spare draws of each loop's dimensions, from which one that closes is picked."""
@@ -18,7 +18,7 @@ class Sower:
 
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self.problem, self.random = problem, random
-        self.variables = problem.tables.variables
+        self.variables = problem.variable_table
         slots = problem.spec.dimensions.slots
         described = [slots[slot] if slot < len(slots) else None for slot in self.variables["slot"]]
         self.is_length = np.array([bool(slot and slot.kind == "length") for slot in described], dtype=bool)
@@ -67,7 +67,7 @@ class Sower:
                         spares[:, :, layout.fraction_slots[target]] = ((times[:, target] - start) / (stop - start))[
                             :, None
                         ]
-            span = problem.tables.legs["span_slot"][layout.legs[0]]
+            span = problem.legs[layout.legs[0]].stop_slot
             # Targets that come back towards their start probably take up most of a turn.
             drive = problem.spec.drive
             closed = abs(drive.stop - drive.start) if drive.straight else 360 * gaps.sum() / (gaps.sum() + back)

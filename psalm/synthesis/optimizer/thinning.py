@@ -36,7 +36,7 @@ def _shares(goal: Goal) -> Floats:
 def filled_in(sample: Problem, candidate: Floats) -> Floats:
     """A candidate of a thinned problem, with a timing for the targets that were left out."""
     candidate = candidate.copy()
-    timed = {sample.zero, sample.one, *sample.tables.timings["slot"].tolist()}
+    timed = {sample.zero, sample.one, *(timing.slot for timing in sample.timings)}
     for goal in sample.goals:
         for run in goal.runs if goal.fraction_slots else ():
             slots = np.array(goal.fraction_slots)[run.targets]

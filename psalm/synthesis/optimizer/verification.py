@@ -1,22 +1,25 @@
-"""Write a candidate into its spec, read it back, and measure it with the analysis code alone.
+"""Hand a candidate to the verifier: write it into its spec, and read that back.
 
-The kernel only says at which input angles to look.
+The kernel only says at which inputs to look.
 """
 
-import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from psalm.kinematics.design import Design, Floats
 from psalm.spec.rewrite import with_design
-from psalm.synthesis.optimizer.engine import Engine
+from psalm.synthesis.optimizer.engine import POLISH, Engine
+from psalm.synthesis.optimizer.pool import EXACT
 from psalm.synthesis.optimizer.problem import Problem
-from psalm.synthesis.verifier.assessment import assess
-from psalm.synthesis.verifier.conditions import Condition, Stretch
+from psalm.synthesis.verifier.assessment import Assessor
+from psalm.synthesis.verifier.conditions import Condition
+from psalm.synthesis.verifier.motion import Timing
 from psalm.synthesis.verifier.result import Result
-from psalm.synthesis.verifier.scoring import on_closure, score_goal
 from psalm.topology.builder import with_loops_found
+
+_PROBE = POLISH._replace(samples=96, zooms=6, stiffness=1e8)
 
 
 def written_values(problem: Problem, candidate: Floats) -> dict[int, float]:
@@ -30,60 +33,52 @@ def written_values(problem: Problem, candidate: Floats) -> dict[int, float]:
 
 
 def verify(engine: Engine, candidate: Floats) -> Result:
-    problem, synthesis = engine.problem, engine.problem.synthesis
-    candidate = candidate.copy()
+    problem, candidate = engine.problem, candidate.copy()
     engine.read(candidate)
-    pressed = list(_pressed_bounds(engine, candidate))
     values = written_values(problem, candidate)
     candidate[list(values)] = list(values.values())
-    reading = Engine(problem, engine.threads).read(candidate)
-    closures = candidate[problem.closure_slot : -1].astype(int).tolist()
+    inputs = engine.within(problem.variable_table["lower"], problem.variable_table["upper"]).read(candidate).inputs
+    *closures, direction = candidate[problem.closure_slot :].astype(int).tolist()
     design = Design.of(with_loops_found(with_design(problem.spec, values, closures)))
-
-    goals, orders = [], []
-    stretches = [Stretch(on_closure(design, problem.goals[0].runs[0].closure or closures[0]), *reading.ends[-1])]
-    for index, (goal, layout) in enumerate(zip(synthesis.goals, problem.goals, strict=True)):
-        inputs, ends = reading.inputs[layout.lanes], reading.ends[layout.legs]
-        dead_ends = tuple(ends[:-1, 1].tolist())
-        for rank, (run, (start, stop)) in enumerate(zip(layout.runs, ends.tolist(), strict=True)):
-            if rank:
-                inputs[run.targets] += 360 * round(((start + stop) / 2 - inputs[run.targets].mean()) / 360)
-                stretches.append(Stretch(on_closure(design, run.closure or closures[0]), start, stop, dead_ends))
-            orders.append(_in_order(inputs[run.targets], start, stop, strictly=not goal.timed))
-        stretches[0] = _with_dead_ends(stretches[0], dead_ends)
-        shift = 0 if goal.timed or problem.spec.drive.straight else 360 * math.floor(inputs[0] / 360)
-        at_targets = [run.closure or closures[0] for run in layout.runs for _ in run.targets]
-        goals.append(score_goal(design, synthesis, index, inputs - shift, at_targets))
-
-    disorder = [] if all(orders) else [Condition("order", "the input cannot reach the targets in turn", False, False)]
-    return assess(design, synthesis, goals, stretches, [*disorder, *pressed])
+    return Assessor(design).assess(Timing([inputs[layout.lanes] for layout in problem.goals], direction))
 
 
-def _with_dead_ends(stretch: Stretch, dead_ends: tuple[float, ...]) -> Stretch:
-    apart = stretch.design.spec.drive.apart
-    ends = (end for end in (stretch.start, stretch.stop) for dead in dead_ends if apart(end, dead) < 1e-7)
-    return Stretch(stretch.design, stretch.start, stretch.stop, (*stretch.dead_ends, *ends))
+def candidate_of(problem: Problem, result: Result) -> Floats:
+    """The candidate that a measured design of the same spec stands for."""
+    candidate = problem.blank.copy()
+    candidate[: problem.zero] = result.design.values
+    candidate[problem.closure_slot :] = *result.design.closures, result.direction
+    for layout, goal in zip(problem.goals, result.goals, strict=True):
+        if layout.fraction_slots:
+            legs, inputs = [problem.legs[leg] for leg in layout.legs], goal.inputs
+            ends = [inputs[0], *(stretch.start for stretch in result.stretches[1 : len(legs)]), inputs[-1]]
+            candidate[legs[0].start_slot] = inputs[0]
+            if len(inputs) > 1:
+                candidate[legs[0].stop_slot] = abs(ends[-1] - ends[-2])
+            for run, start, stop in zip(layout.runs, ends, ends[1:], strict=False):
+                for target in (target for target in run.targets if layout.fraction_slots[target] > problem.one):
+                    candidate[layout.fraction_slots[target]] = (inputs[target] - start) / (stop - start or 1)
+    return candidate
 
 
-def _in_order(inputs: Floats, start: float, stop: float, strictly: bool) -> bool:
-    within = min(start, stop) - 1e-9 <= inputs.min() and inputs.max() <= max(start, stop) + 1e-9
-    return bool(within and (not strictly or ((np.diff(inputs) * (stop - start) > 0).all())))
+def with_bounds(engine: Engine, candidate: Floats, result: Result) -> Result:
+    """The result with each bound that it lies on. One is active if widening it is seen to help."""
+    return replace(result, constraints=[*result.constraints, *pressed_bounds(engine, candidate, result.feasible)])
 
 
-def _pressed_bounds(engine: Engine, candidate: Floats) -> Iterator[Condition]:
-    slots = engine.problem.spec.dimensions.slots
-    for variable in np.sort(engine.tables.variables, order="slot"):
-        index, lower, upper = int(variable["slot"]), variable["lower"], variable["upper"]
-        if index >= len(slots) or variable["wraps"]:
-            continue
-        for name, bound, written in (
-            ("min", lower, slots[index].written.min),
-            ("max", upper, slots[index].written.max),
-        ):
+def pressed_bounds(engine: Engine, candidate: Floats, is_feasible: bool) -> Iterator[Condition]:
+    slots, variables = engine.problem.spec.dimensions.slots, engine.tables.variables
+    settled = engine.refined([candidate], _PROBE, 20)
+    score = engine.scores(settled, _PROBE)[0]
+    for rank in np.argsort(variables["slot"]):
+        index, lower, upper = int(variables["slot"][rank]), variables["lower"][rank], variables["upper"][rank]
+        for side, bound in enumerate((lower, upper) if index < len(slots) and not variables["wraps"][rank] else ()):
             if abs(candidate[index] - bound) <= 1e-7 * (upper - lower):
-                finding = (
-                    f"at its {name}, {bound:g}"
-                    if bound == written
-                    else f"at {bound:.6g}, as far as the local search may go"
-                )
-                yield Condition(f"bound on {slots[index].name}", finding, True, True)
+                wider = np.array([variables["lower"], variables["upper"]])
+                wider[side, rank] += 0.02 * (upper - lower) * (2 * side - 1)
+                gained = engine.scores(engine.within(*wider).refined(settled.candidates, _PROBE, 6), _PROBE)[0]
+                helps = not is_feasible or (gained < score * (1 - 1e-6) and score > EXACT * engine.tables.spread)
+                name, written = ("max", slots[index].written.max) if side else ("min", slots[index].written.min)
+                far = f"at {bound:.6g}, as far as the local search may go"
+                finding = f"at its {name}, {bound:g}" if bound == written else far
+                yield Condition(f"bound on {slots[index].name}", finding, True, bool(helps))

@@ -1,51 +1,100 @@
 """Measure a design against its goals and constraints with the analysis code alone."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
-from psalm.spec.constraints import CRANK_TYPES
-from psalm.spec.goals import Synthesis
-from psalm.spec.model import Spec
-from psalm.synthesis.asked.schedule import runs_of
-from psalm.synthesis.verifier.conditions import Condition, Inspection, Stretch
+from psalm.measures.model import Model
+from psalm.synthesis.asked.constraints import constraints_of
+from psalm.synthesis.verifier.conditions import Condition, Inspection
+from psalm.synthesis.verifier.coverage import left_out
+from psalm.synthesis.verifier.motion import Motion, Stretch, Timing, motion_of
 from psalm.synthesis.verifier.result import Result
-from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
+from psalm.synthesis.verifier.scoring import score_goal, total
 
 POOR_TRANSMISSION = 30
 NEAR_GRASHOF_LIMIT = 0.005
 """A four-bar is close to a change point if a change of this share of its longest link would make one."""
 
 
-def assess(
-    design: Design,
-    synthesis: Synthesis,
-    goals: list[GoalResult],
-    stretches: list[Stretch],
-    more: Sequence[Condition] = (),
-) -> Result:
-    inspection = Inspection(design, synthesis.constraints, stretches)
-    conditions, objective = [*inspection.conditions(), *more], total(synthesis, goals)
-    if math.isnan(objective) and all(condition.met for condition in conditions):
-        conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
-    warnings = [*_warnings(inspection), *_beyond_the_targets(inspection), *_beyond_the_stroke(design, goals)]
-    return Result(design, objective, goals, conditions, inspection.transmission, _size(stretches), warnings, stretches)
+class Assessor:
+    """Assesses one design at any timing."""
+
+    def __init__(self, design: Design) -> None:
+        assert design.spec.synthesis
+        self.design, self.synthesis = design, design.spec.synthesis
+        self.model = Model(design.spec, design.linkage, design.plan)
+        self.constraints = list(constraints_of(self.model, self.synthesis.constraints, design.scale))
+
+    def assess(self, timing: Timing) -> Result:
+        design, synthesis = self.design, self.synthesis
+        motion = motion_of(design, synthesis, _in_first_turn(design, timing))
+        goals = [score_goal(design, self.model, synthesis, *entry) for entry in enumerate(motion.timing.inputs)]
+        inspection = Inspection(design, synthesis.constraints, motion.stretches)
+        conditions, objective = inspection.conditions(self.constraints), total(synthesis, goals)
+        if not motion.is_in_order:
+            conditions.append(Condition("order", "the input cannot reach the targets in turn", False, False))
+        if math.isnan(objective) and all(condition.met for condition in conditions):
+            conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
+        warnings = [
+            *_warnings(inspection),
+            *left_out(design, motion.stretches, goals),
+            *self._against_the_input(motion),
+        ]
+        if all(condition.met for condition in conditions):
+            warnings += self._beyond_the_targets(motion.stretches)
+        size, direction = _size(motion.stretches), timing.direction
+        return Result(
+            design,
+            objective,
+            goals,
+            conditions,
+            inspection.transmission,
+            size,
+            warnings,
+            motion.stretches,
+            direction=direction,
+        )
+
+    def _beyond_the_targets(self, stretches: list[Stretch]) -> Iterator[str]:
+        """The constraints hold from the first target to the last, but the machine may be meant to go further."""
+        design, constraints, drive = self.design, self.synthesis.constraints, self.design.spec.drive
+        ends = (drive.start, drive.stop) if design.spec.has_own_range else (0.0, 360.0)
+        goes_further = design.spec.has_own_range or self.synthesis.means_to_turn
+        if goes_further and len(stretches) == 1 and not drive.covers((stretches[0].start, stretches[0].stop), ends):
+            is_turn = drive.covers(ends, (0, 360)) and not drive.straight
+            extent = "a full turn" if is_turn else f"the input {drive.span_text(*ends)}"
+            mend = "If the input will turn fully, add 'full_rotation: true' to the constraints"
+            for condition in Inspection(design, constraints, [Stretch(design, *ends)]).conditions(self.constraints):
+                if not condition.met:
+                    yield (
+                        f"{extent}, beyond the targets, breaks {condition.name} ({condition.finding}). "
+                        + (mend if is_turn else "Put a target at each end of it, or narrow 'input'")
+                    )
+
+    def _against_the_input(self, motion: Motion) -> Iterator[str]:
+        drive = self.design.spec.drive
+        if drive.speed == 0 and self.synthesis.has_rates:
+            yield "the input stands still, so the velocity targets cannot be met"
+        is_ordered = any(not goal.timed and len(goal.targets) > 2 for goal in self.synthesis.goals)
+        is_driven = drive.has_speed and self.synthesis.means_to_turn
+        if is_ordered and is_driven and drive.speed * motion.timing.direction < 0:
+            way = "clockwise" if motion.timing.direction < 0 else "anticlockwise"
+            yield f"the targets come in order as the input turns {way}, but 'input' turns it the other way"
 
 
-def assess_timed(spec: Spec) -> Result:
-    """A spec whose dimensions all have values, and whose one goal gives its inputs and keeps one closure."""
-    design, synthesis = Design.of(spec), spec.synthesis
-    assert synthesis
-    (run,) = runs_of(synthesis.goals[0], design.linkage)
-    offset = spec.dimensions.index.get(("synthesis", "goals", 0, "input_offset"))
-    inputs = np.asarray(run.inputs) + (0.0 if offset is None else design.values[offset])
-    ends = (0.0, 360.0) if synthesis.constraints.full_rotation else (float(inputs.min()), float(inputs.max()))
-    goal = score_goal(design, synthesis, 0, inputs, [design.closures[0]] * len(inputs))
-    return assess(design, synthesis, [goal], [Stretch(design, *ends)])
+def _in_first_turn(design: Design, timing: Timing) -> Timing:
+    """A goal with free timing starts between 0° and 360°."""
+    assert design.spec.synthesis
+    inputs = [
+        own if goal.timed or design.plan.straight else own - 360 * math.floor(own[0] / 360)
+        for goal, own in zip(design.spec.synthesis.goals, timing.inputs, strict=True)
+    ]
+    return timing._replace(inputs=inputs)
 
 
 def _warnings(inspection: Inspection) -> Iterator[str]:
@@ -56,10 +105,12 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
     for loop, angles in enumerate(inspection.transmission, start=1):
         if angles.worst < POOR_TRANSMISSION - 1e-6 and not (through_dead_point and loop == 1):
             where = drive.text(angles.worst_at if drive.straight else round(angles.worst_at % 360, 1))
+            limits = inspection.constraints.transmission_limits(loop - 1)
+            mend = "Add 'transmission: [40, 140]' to the constraints"
             yield (
                 f"loop {loop}'s transmission angle comes within {angles.worst:.1f}° of locking, at input "
                 f"{where}; under {POOR_TRANSMISSION}° a linkage may jam. "
-                "Add 'transmission: [40, 140]' to the constraints"
+                + (f"The spec allows {limits[0]:g}° to {limits[1]:g}°: narrow that if you can" if limits else mend)
             )
     near = {
         one.loop: one
@@ -74,32 +125,8 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
         and 1 not in near
         and (margin := min(map(abs, grashof_sums(*lengths)))) < NEAR_GRASHOF_LIMIT * max(lengths)
     ):
-        error = f"{margin:.2g}{inspection.units}"
+        error = f"{margin:.2g} {inspection.design.spec.units or ''}".rstrip()
         yield f"loop 1 is close to a change point: an error of {error} in one link would change its class"
-
-
-def _beyond_the_targets(inspection: Inspection) -> Iterator[str]:
-    """Whoever asks for a crank probably means to turn it, but only `full_rotation` says so."""
-    constraints, design = inspection.constraints, inspection.design
-    if constraints.four_bar_type in CRANK_TYPES and not constraints.full_rotation:
-        for condition in Inspection(design, constraints, [Stretch(design, 0, 360)]).conditions():
-            if not condition.met:
-                yield (
-                    f"a full turn, beyond the targets, breaks {condition.name} ({condition.finding}). "
-                    "If the input will turn fully, add 'full_rotation: true' to the constraints"
-                )
-
-
-def _beyond_the_stroke(design: Design, goals: list[GoalResult]) -> Iterator[str]:
-    drive = design.spec.drive
-    inputs = np.concatenate([goal.inputs for goal in goals])
-    shortest, longest = sorted((drive.start, drive.stop))
-    excess = np.maximum(shortest - inputs, inputs - longest)
-    if drive.straight and excess.max() > 1e-6 * design.scale:
-        yield (
-            f"a target is met at input {drive.text(inputs[excess.argmax()])}, outside the stroke given under 'input'. "
-            "Widen that, or narrow input_offset"
-        )
 
 
 def _size(stretches: list[Stretch]) -> float:

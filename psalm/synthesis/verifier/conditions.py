@@ -1,20 +1,19 @@
 """Check a design against every constraint with the analysis code, over the whole of its motion."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from psalm.kinematics import scan
 from psalm.kinematics.assembly import Assembly, examine
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, four_bar_type, grashof_sums
 from psalm.kinematics.travel import Transmission, transmission_extents
-from psalm.spec.constraints import Constraints, Envelope, Region, Zone
-from psalm.synthesis.asked import regions
-from psalm.topology.linkage import Linkage
+from psalm.measures.gauge import Gauge
+from psalm.spec.constraints import Constraints
+from psalm.synthesis.asked.constraints import Constraint
+from psalm.synthesis.verifier.motion import Stretch
 
 _ACTIVE = 1e-4
 _ROUNDING = 1e-11
@@ -34,35 +33,6 @@ class Condition:
         return "active" if self.active else "met" if self.met else "BROKEN"
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """A range of input on one closure. An end that is a dead point of the first loop is meant to be one."""
-
-    design: Design
-    start: float
-    stop: float
-    dead_ends: tuple[float, ...] = ()
-
-    @property
-    def inside(self) -> tuple[float, float]:
-        """The range, kept just clear of its dead points."""
-        low, high = sorted((self.start, self.stop))
-        clearance = min(1e-3, (high - low) / 2)
-        return low + clearance * (low in self.dead_ends), high - clearance * (high in self.dead_ends)
-
-
-def enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
-    """The points that the envelope names, or else every moving joint."""
-    joints = {*linkage.pins, *(slide.origin for slide in linkage.slides)}
-    return list(envelope.points or (point for point in linkage.moving_points if point in joints))
-
-
-def measured_links(linkage: Linkage) -> dict[str, list[str]]:
-    """The links that have a length, which is the distance between their two farthest pins."""
-    pins = {link: [point for point in points if point in linkage.pins] for link, points in linkage.links.items()}
-    return {link: points for link, points in pins.items() if len(points) > 1}
-
-
 def _limited(name: str, finding: str, slack: float) -> Condition:
     """`slack` is relative, and negative where the limit is broken."""
     return Condition(name, finding, bool(slack >= -_ROUNDING), bool(-_ROUNDING <= slack < _ACTIVE))
@@ -71,21 +41,13 @@ def _limited(name: str, finding: str, slack: float) -> Condition:
 class Inspection:
     def __init__(self, design: Design, constraints: Constraints, stretches: list[Stretch]) -> None:
         self.design, self.constraints, self.stretches = design, constraints, stretches
-        self.units = f" {design.spec.units}" if design.spec.units else ""
         self.assemblies: list[Assembly] = [examine(stretch.design, *stretch.inside) for stretch in stretches]
         by_stretch = [transmission_extents(stretch.design, *stretch.inside) for stretch in stretches]
         self.transmission = [_widest(extents) for extents in zip(*by_stretch, strict=True)]
 
-    def conditions(self) -> list[Condition]:
-        constraints, linkage = self.constraints, self.design.linkage
-        found = [*self._closure(), *self._transmission(), *self._four_bar_type(), *self._link_ratio()]
-        for pivot, region in constraints.pivot_regions(linkage.pivots):
-            found.append(self._inside(f"region of pivot {pivot}", [pivot], region, -1 if region.outside else 1))
-        if constraints.envelope:
-            found.append(
-                self._inside("envelope", enveloped_points(constraints.envelope, linkage), constraints.envelope, 1)
-            )
-        return found + [self._clear(number, zone) for number, zone in enumerate(constraints.keep_out, start=1)]
+    def conditions(self, constraints: list[Constraint]) -> list[Condition]:
+        measured = [self._measured(constraint) for constraint in constraints if constraint.measures]
+        return [*self._closure(), *self._transmission(), *self._four_bar_type(), *measured]
 
     def _closure(self) -> Iterator[Condition]:
         drive = self.design.spec.drive
@@ -125,64 +87,11 @@ class Inspection:
             finding = f"{found}" if found == wanted else f"{found}, not {wanted}"
             yield Condition("four_bar_type", finding, found == wanted, found == wanted and margin < _ACTIVE)
 
-    def _link_ratio(self) -> Iterator[Condition]:
-        if allowed := self.constraints.link_ratio:
-            state, lengths = self.stretches[0].design.at(np.mean(self.stretches[0].inside)), {}
-            for link, pins in measured_links(self.design.linkage).items():
-                x, y = zip(*map(state.point, pins), strict=True)
-                lengths[link] = float(regions.greatest_distance(x, y, range(len(pins)))[0])
-            longest, shortest = max(lengths, key=lengths.__getitem__), min(lengths, key=lengths.__getitem__)
-            ratio = lengths[longest] / lengths[shortest] if lengths[shortest] else math.inf
-            yield _limited(
-                "link_ratio",
-                f"{longest} is {ratio:.4g} times {shortest}, allowed {allowed:g}",
-                1 - ratio / allowed,
-            )
-
-    def _inside(self, name: str, points: list[str], region: Region, sign: int) -> Condition:
-        def beyond(design: Design, inputs: Floats) -> list[Floats]:
-            state = design.at(inputs)
-            return [
-                sign * regions.signed_distance(*state.point(point), np.array(region.corners), region.radius)
-                for point in points
-            ]
-
-        row, distance = self._worst(beyond)
-        side = "outside" if sign * distance > 0 else "inside"
-        return _limited(
-            name,
-            f"{points[row]} is {abs(distance):.4g}{self.units} {side} at worst",
-            -distance / self.design.scale,
-        )
-
-    def _clear(self, number: int, zone: Zone) -> Condition:
-        links, pieces = zone.links or self.design.linkage.moving_links, regions.convex_pieces(zone)
-
-        def intrusion(design: Design, inputs: Floats) -> list[Floats]:
-            state, depths = design.at(inputs), []
-            for link in links:
-                x, y = zip(*map(state.point, design.linkage.links[link]), strict=True)
-                shift = state.point(zone.around) if zone.around else (0.0, 0.0)
-                depths.append(
-                    -np.min(
-                        [regions.separation(x, y, range(len(x)), piece, zone.radius, *shift) for piece in pieces],
-                        axis=0,
-                    )
-                )
-            return depths
-
-        row, depth = self._worst(intrusion)
-        finding = f"{links[row]} {'enters it' if depth > 0 else 'clears it'} by {abs(depth):.4g}{self.units}"
-        finding += f", needed {zone.clearance:g}" if zone.clearance else ""
-        return _limited(f"keep_out zone {number}", finding, -(depth + zone.clearance) / self.design.scale)
-
-    def _worst(self, measure: Callable[[Design, Floats], list[Floats]]) -> tuple[int, float]:
-        """The row of a measure with the greatest value on any stretch, and that value."""
-        values = np.fmax.reduce(
-            [scan.maxima(partial(measure, stretch.design), *stretch.inside)[0] for stretch in self.stretches]
-        )
+    def _measured(self, constraint: Constraint) -> Condition:
+        keys, measures = zip(*constraint.measures.items(), strict=True)
+        values = np.fmax.reduce([Gauge(one.design).greatest(measures, *one.inside)[0] for one in self.stretches])
         row = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
-        return row, float(values[row])
+        return _limited(constraint.name, constraint.finding(keys[row], float(values[row])), -values[row])
 
 
 def _widest(extents: tuple[Transmission, ...]) -> Transmission:

@@ -7,7 +7,8 @@ from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Transmission
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import save
-from psalm.synthesis.verifier.conditions import Condition, Stretch
+from psalm.synthesis.verifier.conditions import Condition
+from psalm.synthesis.verifier.motion import Stretch
 from psalm.synthesis.verifier.scoring import GoalResult
 
 
@@ -36,7 +37,8 @@ class Result:
     """A design, with every figure measured by the analysis code on the spec as it will be written.
 
     `size` is the diagonal of the box that the linkage sweeps. `alternatives` are the other designs kept, and
-    `unrounded_objective` is the objective before any rounding.
+    `unrounded_objective` is the objective before any rounding. `direction` is 1 if the input grows as it meets
+    the targets in turn, and otherwise -1.
     """
 
     design: Design = field(repr=False)
@@ -50,6 +52,7 @@ class Result:
     search: SearchRecord | None = None
     alternatives: list["Result"] = field(default_factory=list, repr=False)
     unrounded_objective: float | None = None
+    direction: int = 1
 
     @property
     def spec(self) -> Spec:
@@ -61,6 +64,11 @@ class Result:
         """The free dimensions by name, in file order."""
         table = self.spec.dimensions
         return {table.slots[index].name: float(self.design.values[index]) for index in table.free}
+
+    @property
+    def working_range(self) -> tuple[float, float]:
+        """The least and greatest input between which the constraints hold."""
+        return float(self.stretches[0].start), float(self.stretches[0].stop)
 
     @property
     def feasible(self) -> bool:

@@ -13,17 +13,13 @@ PENALTY = 1e20
 
 
 @inner
-def penalized(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, minimax: bool) -> tuple[float, int]:
-    """The objective plus a steep penalty, as in FBAR's equation 4.2.1, and the count of watches left in `work`."""
+def penalized(tables: Tables, work: Workspace, effort: Effort, candidate: Floats) -> tuple[float, int]:
+    """The objective plus a steep penalty, as in FBAR's equation 4.2.1, and the count of watches left in `work`.
+
+    No direct search can follow an equality as a wall, so a formula's limit takes a gentler penalty.
+    """
     confine(tables, candidate)
     objective, violation, count = evaluate(tables, work, effort, candidate, run_time(0))
-    if violation > 0.0:
+    if violation > work.violations[-1] or violation == np.inf:
         return PENALTY * tables.spread * (1.0 + np.sqrt(violation)), count
-    if minimax:
-        objective, term = 0.0, 0.0
-        for row in range(len(tables.rows)):
-            if row and tables.rows[row].lane != tables.rows[row - 1].lane:
-                term = 0.0
-            term += work.results[0, row] ** 2
-            objective = max(objective, term)
-    return objective, count
+    return objective + (effort.stiffness * max(objective, effort.reference) + tables.spread) * violation, count

@@ -1,17 +1,21 @@
-"""Evaluate a candidate: its residuals, and the peaks of its constraints over the whole motion.
+"""Evaluate a candidate: its residuals, and its limits over the whole motion.
 
-A constraint holds everywhere if it holds at its peaks. So a scan finds the peaks that are near their limits,
-and the optimizers then follow only those few input angles.
+A limit holds everywhere if it holds at its peaks. So a scan finds the peaks that matter, and the optimizers then
+follow only those few inputs.
 """
+
+import math
 
 import numpy as np
 
 from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records, run_steps
-from psalm.synthesis.optimizer.kernels.measures import NEAR, measure_levels, measure_residuals
-from psalm.synthesis.optimizer.kernels.tables import COSINE, Effort, Tables, Workspace
-from psalm.synthesis.optimizer.kernels.timing import place_on_stretch, place_targets, set_legs
+from psalm.measures.interpreter import run_program
+from psalm.measures.program import EVERYONE
+from psalm.synthesis.optimizer.kernels.peaks import add_watches, zoom
+from psalm.synthesis.optimizer.kernels.tables import MEAN, NEAR, PEAK, SHORTFALL, Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.timing import place, place_targets, set_legs
 
 
 def copy(source: Floats, destination: Floats) -> None:
@@ -20,28 +24,61 @@ def copy(source: Floats, destination: Floats) -> None:
         destination[index] = source[index]
 
 
-formulas(copy)
+def piece_length(pieces: Records, index: int, results: Floats) -> float:
+    square = 0.0
+    for row in range(pieces[index].first_row, pieces[index].last_row):
+        square += results[row] ** 2
+    return float(pieces[index].scale * math.sqrt(square))
+
+
+formulas(copy, piece_length)
 
 
 @inner
 def evaluate(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, side: int) -> tuple[float, float, int]:
     """The objective, the sum of squared violations, and how many watches went into `work.watches[side]`."""
-    watches, results, rows = work.watches[side], work.results[side], len(tables.rows)
+    watches, results, rows, grid = work.watches[side], work.results[side], len(tables.rows), work.grid
+    reductions, closures = results[rows + len(tables.limits) :], candidate[tables.closure_slot :]
+    series, start = tables.instructions[tables.programs[1] : tables.programs[2]], run_time(0)
+    set_legs(tables, work, candidate)
+    count = zoomed = 0
+    for scan in tables.scans:
+        if scan.wanted:
+            for lane in range(effort.samples):
+                place(work.ends, grid, lane, scan.leg, scan.branch, lane / (effort.samples - 1))
+            run_steps(tables.steps, candidate, closures, grid, effort.samples, start, len(tables.steps))
+            run_program(
+                series,
+                scan.wanted,
+                grid.memory,
+                start,
+                effort.samples,
+                candidate,
+                reductions,
+                work.angles,
+                scan.is_motion,
+            )
+        count = add_watches(tables, work, effort.samples, scan, watches, count)
+        if scan.completes:
+            zoom(tables, work, effort, candidate, watches[zoomed:count], series, reductions)
+            follow(tables, work, candidate, watches[:count], run_time(-1), results)
+            zoomed = count
+    objective = violation = 0.0
+    for row in range(rows):
+        objective += tables.squares * results[row] ** 2
     for loop in range(len(work.violations)):
         work.violations[loop] = 0.0
-    count = _scan(tables, work, effort, candidate, watches)
-    if effort.zooms:
-        _zoom(tables, work, effort, candidate, watches[:count])
-    follow(tables, work, candidate, watches[:count], run_time(-1), results)
-    objective = violation = 0.0
-    for index in range(rows):
-        objective += results[index] ** 2
-    for index in range(count):
-        work.violations[tables.limits[watches[index].limit].loop] += (
-            max(results[rows + index] + effort.backoff, 0.0) ** 2
-        )
-    for loop in range(len(work.violations)):
-        violation += work.violations[loop]
+    for index in range(len(tables.limits)):
+        limit, level = tables.limits[index], results[rows + index]
+        softening = 1.0 if limit.is_objective or level < 1.0 else 2.0 / (level + 1.0)
+        for rank in range(limit.first_part, limit.last_part):
+            work.slopes[side, rank] = softening * work.lanes.memory[tables.parts[rank].register, 0]
+        if limit.is_objective:
+            objective += level**2
+        elif not level + limit.backoff * effort.backoff <= 0.0:
+            square = (level + limit.backoff * effort.backoff) ** 2
+            work.violations[limit.loop] += square
+            violation += square
     if not objective + violation < np.inf:
         return np.inf, np.inf, count
     return objective, violation, count
@@ -51,114 +88,63 @@ def evaluate(tables: Tables, work: Workspace, effort: Effort, candidate: Floats,
 def follow(
     tables: Tables, work: Workspace, candidate: Floats, watches: Records, first_step: int, results: Floats
 ) -> None:
-    """Residuals, then the watches' levels. With `first_step` from 0 up, the input angles stay as they were."""
-    lanes = work.lanes
-    if first_step < 0:
+    """Fill in the results for these watches. With `first_step` from 0 up, the inputs stay as they were."""
+    lanes, stations, rows, memory = work.lanes, len(tables.stations), len(tables.rows), work.lanes.memory
+    reductions, wanted = results[rows + len(tables.limits) :], 0
+    if first_step < 0 or tables.programs[0]:
         set_legs(tables, work, candidate)
+    if first_step < 0:
         place_targets(tables, work, candidate)
-        for watch in watches:
-            place_on_stretch(tables.legs, work.ends, lanes, watch.lane, watch.stretch, watch.fraction)
-    closures, count = candidate[tables.closure_slot :], len(tables.stations) + len(watches)
+    for rank in range(len(watches)):
+        watch = watches[rank]
+        wanted |= tables.reductions[watch.reduction].group
+        if first_step < 0:
+            place(work.ends, lanes, stations + rank, watch.leg, watch.branch, watch.fraction)
+    count, closures = stations + len(watches), candidate[tables.closure_slot :]
     run_steps(tables.steps, candidate, closures, lanes, count, max(first_step, 0), len(tables.steps))
-    measure_residuals(tables.rows, lanes.x, lanes.y, candidate, results)
-    measure_levels(tables, lanes, work.shortfall[0], watches, results[len(tables.rows) :])
-
-
-@part
-def _scan(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, watches: Records) -> int:
-    """Watch the peaks of the limits, and return their count. Any that do not fit still count as violations."""
-    set_legs(tables, work, candidate)
-    grid, probes, levels, samples = work.grid, work.probes, work.levels, effort.samples
-    for rank in range(len(tables.stretches)):
-        for sample in range(samples):
-            fraction = sample / (samples if tables.full_rotation else samples - 1)
-            place_on_stretch(tables.legs, work.ends, grid, rank * samples + sample, tables.stretches[rank], fraction)
-    closures = candidate[tables.closure_slot :]
-    run_steps(
-        tables.steps,
-        candidate,
-        closures,
-        grid,
-        samples * len(tables.stretches),
-        run_time(0),
-        len(tables.steps),
-    )
-    count = 0
+    # The targets' program runs first, then that of the series once for each stage, and last that of the levels.
+    for stage in range(-1, tables.stages + 1):
+        if stage < 0:
+            first, last, groups, start, stop = tables.programs[0], tables.programs[1], EVERYONE, 0, stations
+        elif stage < tables.stages:
+            first, last, groups, start, stop = tables.programs[1], tables.programs[2], wanted, stations, count
+        else:
+            first, last, groups, start, stop = tables.programs[2], len(tables.instructions), EVERYONE, 0, 1
+        if first < last and start < stop:
+            program = tables.instructions[first:last]
+            run_program(program, groups, memory, start, stop, candidate, reductions, work.angles, run_time(0))
+        if stage < 0:
+            _residuals(tables.rows, memory, results)
+        elif stage < tables.stages:
+            _reduce(tables.reductions, watches, memory, stations, work.shortfall[0], reductions)
     for index in range(len(tables.limits)):
         limit = tables.limits[index]
-        used = samples if limit.moving else 1
-        for rank in range(len(tables.stretches) if limit.moving else 1):
-            for sample in range(used):
-                probes[sample].limit, probes[sample].lane = index, rank * samples + sample
-            measure_levels(tables, grid, work.shortfall[0], probes[:used], levels)
-            for sample in range(used):
-                if levels[sample] < -NEAR:
-                    continue
-                fraction = _peak(levels, used, sample, tables.full_rotation)
-                if fraction < -0.5 or (
-                    limit.kind == COSINE
-                    and limit.loop == 0
-                    and _is_dead_end(tables.legs, work.ends, tables.stretches[rank], fraction)
-                ):
-                    continue
-                if count == len(watches):
-                    work.violations[limit.loop] += max(levels[sample] + effort.backoff, 0.0) ** 2
-                    continue
-                watch = watches[count]
-                watch.limit, watch.lane = index, len(tables.stations) + count
-                watch.stretch, watch.fraction = tables.stretches[rank], fraction
-                count += 1
-    return count
-
-
-@inner
-def _peak(levels: Floats, count: int, sample: int, cyclic: bool) -> float:
-    """Where a parabola puts the peak at this sample, as a fraction of the stretch. -1 if there is no peak."""
-    if count == 1:
-        return 0.0
-    before = levels[sample - 1] if sample else levels[count - 1] if cyclic else -np.inf
-    after = levels[sample + 1] if sample + 1 < count else levels[0] if cyclic else -np.inf
-    # A level that never changes, such as the angle of two fixed slides, counts as one peak at the start.
-    flat = abs(levels[sample] - before) < 1e-13 and abs(levels[sample] - after) < 1e-13
-    if (flat and sample) or not (flat or (levels[sample] > before and levels[sample] >= after)):
-        return -1.0
-    middle = sample if cyclic else min(max(sample, 1), count - 2)
-    if middle != sample:
-        before, after = levels[middle - 1], levels[middle + 1]
-    bend = 2.0 * levels[middle] - before - after
-    place = middle + (after - before) / (2.0 * bend) if bend > 1e-13 else float(sample)
-    return place / count if cyclic else min(max(place / (count - 1), 0.0), 1.0)
-
-
-@inner
-def _is_dead_end(legs: Records, ends: Floats, stretch: int, fraction: float) -> bool:
-    """Whether this is an end of a stretch at which the first loop is meant to lock."""
-    if 0.0 < fraction < 1.0:
-        return False
-    angle = ends[stretch if stretch else len(legs), 1 if fraction else 0]
-    for index in range(len(legs)):
-        if legs[index].to_dead_point and abs((angle - ends[index, 1] + 180.0) % 360.0 - 180.0) < 1e-7:
-            return True
-    return False
+        level = memory[limit.register, 0] if limit.first_piece == limit.last_piece else limit.offset
+        # Far from its limit a level may grow as a square, which would swamp everything else.
+        level = level if limit.is_objective or level < 1.0 else 2.0 * math.sqrt(level) - 1.0
+        for piece in range(limit.first_piece, limit.last_piece):
+            level = max(level, piece_length(tables.pieces, piece, results) + limit.offset)
+        results[rows + index] = level
 
 
 @part
-def _zoom(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, watches: Records) -> None:
-    """Close in on each peak by halving, which also serves where it is a sharp corner."""
-    grid, probes, levels = work.grid, work.probes[: 3 * len(watches)], work.levels
-    width = 1.0 / effort.samples
-    for _ in range(effort.zooms):
-        width /= 2
-        for lane in range(len(probes)):
-            watch, probe = watches[lane // 3], probes[lane]
-            fraction = watch.fraction + width * (0, -1, 1)[lane % 3]
-            probe.limit, probe.lane = watch.limit, lane
-            probe.fraction = fraction if tables.full_rotation else min(max(fraction, 0.0), 1.0)
-            place_on_stretch(tables.legs, work.ends, grid, lane, watch.stretch, probe.fraction)
-        closures = candidate[tables.closure_slot :]
-        run_steps(tables.steps, candidate, closures, grid, len(probes), run_time(0), len(tables.steps))
-        measure_levels(tables, grid, work.shortfall[0], probes, levels)
-        for lane in range(len(probes)):
-            if levels[lane] > levels[lane - lane % 3]:
-                levels[lane - lane % 3] = levels[lane]
-                watches[lane // 3].fraction = probes[lane].fraction
+def _residuals(rows: Records, memory: Floats, results: Floats) -> None:
+    for index in range(len(rows)):
+        row = rows[index]
+        error = memory[row.register, row.lane] - row.wanted
+        results[index] = (error - 360.0 * np.rint(error / 360.0) if row.wraps else error) * row.weight
+
+
+@part
+def _reduce(reductions: Records, watches: Records, memory: Floats, lane: int, shortfall: float, values: Floats) -> None:
+    """Each reduction's value, and after those each watch's."""
+    for index in range(len(reductions)):
+        kind = reductions[index].kind
+        values[index] = shortfall if kind == SHORTFALL else -np.inf if kind == PEAK else -NEAR if kind < MEAN else 0.0
+    for rank in range(len(watches)):
+        watch = watches[rank]
+        value = values[len(reductions) + rank] = memory[watch.register, lane + rank]
+        if watch.share:
+            values[watch.reduction] += watch.share * value
+        elif value > values[watch.reduction] or value != value:
+            values[watch.reduction] = value

@@ -12,7 +12,6 @@ def _explore(
     tables: Tables,
     work: Workspace,
     effort: Effort,
-    minimax: bool,
     point: Floats,
     value: float,
     steps: Floats,
@@ -24,7 +23,7 @@ def _explore(
         for sign in range(1, -2 if steps[slot] else 1, -2):
             copy(point, trial)
             trial[slot] += sign * size * steps[slot]
-            tried = penalized(tables, work, effort, trial, minimax)[0]
+            tried = penalized(tables, work, effort, trial)[0]
             if tried < value:
                 copy(trial, point)
                 value = tried
@@ -37,7 +36,6 @@ def hooke_jeeves(
     tables: Tables,
     work: Workspace,
     effort: Effort,
-    minimax: bool,
     base: Floats,
     steps: Floats,
     last_size: float,
@@ -50,12 +48,12 @@ def hooke_jeeves(
     slots): each time the search stalls, one shot's offsets are tried round the base, and a better point restarts it.
     """
     point, trial, previous = spare[0], spare[1], spare[2]
-    value, iteration = penalized(tables, work, effort, base, minimax)[0], 0
+    value, iteration = penalized(tables, work, effort, base)[0], 0
     size, shot = 1.0, 0
     while iteration < effort.iterations:
         iteration += 1
         copy(base, point)
-        found = _explore(tables, work, effort, minimax, point, value, steps, size, trial)
+        found = _explore(tables, work, effort, point, value, steps, size, trial)
         # A gain that is mere rounding would keep a pattern creeping on for ever.
         if not found < value * (1 - 1e-12):
             size /= 2
@@ -66,14 +64,14 @@ def hooke_jeeves(
             value = found
             for slot in range(len(base)):
                 point[slot] = 2 * base[slot] - previous[slot]
-            found = penalized(tables, work, effort, point, minimax)[0]
-            found = _explore(tables, work, effort, minimax, point, found, steps, size, trial)
+            found = penalized(tables, work, effort, point)[0]
+            found = _explore(tables, work, effort, point, found, steps, size, trial)
         while size < last_size and shot < len(shots):
             copy(base, previous)
             for offsets in shots[shot]:
                 for slot in range(len(base)):
                     trial[slot] = previous[slot] + offsets[slot]
-                found = penalized(tables, work, effort, trial, minimax)[0]
+                found = penalized(tables, work, effort, trial)[0]
                 if found < value:
                     copy(trial, base)
                     value, size = found, 1.0

@@ -5,7 +5,7 @@ import math
 from psalm.kinematics.compiling import formulas, inner
 from psalm.kinematics.design import Floats
 from psalm.kinematics.plan import GUIDED_SLIDE, SWINGING_SLIDE, THREE_PINS
-from psalm.synthesis.optimizer.kernels.tables import COSINE, Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
 
 
 def both_extended(first: float, second: float, span: float, cosine: float) -> tuple[float, float]:
@@ -45,16 +45,17 @@ def _is_free(tables: Tables, slot: int) -> bool:
 @inner
 def repair(tables: Tables, work: Workspace, effort: Effort, candidate: Floats, count: int) -> bool:
     """Mend the first loop that breaks its limits, at its worst position. False if its arcs cannot be changed."""
-    rows, worst, loop = len(tables.rows), -1, len(tables.loop_ends)
+    levels = work.results[0, len(tables.rows) + len(tables.limits) + len(tables.reductions) :]
+    worst, loop = -1, len(tables.loop_ends)
     for index in range(count):
-        limit, level = tables.limits[work.watches[0, index].limit], work.results[0, rows + index]
-        broken = limit.kind == COSINE and level + effort.backoff > 0.0
-        if broken and (limit.loop < loop or (limit.loop == loop and level > work.results[0, rows + worst])):
+        limit = tables.reductions[work.watches[0, index].reduction]
+        broken = limit.loop >= 0 and levels[index] + effort.backoff > 0.0
+        if broken and (limit.loop < loop or (limit.loop == loop and levels[index] > levels[worst])):
             worst, loop = index, limit.loop
     if worst < 0:
         return False
-    limit, step = tables.limits[work.watches[0, worst].limit], tables.steps[tables.loop_ends[loop] - 1]
-    cosine = work.lanes.cosines[loop, work.watches[0, worst].lane]
+    limit, step = tables.reductions[work.watches[0, worst].reduction], tables.steps[tables.loop_ends[loop] - 1]
+    cosine = work.lanes.cosines[loop, len(tables.stations) + worst]
     wanted = limit.sign * (limit.bound - 2 * effort.backoff)
     if step.kind == GUIDED_SLIDE or step.kind == SWINGING_SLIDE:
         # The pinned link grows, or the guide link shrinks, in proportion.

@@ -23,7 +23,6 @@ class Coefficients(NamedTuple):
     shrinkage: float
     acceptable: float
     tolerance: float
-    minimax: bool
 
 
 def blend(origin: Floats, towards: Floats, fraction: float, point: Floats) -> None:
@@ -42,7 +41,6 @@ def _settle(
     point: Floats,
     refuge: Floats,
     retreats: int,
-    minimax: bool,
 ) -> float:
     """A point's value, after repairs. If they fail, it retreats by halves towards `refuge` and tries again."""
     value = np.inf
@@ -51,7 +49,7 @@ def _settle(
             blend(refuge, point, 0.5, point)
         # Each loop may need mending at both its limits. Any more and the repairs are undoing each other.
         for repairs in range(2 * len(tables.loop_ends), -1, -1):
-            value, count = penalized(tables, work, effort, point, minimax)
+            value, count = penalized(tables, work, effort, point)
             if value < PENALTY * tables.spread:
                 return value
             if not repairs or not repair(tables, work, effort, point, count):
@@ -74,16 +72,16 @@ def simplex(
     `spare` is four rows of working memory.
     """
     centroid, reflected, other, shift = spare[0], spare[1], spare[2], spare[3]
-    count, infeasible, minimax = len(vertices), PENALTY * tables.spread, rules.minimax
+    count, infeasible = len(vertices), PENALTY * tables.spread
     no_retreat, retreats = run_time(0), run_time(_RETREATS)
     best, iteration, moved_all = 0, 0, True
-    values[0] = _settle(tables, work, effort, vertices[0], vertices[0], no_retreat, minimax)
+    values[0] = _settle(tables, work, effort, vertices[0], vertices[0], no_retreat)
     while True:
         if moved_all:
             for index in range(count):
                 if index != best:
                     allowed = retreats if values[best] < infeasible else no_retreat
-                    values[index] = _settle(tables, work, effort, vertices[index], vertices[best], allowed, minimax)
+                    values[index] = _settle(tables, work, effort, vertices[index], vertices[best], allowed)
         best, second, worst = _ranked(values)
         if iteration >= effort.iterations or values[best] <= rules.acceptable:
             break
@@ -93,18 +91,18 @@ def simplex(
         _centre(vertices, worst, centroid)
         refuge, allowed = centroid, retreats if values[best] < infeasible else no_retreat
         blend(centroid, vertices[worst], -rules.reflection, reflected)  # 6.18
-        value = _settle(tables, work, effort, reflected, refuge, no_retreat, minimax)
+        value = _settle(tables, work, effort, reflected, refuge, no_retreat)
         if value >= infeasible and allowed:
-            if penalized(tables, work, effort, centroid, minimax)[0] >= infeasible:
+            if penalized(tables, work, effort, centroid)[0] >= infeasible:
                 refuge = vertices[best]
             blend(refuge, reflected, 0.5, reflected)
-            value = _settle(tables, work, effort, reflected, refuge, allowed, minimax)
+            value = _settle(tables, work, effort, reflected, refuge, allowed)
 
         if value < values[best]:
             expanded = False
             for _ in range(_MOST_EXPANSIONS):
                 blend(centroid, reflected, rules.expansion, other)  # 6.20
-                further = _settle(tables, work, effort, other, refuge, no_retreat, minimax)
+                further = _settle(tables, work, effort, other, refuge, no_retreat)
                 if further >= value:
                     break
                 copy(other, reflected)
@@ -122,12 +120,10 @@ def simplex(
             blend(
                 centroid, reflected if value < values[worst] else vertices[worst], rules.contraction, other
             )  # 6.21, 6.22
-            contracted = _settle(tables, work, effort, other, refuge, no_retreat, minimax)
+            contracted = _settle(tables, work, effort, other, refuge, no_retreat)
             if contracted >= infeasible and allowed:
-                feasible = penalized(tables, work, effort, centroid, minimax)[0] < infeasible
-                contracted = _settle(
-                    tables, work, effort, other, centroid if feasible else vertices[best], allowed, minimax
-                )
+                feasible = penalized(tables, work, effort, centroid)[0] < infeasible
+                contracted = _settle(tables, work, effort, other, centroid if feasible else vertices[best], allowed)
             if contracted >= values[worst]:
                 for index in range(count):
                     blend(vertices[best], vertices[index], rules.shrinkage, vertices[index])  # 6.23

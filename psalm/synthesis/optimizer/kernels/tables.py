@@ -1,7 +1,9 @@
 """A synthesis problem as the flat tables that the kernels read, and the memory that they work in.
 
-A candidate is one row of numbers: the spec's dimensions, the plan's constants, the timing of each goal, the
-closure of each loop, and the input's direction.
+A candidate is one row of numbers: the spec's dimensions, the plan's constants, the timing of each goal, the ends of
+the formulas' windows, the closure of each loop, and the input's direction.
+
+Its results are another: each target's residuals, each limit's level, each reduction, and then each watch.
 """
 
 from typing import Any, NamedTuple
@@ -10,18 +12,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psalm.kinematics.design import Floats
-from psalm.kinematics.kernel import Lanes, Records, make_lanes
-from psalm.kinematics.plan import ORIGIN, Plan
+from psalm.kinematics.kernel import WIDTH, Lanes, Records, make_lanes
+from psalm.kinematics.plan import Plan
 
 Integers = NDArray[np.int64]
 
-# What a residual measures, in the order of a target's QUANTITIES.
-X, Y, DISTANCE, ANGLE, VX, VY, OMEGA = range(7)
-# What a constraint limits. Each is met where its level is at most 0.
-COSINE, INSIDE, CLEAR, GRASHOF, NOT_GRASHOF, RATIO, DEAD_POINT = range(7)
+NEAR = 0.2
+"""A constraint's peak is watched if its level is within this of 0."""
 
-RATE_STEP = 0.01
-"""Degrees either side of a velocity target at which the kernel takes positions."""
+ZOOMED_AT_A_TIME = 16
+
+PEAK, BOUND, STILL_BOUND, MEAN, AT, SHORTFALL = range(6)
+"""Kinds of reduction. A bound is a peak that matters only near 0, and a still one is the same at every input.
+
+The shortfall is how far the first loop is from having a dead point.
+"""
 
 
 class Variable(NamedTuple):
@@ -45,15 +50,17 @@ class Timing(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """A run of a goal's targets on one closure. A leg that follows a dead point starts there."""
+    """A run of a goal's targets on one closure, or a formula's window. A leg that follows a dead point starts there."""
 
     start_slot: int
-    span_slot: int  # -1 for a timed goal, which ends at `stop` plus its offset
-    after_dead_point: int
-    to_dead_point: int
-    branch: float
-    start: float
-    stop: float
+    stop_slot: int
+    is_span: int = False  # whether the stop's slot holds how far the leg goes, and not an offset
+    joins: int = False  # whether the constraints hold from it to the other legs that join
+    after_dead_point: int = False
+    to_dead_point: int = False
+    branch: float = 1.0
+    start: float = 0.0
+    stop: float = 0.0
 
 
 class Station(NamedTuple):
@@ -66,30 +73,71 @@ class Station(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A residual: (the quantity − `wanted`) × `weight`."""
+    """A residual: (the register − `wanted`) × `weight`. An angle's wraps round."""
 
-    kind: int
-    lane: int
     register: int
-    reference: int  # a second register for a distance, or the slot of an angle's offset
+    lane: int
+    wraps: int
     wanted: float
     weight: float
 
 
-class Limit(NamedTuple):
-    """A constraint. `first` and `last` bound its registers in `members`; the others, its corners or more registers."""
+class Scan(NamedTuple):
+    """One pass over a leg, for some reductions. Leg -1 is the stretch that joins the others."""
+
+    leg: int
+    first: int
+    last: int
+    wanted: int  # the groups of instructions that it runs; with none it takes no samples
+    repeats: int
+    is_motion: int
+    completes: int  # whether later scans need the values so far, or there are no more
+    branch: float
+
+
+class Reduction(NamedTuple):
+    """One number from the series in some registers. For a transmission limit the series is sign × cosine − bound."""
 
     kind: int
-    moving: int
-    loop: int  # the last loop that it depends on
-    first: int = 0
-    last: int = 0
-    other_first: int = 0
-    other_last: int = 0
-    anchor: int = ORIGIN  # the register from which its corners are measured
-    sign: float = 1.0
+    first: int
+    last: int
+    group: int
+    loop: int = -1
+    sign: float = 0.0
     bound: float = 0.0
-    scale: float = 1.0
+
+
+class Limit(NamedTuple):
+    """A level that must not be above 0, or else the objective's root.
+
+    It is in the register or, if the limit has pieces, it is the longest of those plus `offset`.
+    """
+
+    register: int
+    first_part: int
+    last_part: int
+    first_piece: int
+    last_piece: int
+    loop: int  # the last loop that it depends on
+    is_objective: int
+    backoff: float  # its share of the effort's
+    offset: float
+
+
+class Part(NamedTuple):
+    """A peak on which a level depends. The register holds the level's slope with respect to it."""
+
+    reduction: int
+    register: int
+
+
+class Piece(NamedTuple):
+    """The length of some rows of residuals, times a scale."""
+
+    first_row: int
+    last_row: int
+    timing: int
+    scale: float
 
 
 class Tables(NamedTuple):
@@ -99,16 +147,31 @@ class Tables(NamedTuple):
     legs: Records
     stations: Records
     rows: Records
+    scans: Records
+    reductions: Records
+    series: Integers
     limits: Records
-    stretches: Integers  # the legs over which the limits hold; 0 stands for all goals' first legs
-    members: Integers
-    corners: Floats
+    parts: Records
+    pieces: Records
+    instructions: Records
+    programs: tuple[int, int, int]  # where those for the targets, the series and the levels begin
+    stages: int  # how deep the reductions lie within one another
     loop_ends: Integers  # one past each loop's step
     closure_slot: int  # the closures start here, and the direction follows them
+    squares: float  # 1 if the residuals' squares count in the objective, and otherwise 0
     full_rotation: bool
+    backwards: bool
     spread: float  # the objective of a design that does not move
     least_input: float  # these two bound free timing, and are infinite for a crank
     greatest_input: float
+
+
+class Memory(NamedTuple):
+    """What the programs need: rows of lanes, the numbers that some always hold, and room for continuous angles."""
+
+    rows: int
+    constants: dict[float, int]
+    angles: list[bool]  # whether the motion repeats, for each
 
 
 class Effort(NamedTuple):
@@ -116,33 +179,36 @@ class Effort(NamedTuple):
 
     iterations: int
     samples: int  # on each stretch of the motion
-    zooms: int  # halvings that locate each peak of a constraint
+    zooms: int  # halvings that locate each peak
     backoff: float  # kept clear of each limit
     stiffness: float  # of the penalty, relative to the objective
     tolerance: float  # the relative gain below which it stops
+    reference: float = 0.0  # an objective below this does not soften the penalty
 
 
 class Watch(NamedTuple):
-    """A peak of a constraint that is near its limit, with the lane that follows it."""
+    """One series at one fraction of a leg, with a lane that follows it. `share` is its part in a mean, or else 0."""
 
-    limit: int
-    lane: int
-    stretch: int
+    reduction: int
+    register: int
+    leg: int
+    branch: float
     fraction: float
+    share: float
 
 
 class Workspace(NamedTuple):
-    """One thread's memory. `watches` and `results` have a spare copy for a trial design."""
+    """One thread's memory. `watches`, `results` and `slopes` have a spare copy for a trial design."""
 
     lanes: Lanes  # the targets, then the watches
     grid: Lanes
-    ends: Floats  # (legs + 1, 2): each leg's first and last input; the last row is the first stretch
-    shortfall: Floats  # (1,): how far the first loop is from having a dead point
-    violations: Floats  # (loops,): summed squares, by the last loop that each limit depends on
-    probes: Records
-    levels: Floats
+    ends: Floats  # (legs + 1, 2): each leg's first and last input; the last row is the stretch that joins them
+    shortfall: Floats  # (1,)
+    violations: Floats  # (loops + 1,): summed squares, by the last loop that each limit depends on
+    angles: Floats
     watches: Records  # (2, most watches)
-    results: Floats  # (3, rows + most watches): residuals, then the watches' levels
+    results: Floats  # (3, most results)
+    slopes: Floats  # (2, parts)
 
 
 def table(kind: type[tuple[Any, ...]], entries: list[Any]) -> Records:
@@ -150,22 +216,25 @@ def table(kind: type[tuple[Any, ...]], entries: list[Any]) -> Records:
     return np.array([tuple(entry) for entry in entries], dtype=np.dtype(types, align=True))
 
 
-def most_watches(tables: Tables) -> int:
-    return min(4 * len(tables.limits) * len(tables.stretches), 96) + 8
-
-
-def make_workspace(plan: Plan, tables: Tables, samples: int) -> Workspace:
-    watches = most_watches(tables)
-    probes = max(samples + 1, 3 * watches)
-    blank = table(Watch, []).dtype
+def make_workspace(plan: Plan, tables: Tables, memory: Memory, samples: int) -> Workspace:
+    kinds, series = tables.reductions["kind"], tables.reductions["last"] - tables.reductions["first"]
+    watches = 2 * int(series.sum() + np.where(kinds == MEAN, samples, np.where(kinds == PEAK, 12, 1)).sum() + 4)
+    lanes, grid = (
+        make_lanes(plan, count + WIDTH, memory.rows)
+        for count in (len(tables.stations) + watches, max(samples, 3 * ZOOMED_AT_A_TIME))
+    )
+    for number, row in memory.constants.items():
+        lanes.memory[row] = grid.memory[row] = number
+    angles = np.zeros((len(memory.angles), 3 + samples))
+    angles[:, 2] = memory.angles
     return Workspace(
-        make_lanes(plan, len(tables.stations) + watches),
-        make_lanes(plan, probes * len(tables.stretches)),
+        lanes,
+        grid,
         np.zeros((len(tables.legs) + 1, 2)),
         np.zeros(1),
-        np.zeros(plan.loops),
-        np.zeros(probes, blank),
-        np.zeros(probes),
-        np.zeros((2, watches), blank),
-        np.zeros((3, len(tables.rows) + watches)),
+        np.zeros(plan.loops + 1),
+        angles,
+        np.zeros((2, watches), table(Watch, []).dtype),
+        np.zeros((3, len(tables.rows) + len(tables.limits) + len(kinds) + watches)),
+        np.zeros((2, len(tables.parts))),
     )

@@ -6,8 +6,10 @@ import numpy as np
 
 from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.design import Floats
-from psalm.kinematics.kernel import Lanes, Records, run_steps, set_input
+from psalm.kinematics.kernel import Lanes, run_steps, set_input
 from psalm.kinematics.plan import SWINGING_SLIDE
+from psalm.measures.interpreter import run_program
+from psalm.measures.program import EVERYONE
 from psalm.synthesis.optimizer.kernels.tables import Tables, Workspace
 
 LEAST_GAP = 1e-6
@@ -16,8 +18,11 @@ LEAST_GAP = 1e-6
 
 @inner
 def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
-    """Find where each leg starts and stops, and the stretch that joins all the goals."""
-    ends, direction = work.ends, candidate[-1]
+    """Work out the slots that are formulas, where each leg starts and stops, and the stretch that joins the legs."""
+    ends, direction, start_lane = work.ends, candidate[-1], run_time(0)
+    if tables.programs[0]:
+        setup, memory = tables.instructions[: tables.programs[0]], work.lanes.memory
+        run_program(setup, run_time(EVERYONE), memory, start_lane, run_time(1), candidate, candidate, ends, start_lane)
     low, high = np.inf, -np.inf
     for index in range(len(tables.legs)):
         leg = tables.legs[index]
@@ -25,19 +30,20 @@ def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
         direction = -direction if leg.after_dead_point else candidate[-1]
         if leg.to_dead_point:
             stop = _next_dead_point(tables, work, candidate, start, direction)
-        elif leg.span_slot >= 0:
-            stop = min(max(start + direction * candidate[leg.span_slot], tables.least_input), tables.greatest_input)
+        elif leg.is_span:
+            stop = min(max(start + direction * candidate[leg.stop_slot], tables.least_input), tables.greatest_input)
         else:
-            stop = leg.stop + candidate[leg.start_slot]
+            stop = leg.stop + candidate[leg.stop_slot]
             if leg.after_dead_point:
                 stop = start + direction * (direction * (stop - start) % 360.0)
         ends[index, 0], ends[index, 1] = start, stop
-        if not leg.after_dead_point:
+        if leg.joins:
             turns = 0.0 if work.lanes.straight else 360.0 * np.rint((ends[0, 0] + ends[0, 1] - start - stop) / 720.0)
             low, high = min(low, min(start, stop) + turns), max(high, max(start, stop) + turns)
     if tables.full_rotation:
         low, high = 0.0, 360.0
-    ends[-1, 0], ends[-1, 1] = low, high if work.lanes.straight else min(high, low + 360.0)
+    high = high if work.lanes.straight else min(high, low + 360.0)
+    ends[-1, 0], ends[-1, 1] = (high, low) if tables.backwards else (low, high)
 
 
 @inner
@@ -78,13 +84,12 @@ def place_targets(tables: Tables, work: Workspace, candidate: Floats) -> None:
         work.lanes.branch[0, lane] = station.branch
 
 
-def place_on_stretch(legs: Records, ends: Floats, lanes: Lanes, lane: int, stretch: int, fraction: float) -> None:
-    row = stretch if stretch else len(legs)
-    set_input(lanes, lane, ends[row, 0] + fraction * (ends[row, 1] - ends[row, 0]))
-    lanes.branch[0, lane] = legs[stretch].branch
+def place(ends: Floats, lanes: Lanes, lane: int, leg: int, branch: float, fraction: float) -> None:
+    set_input(lanes, lane, ends[leg, 0] + fraction * (ends[leg, 1] - ends[leg, 0]))
+    lanes.branch[0, lane] = branch
 
 
-formulas(place_on_stretch)
+formulas(place)
 
 
 @inner

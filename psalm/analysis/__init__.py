@@ -1,0 +1,1 @@
+"""Take a linkage as it is written: check it, and find its motion."""

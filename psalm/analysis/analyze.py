@@ -1,0 +1,26 @@
+"""Analyze a spec over the motion that it is meant for."""
+
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from psalm.kinematics.analysis import Analysis, analyze_design, input_angles
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design
+from psalm.spec.model import Spec
+from psalm.synthesis.verifier.working import AtWork, at_work
+
+
+def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
+    """Analyze a spec over its `input`, or at the given input angles in degrees.
+
+    Raises NoAnswerError if the linkage assembles nowhere in that range.
+    """
+    return analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, []), inputs)
+
+
+def analyze_work(work: AtWork, inputs: ArrayLike | None = None) -> Analysis:
+    design = Design.of(work.spec)
+    angles = work.spec.drive.positions() if inputs is None else input_angles(inputs)
+    analysis = analyze_design(design, angles, examine(design, float(angles.min()), float(angles.max())))
+    return replace(analysis, notes=tuple(work.warnings))

@@ -1,0 +1,146 @@
+"""Each constraint as terms that must not be above 0, for the optimizer and the verifier to share."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from psalm.kinematics.dyads import TINY, Real
+from psalm.kinematics.grashof import SIGNS, four_bar_corners, grashof_sums
+from psalm.measures import regions
+from psalm.measures.model import Model
+from psalm.spec.constraints import Constraints, Envelope, Region, Zone
+from psalm.spec.loops import FRAME
+from psalm.topology.linkage import Linkage
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """`levels` steer the optimizer, and are smooth and cheap. `measures` have the same sign, and are exact.
+
+    `finding` puts the greatest measure in words, given its key. A constraint with no measures is one that the analysis
+    reports on anyway. `loop` and `cosines` are a transmission limit's, with the sign and bound of each level.
+    """
+
+    name: str
+    levels: list[Real]
+    measures: Mapping[Any, Real] = field(default_factory=dict)
+    finding: Callable[[Any, float], str] = lambda *_: ""
+    loop: int = -1
+    cosines: tuple[tuple[int, float], ...] = ()
+
+
+def constraints_of(model: Model, constraints: Constraints, length: float) -> Iterator[Constraint]:
+    """Distances are divided by `length`, a typical one, so that all levels are alike in size."""
+    linkage = model.linkage
+    for dyad in linkage.dyads:
+        if limits := constraints.transmission_limits(dyad.loop):
+            yield transmission(model, dyad.loop, limits)
+    if constraints.four_bar_type:
+        yield _four_bar_type(model, constraints.four_bar_type)
+    if constraints.link_ratio:
+        yield _link_ratio(model, constraints.link_ratio)
+    for pivot, region in constraints.pivot_regions(linkage.pivots):
+        yield _inside(model, f"region of pivot {pivot}", [pivot], region, -1 if region.outside else 1, length)
+    if envelope := constraints.envelope:
+        yield _inside(model, "envelope", _enveloped_points(envelope, linkage), envelope, 1, length)
+    for number, zone in enumerate(constraints.keep_out, start=1):
+        yield _clear(model, f"keep_out zone {number}", zone, length)
+
+
+def transmission(model: Model, loop: int, limits: tuple[float, float] = (0, 180)) -> Constraint:
+    """With the widest limits, it asks only that the loop closes."""
+    cosines = (1, math.cos(math.radians(limits[0]))), (-1, -math.cos(math.radians(limits[1])))
+    levels = [sign * model.registers.cosines[loop] - bound for sign, bound in cosines]
+    return Constraint(f"transmission of loop {loop + 1}", levels, loop=loop, cosines=cosines)
+
+
+def _four_bar_type(model: Model, name: str) -> Constraint:
+    corners = four_bar_corners(model.linkage)
+    assert corners
+    lengths = []
+    for ends in zip(corners, corners[1:] + corners[:1], strict=True):
+        link = next(link for link, points in model.linkage.links.items() if set(ends) <= set(points))
+        lengths.append(regions.greatest_distance([model.local[link][end] for end in ends]))
+    sums = [one * (4 / sum(lengths)) for one in grashof_sums(*lengths)]
+    if name in SIGNS:
+        return Constraint("four_bar_type", [-sign * one for sign, one in zip(SIGNS[name], sums, strict=True)])
+    return Constraint("four_bar_type", [regions.least(map(abs, sums)) * np.where(math.prod(sums) >= 0, 1.0, -1.0)])
+
+
+def _link_ratio(model: Model, allowed: float) -> Constraint:
+    lengths = model.link_lengths
+    pairs = {pair: (lengths[pair[0]], allowed * lengths[pair[1]]) for pair in permutations(lengths, 2)}
+    return Constraint(
+        "link_ratio",
+        [(longer - most) / (longer + most + TINY) for longer, most in pairs.values()],
+        {pair: np.divide(longer, most + TINY) - 1 for pair, (longer, most) in pairs.items()},
+        lambda pair, excess: f"{pair[0]} is {allowed * (1 + excess):.4g} times {pair[1]}, allowed {allowed:g}",
+    )
+
+
+def _enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
+    """The points that the envelope names, or else every moving joint."""
+    joints = {*linkage.pins, *(slide.origin for slide in linkage.slides)}
+    return list(envelope.points or (point for point in linkage.moving_points if point in joints))
+
+
+def _inside(model: Model, name: str, points: list[str], region: Region, sign: int, length: float) -> Constraint:
+    """With a sign of -1, the points stay outside."""
+    corners = region.corners
+    measures = {
+        point: regions.signed_distance(*model.point(point), corners, region.radius) * (sign / length)
+        for point in points
+    }
+    levels = list(measures.values())
+    if sign > 0 and 2 < len(corners) < 9 and len(regions.convex_pieces(region)) == 1:
+        # A point in a corner presses on two edges, and the optimizer must see both.
+        levels = [
+            edge * (1 / length) for point in points for edge in regions.beyond_edges(*model.point(point), corners)
+        ]
+
+    def finding(point: str, excess: float) -> str:
+        return f"{point} is {_distance(model, excess * length)} {'outside' if sign * excess > 0 else 'inside'} at worst"
+
+    return Constraint(name, levels, measures, finding)
+
+
+def _clear(model: Model, name: str, zone: Zone, length: float) -> Constraint:
+    shift_x, shift_y = model.point(zone.around) if zone.around else (0.0, 0.0)
+
+    def depths(link: str, exact: bool) -> list[Real]:
+        points = [(x - shift_x, y - shift_y) for x, y in map(model.point, _shape(model.linkage, link))]
+        points = list(dict.fromkeys(points))
+        gaps = (regions.separation(points, piece, zone.radius + zone.clearance, exact) for piece in pieces)
+        return [gap * (-1 / length) for gap in gaps]
+
+    def finding(link: str, excess: float) -> str:
+        depth = excess * length - zone.clearance
+        needed = f", needed {zone.clearance:g}" if zone.clearance else ""
+        return f"{link} {'enters it' if depth > 0 else 'clears it'} by {_distance(model, depth)}{needed}"
+
+    links, pieces = zone.links or model.linkage.moving_links, regions.convex_pieces(zone)
+    levels = [depth for link in links for depth in depths(link, exact=False)]
+    return Constraint(name, levels, {link: regions.greatest(depths(link, exact=True)) for link in links}, finding)
+
+
+def _shape(linkage: Linkage, link: str) -> list[str]:
+    """The points through which a link is a plate.
+
+    A guide reaches as far as what slides on it. Each half of a cylinder, driven or not, runs from pin to pin.
+    """
+    points = [*linkage.links[link], *(slide.origin for slide in linkage.slides if slide.guide == link != FRAME)]
+    for dyad in linkage.dyads:
+        cylinder = linkage.cylinder if dyad.loop == 0 else None
+        if cylinder and link == cylinder.slide.link:
+            points += cylinder.ends
+        elif dyad.type in (2, 3) and link == dyad.slides[0].link:
+            points += dyad.joints[::2]
+    return points
+
+
+def _distance(model: Model, distance: float) -> str:
+    return f"{abs(distance):.4g} {model.spec.units or ''}".rstrip()

@@ -1,0 +1,39 @@
+"""A goal's targets as measures with wanted values."""
+
+import math
+
+import numpy as np
+
+from psalm.kinematics.design import Floats
+from psalm.kinematics.dyads import Real
+from psalm.measures.model import Model
+from psalm.spec.goals import QUANTITIES, Goal, Synthesis
+
+
+def wanted_columns(goal: Goal) -> dict[str, Floats]:
+    """Each quantity that some target gives, with NaN for the targets that do not."""
+    columns = {name: np.array([target.wanted.get(name, np.nan) for target in goal.targets]) for name in QUANTITIES}
+    return {name: column for name, column in columns.items() if not np.isnan(column).all()}
+
+
+def achieved(model: Model, index: int, goal: Goal, quantity: str) -> Real:
+    """What a target's quantity is compared with. An angle is only right to within whole turns."""
+    if quantity == "omega":
+        return model.omega(str(goal.link))
+    if quantity == "angle":
+        slot = model.spec.dimensions.index.get(("synthesis", "goals", index, "angle_offset"))
+        return np.degrees(np.arctan2(*model.axis(str(goal.link))[::-1])) + (0.0 if slot is None else model.values[slot])
+    x, y = model.point(str(goal.point))
+    if quantity == "distance":
+        about_x, about_y = model.point(str(goal.about))
+        return np.hypot(x - about_x, y - about_y)
+    along = x if quantity.endswith("x") else y
+    return model.velocity(along) if quantity.startswith("v") else along
+
+
+def error_weight(quantity: str, synthesis: Synthesis, pace: float) -> float:
+    """What an error is multiplied by before it is squared. A velocity counts as its travel in a radian of input."""
+    per_rate = 1 / abs(pace or 1)
+    if quantity in ("angle", "omega"):
+        return (1.0 if quantity == "angle" else math.degrees(per_rate)) / synthesis.angle_scale
+    return (per_rate if quantity in ("vx", "vy") else 1.0) / synthesis.position_scale

@@ -1,0 +1,24 @@
+"""Whether a spec's `input` takes in all that its goals ask."""
+
+from collections.abc import Iterator
+
+from psalm.kinematics.design import Design
+from psalm.synthesis.verifier.motion import Stretch
+from psalm.synthesis.verifier.scoring import GoalResult
+
+
+def left_out(design: Design, stretches: list[Stretch], goals: list[GoalResult]) -> Iterator[str]:
+    spec, first = design.spec, stretches[0]
+    drive, own = spec.drive, (spec.drive.start, spec.drive.stop)
+    if any(stretch.design.closures != design.closures for stretch in stretches):
+        yield "some targets lie on loop 1's other closure, which a range of input does not reach"
+    met, spans = (first.start, first.stop), [(first.start, first.stop)]
+    if spec.synthesis and spec.synthesis.constraints.full_rotation:
+        spans = [(float(at), float(at)) for goal in goals for at in goal.inputs]
+        met = min(spans, default=met)[0], max(spans, default=met)[0]
+    if spec.has_own_range and not all(drive.covers(own, span) for span in spans):
+        yield (
+            f"the targets are met {drive.span_text(*met)}, partly or wholly outside the "
+            f"{'stroke' if drive.straight else 'range'} under 'input', {drive.span_text(*own)}. "
+            "Change 'input', or narrow the goal's input_offset"
+        )

@@ -1,0 +1,176 @@
+"""Find where a finished design best meets targets whose timing is free.
+
+Dynamic programming over a grid of the motion finds the best of all orders, so nothing depends on a first guess. It is
+then run again on ever finer grids round its answer.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from psalm.kinematics import scan
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design, Flags, Floats
+from psalm.kinematics.dyads import Real
+from psalm.kinematics.travel import wrap
+from psalm.measures.gauge import Gauge
+from psalm.measures.model import Model
+from psalm.spec.goals import Synthesis
+from psalm.synthesis.asked.schedule import Run, possible_directions, runs_of
+from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
+from psalm.synthesis.verifier.motion import Timing, given_inputs, on_closure
+
+Span = tuple[float, float]
+Errors = Callable[[Floats], Floats]
+"""Takes inputs of shape (targets or 1, samples), and gives scaled errors of shape (quantities, targets, samples)."""
+
+_CELLS = 720
+_ZOOM = np.linspace(-1, 1, 17)
+_CLEAR_OF_DEAD_POINT = 2e-4
+
+
+def timings(design: Design, model: Model, synthesis: Synthesis, levels: Sequence[Real]) -> list[Timing]:
+    """The best timing in each direction, on each span of input over which no level is above 0. Best first."""
+    schedules = [runs_of(goal, design.linkage) for goal in synthesis.goals]
+    closures = {run.closure for runs in schedules for run in runs}
+    spans = {closure: _spans(on_closure(design, closure), levels) for closure in closures}
+    found = []
+    for span in spans[schedules[0][0].closure]:
+        for direction in possible_directions(design.spec, synthesis, design.linkage):
+            goals = [
+                _goal(design, model, synthesis, index, runs, spans, span, direction)
+                for index, runs in enumerate(schedules)
+            ]
+            costs = [cost for _, cost in goals]
+            total = max(costs) if synthesis.objective == "minimax" else sum(costs)
+            found.append((total, Timing([inputs for inputs, _ in goals], direction)))
+    return [timing for _, timing in sorted(found, key=lambda entry: entry[0])]
+
+
+def _spans(design: Design, levels: Sequence[Real]) -> list[Span]:
+    drive, gauge = design.spec.drive, Gauge(design)
+    whole = sorted((drive.start, drive.stop)) if drive.straight else [0.0, 360.0]
+    assembly, spans = examine(design, *whole), []
+
+    def fails(inputs: Floats) -> Flags:
+        return np.asarray(~(gauge.along(levels, inputs) <= 0).all(axis=0, keepdims=True))
+
+    for low, high in assembly.ranges:
+        clear = min(_CLEAR_OF_DEAD_POINT * drive.degree, (high - low) / 2) * bool(assembly.gaps)
+        inputs = scan.grid(low + clear, high - clear)
+        if levels:
+            inputs = np.union1d(inputs, scan.peaks(partial(gauge.along, levels), inputs, most=8, zooms=3).inputs)
+        first, last = ~fails(inputs[[0, -1]])[0]
+        ends = [*inputs[:1][[first]], *scan.edges(fails, inputs).inputs, *inputs[-1:][[last]]]
+        own = [(float(start), float(stop)) for start, stop in zip(ends[::2], ends[1::2], strict=True)]
+        if first and last and len(own) > 1 and not (assembly.gaps or drive.straight):
+            own = [(own[-1][0] - 360, own[0][1]), *own[1:-1]]
+        spans += own
+    return spans
+
+
+def _goal(
+    design: Design,
+    model: Model,
+    synthesis: Synthesis,
+    index: int,
+    runs: list[Run],
+    spans: dict[int | None, list[Span]],
+    span: Span,
+    direction: int,
+) -> tuple[Floats, float]:
+    """A goal's inputs and their cost. After a dead point, a run takes the span of its own closure that ends there."""
+    given, drive = given_inputs(design, index, runs), design.spec.drive
+    if given is not None:
+        return given, 0.0
+    is_minimax = synthesis.objective == "minimax"
+    parts: list[Floats] = []
+    costs: list[float] = []
+    for run in runs:
+        if parts:
+            end, dead_point = (1 - direction) // 2, span[(1 - direction) // 2]
+            span = min(spans[run.closure], key=lambda other: drive.apart(other[end], dead_point), default=span)
+        errors = _errors(on_closure(design, run.closure), model, synthesis, index, run, direction)
+        low, high = sorted(direction * end for end in span)
+        travel, terms = _best_order(errors, low, high, high - low >= drive.period, is_minimax)
+        parts, costs, direction = [*parts, direction * travel], [*costs, *terms], -direction
+    return np.concatenate(parts), float(max(costs) if is_minimax else sum(costs))
+
+
+def _errors(design: Design, model: Model, synthesis: Synthesis, index: int, run: Run, direction: int) -> Errors:
+    goal, gauge = synthesis.goals[index], Gauge(design)
+    wanted = {name: column[run.targets, None] for name, column in wanted_columns(goal).items()}
+    measures = [achieved(model, index, goal, name) for name in wanted]
+    weights = np.sqrt([goal.targets[number].weight for number in run.targets])[:, None]
+
+    def errors(travel: Floats) -> Floats:
+        rows = gauge.along(measures, direction * travel.ravel()).reshape(len(measures), *travel.shape)
+        return np.array(
+            [
+                np.where(np.isnan(column), 0.0, wrap(row - column) if name == "angle" else row - column)
+                * (weights * error_weight(name, synthesis, design.spec.drive.pace))
+                for (name, column), row in zip(wanted.items(), rows, strict=True)
+            ]
+        )
+
+    return errors
+
+
+def _best_order(errors: Errors, low: float, high: float, repeats: bool, is_minimax: bool) -> tuple[Floats, Floats]:
+    """Rising inputs from `low` to `high`, or within any one turn if the motion `repeats`, and each target's term."""
+    edges, width = np.linspace(low, high, _CELLS + 1, retstep=True)
+    costs, shares = _least_in_cells(errors(edges[None]))
+    cells, cuts = np.arange(_CELLS * (1 + repeats)), np.array([-np.inf])
+    if repeats:
+        dips = np.flatnonzero((costs[0] <= np.roll(costs[0], 1)) & (costs[0] <= np.roll(costs[0], -1)))
+        cuts = np.append(dips[np.argsort(costs[0, dips])[:8]], cells[:_CELLS:30]).astype(float)
+    grid = np.broadcast_to(cells.astype(float), (len(costs), len(cells)))
+    chosen = _cheapest(grid, np.tile(costs, 1 + repeats), cuts, _CELLS if repeats else np.inf, is_minimax)
+    targets = np.arange(len(costs))
+    travel = np.maximum.accumulate(low + width * (chosen + shares[targets, chosen % _CELLS]))
+    turn = 360 - 1e-6 if repeats else np.inf
+    travel = np.minimum(travel, travel[0] + turn)
+    for zoom in range(15):
+        grid = travel[:, None] + 2 * width / 5**zoom * _ZOOM
+        grid = grid if repeats else np.clip(grid, low, high)
+        costs = np.nan_to_num((errors(grid) ** 2).sum(axis=0), nan=1e200)
+        chosen = _cheapest(grid, costs, grid[0] if repeats else cuts, turn + 1e-11, is_minimax)
+        travel = grid[targets, chosen]
+    # Targets that would rather be met out of order end up together, and are parted by a hair.
+    hair = 1e-12 * (abs(low) + abs(high)) * targets
+    travel = np.maximum.accumulate(travel - hair) + hair
+    return travel - (0 if repeats else max(travel[-1] - high, 0)), costs[targets, chosen]
+
+
+def _least_in_cells(errors: Floats) -> tuple[Floats, Floats]:
+    """Each target's least term between each sample and the next, taking the motion as straight, and where it lies."""
+    start, change = errors[..., :-1], np.diff(errors)
+    with np.errstate(all="ignore"):
+        # Where an angle's error wraps round it does not pass through 0.
+        change = np.where(np.abs(change) > np.nanmax(np.abs(errors), axis=2, keepdims=True, initial=0), 0.0, change)
+        shares = np.clip(np.nan_to_num(-(start * change).sum(axis=0) / (change**2).sum(axis=0)), 0, 1)
+        return np.nan_to_num(((start + shares * change) ** 2).sum(axis=0), nan=1e200), shares
+
+
+def _cheapest(grid: Floats, costs: Floats, cuts: Floats, turn: float, is_minimax: bool) -> np.ndarray:
+    """A column for each row, with the grid's values in order and within a turn of one of the cuts, at least cost."""
+
+    def totals(cuts: Floats, combine: np.ufunc, costs: Floats, kept: list[Floats] | None = None) -> Floats:
+        total = np.where(grid[0] >= cuts[:, None], costs[0], np.inf)
+        for row in range(1, len(grid)):
+            if kept is not None:
+                kept.append(total[0])
+            before = np.searchsorted(grid[row - 1], grid[row], side="right") - 1
+            total = np.where(before < 0, np.inf, combine(np.minimum.accumulate(total, axis=1)[:, before], costs[row]))
+        return total if turn == np.inf else np.where(grid[-1] <= cuts[:, None] + turn, total, np.inf)
+
+    if is_minimax:
+        costs = np.where(costs <= totals(cuts, np.maximum, costs).min(), costs, np.inf)
+    if len(cuts) > 1:
+        cuts = cuts[[totals(cuts, np.add, costs).min(axis=1).argmin()]]
+    rows: list[Floats] = []
+    chosen = [int(totals(cuts, np.add, costs, rows)[0].argmin())]
+    for row in reversed(range(len(rows))):
+        chosen.append(int(np.where(grid[row] <= grid[row + 1, chosen[-1]], rows[row], np.inf).argmin()))
+    return np.array(chosen[::-1])

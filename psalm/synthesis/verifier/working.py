@@ -1,0 +1,112 @@
+"""A design carries its motion: write it into a result, and run every command over it."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design
+from psalm.spec.fields import LARGEST_NUMBER
+from psalm.spec.model import Spec
+from psalm.spec.rewrite import with_entries
+from psalm.synthesis.verifier.coverage import left_out
+from psalm.synthesis.verifier.measuring import measure
+from psalm.synthesis.verifier.result import Result
+from psalm.topology.builder import with_loops_found
+
+_MOST_RECORDED = 10_000
+"""More inputs than this would make a spec too large to read, so they are found again when they are needed."""
+
+
+class AtWork(NamedTuple):
+    """A spec whose `input` is the one to run, with what a command should say of that."""
+
+    spec: Spec
+    warnings: list[str]
+    result: Result | None = None  # if it had to be measured
+
+
+def recorded(result: Result) -> Result:
+    """The result with its motion written into its spec, and measured again on that text."""
+    spec, ends = result.spec, _input_range(result)
+    assert spec.synthesis
+    start, stop = ends or result.working_range
+    record: dict[str, Any] = {"range": [start, stop], "direction": result.direction}
+    record |= {"as_input": True} if ends else {}
+    free: list[list[float]] = [
+        [] if goal.timed else own.inputs.tolist() for goal, own in zip(spec.synthesis.goals, result.goals, strict=True)
+    ]
+    if 0 < sum(map(len, free)) <= _MOST_RECORDED and result.objective < LARGEST_NUMBER:
+        record |= {"objective": result.objective, "inputs": free}
+    written = with_entries(spec, ("synthesis",), {"designed_for": record})
+    written = _over(written, ends) if ends else with_loops_found(written)
+    measured = measure(Design.of(written))
+    is_narrowed = ends and not spec.input.has_range and _is_motor_driven(result.design)
+    advice = (
+        f"'input' now runs only {written.drive.span_text(start, stop)}, where the constraints were held. "
+        "If it will turn fully, add 'full_rotation: true' to the constraints"
+    )
+    return replace(measured, warnings=measured.warnings + [advice] * bool(is_narrowed))
+
+
+def at_work(spec: Spec, exploring: bool = False) -> AtWork:
+    """A spec that gives no range of its own is run over its working range.
+
+    One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`.
+    """
+    synthesis, drive = spec.synthesis, spec.drive
+    if not (synthesis and spec.loops):
+        return AtWork(spec, [])
+    design = Design.of(spec)
+    is_whole = abs(drive.stop - drive.start) >= drive.period and (spec.has_own_range or synthesis.means_to_turn)
+    has_closures = any(target.closure for goal in synthesis.goals for target in goal.targets)
+    if (is_whole and not has_closures) or np.isnan(design.values).any():
+        return AtWork(spec, [])
+    result = measure(design)
+    ends = _input_range(result)
+    if ends is None or np.allclose(ends, (drive.start, drive.stop), rtol=0, atol=1e-6):
+        return AtWork(spec, list(left_out(result.design, result.stretches, result.goals)), result)
+    return _with_range(result, ends, exploring)._replace(result=result)
+
+
+def _with_range(result: Result, ends: tuple[float, float], exploring: bool) -> AtWork:
+    spec = result.spec
+    name, span = spec.document.name, spec.drive.span_text(*ends)
+    if spec.input.has_range:
+        return AtWork(
+            _over(spec, ends), [f"{name} has changed since it was designed, and now works {span}: that is used"]
+        )
+    entry = f"input: {{from: {ends[0]:.6g}, to: {ends[1]:.6g}}}"
+    if exploring or _is_motor_driven(result.design):
+        mend = f"For that alone add '{entry}', or for the whole turn add 'full_rotation: true' to the constraints"
+        return AtWork(
+            spec, [f"{name}: this covers a whole turn, outside the working range of the targets, {span}. {mend}"]
+        )
+    note = f"{name} gives no range of input, so this covers the working range of its targets, {span}. To choose, add"
+    return AtWork(_over(spec, ends), [f"{note} '{entry}' or another range"])
+
+
+def _over(spec: Spec, ends: tuple[float, float]) -> Spec:
+    return with_loops_found(with_entries(spec, ("input",), dict(zip(("from", "to"), ends, strict=True))))
+
+
+def _is_motor_driven(design: Design) -> bool:
+    drive = design.spec.drive
+    return drive.has_speed and drive.speed != 0 and not examine(design, 0, 360).gaps
+
+
+def _input_range(result: Result) -> tuple[float, float] | None:
+    """What `input` should be, unless that is the user's own, a whole turn, or no one range."""
+    spec, (low, high) = result.spec, result.working_range
+    synthesis, drive = spec.synthesis, spec.drive
+    assert synthesis
+    if spec.has_own_range:
+        return None
+    closes = all(one.met for one in result.constraints if one.name.startswith("closure"))
+    if synthesis.means_to_turn or len(result.stretches) > 1 or high - low < 1e-6 or not closes:
+        # A range left by an earlier design must not stay.
+        return (0.0, -360.0 if drive.speed < 0 else 360.0) if spec.input.has_range else None
+    # A falling range turns the speed round, which must not change what the spec asks.
+    is_open = not (drive.has_speed or drive.acceleration or spec.input.step or synthesis.has_rates)
+    return (high, low) if (result.direction if is_open else drive.speed) < 0 else (low, high)
