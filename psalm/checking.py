@@ -11,6 +11,7 @@ from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec, read_spec
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.topology.builder import build_linkage, with_loops_found
+from psalm.topology.doubts import doubts
 from psalm.topology.graph import LinkGraph
 from psalm.topology.linkage import Linkage
 
@@ -27,6 +28,10 @@ class Check:
     dof: int
     dyad_types: tuple[int, ...]
     four_bar_type: str | None
+
+    @property
+    def warnings(self) -> list[str]:
+        return doubts(self.spec)
 
 
 def load(path: str | Path) -> Spec:

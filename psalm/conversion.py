@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 
 from psalm.checking import loads
-from psalm.errors import NoAnswerError, PsalmError
+from psalm.errors import NoAnswerError, PsalmError, listed
 from psalm.kinematics.design import Design
+from psalm.spec.document import parse
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
+from psalm.spec.reader import parse_spec
 from psalm.spec.rewrite import with_keys, with_sections
 from psalm.spec.sketch import Sketch
+from psalm.spec.turning import sections_to_write
 from psalm.spec.writer import to_yaml, with_numbers
 from psalm.topology.builder import build_linkage, with_loops_found
-from psalm.topology.from_sketch import loop_form
+from psalm.topology.from_sketch import axis_turns, loop_form
 from psalm.topology.linkage import Linkage, Offset
 
 _LOOP_FORM = ("frame", "loops", "points")
@@ -39,10 +42,23 @@ def convert(spec: Spec, *, at: float | None = None, free: float | None = None) -
             ),
         )
     if spec.sketch:
-        loops = to_yaml(loop_form(spec, spec.sketch))
-        spec = _with_own_points(spec, spec.sketch)
-        spec = _reread(spec, with_sections(spec, ("sketch",), loops))
+        spec = _in_loop_form(spec, spec.sketch)
     return spec if free is None else with_keys(spec, _bounds(spec, free))
+
+
+def lost_in_a_sketch(spec: Spec) -> list[str]:
+    """Warnings of what a sketch of this spec cannot hold."""
+    dimensions = spec.dimensions
+    slots = [dimensions.slots[index] for place, index in dimensions.index.items() if place[0] != "synthesis"]
+    lost = {
+        "tolerances": [slot.name for slot in slots if slot.written.tol],
+        "bounds": [slot.name for slot in slots if slot.written.free],
+    }
+    return [
+        f"a sketch has plain numbers only, so the {what} of {listed(dict.fromkeys(names))} are dropped"
+        for what, names in lost.items()
+        if names
+    ]
 
 
 def parse_share(text: str) -> float:
@@ -57,20 +73,31 @@ def _reread(spec: Spec, text: str) -> Spec:
     return loads(text, spec.document.name, folder=spec.document.folder)
 
 
-def _with_own_points(spec: Spec, sketch: Sketch) -> Spec:
+def _in_loop_form(spec: Spec, sketch: Sketch) -> Spec:
+    """Loops have no `axes`, so the numbers that are in those are restated."""
+    name, folder = spec.document.name, spec.document.folder
+    given, written = parse_spec(spec.text, name, folder), parse(spec.text, name, folder)
+    loops = {key: data for key, data in loop_form(given, sketch).items() if key in _LOOP_FORM}
+    changed = {
+        key: with_numbers(node.data()) for key, node in sections_to_write(given, written, axis_turns(sketch)).items()
+    }
+    for link in _grown_links(spec, sketch):
+        masses = changed.setdefault("masses", with_numbers(written.find(("masses",)).data()))
+        masses[link]["points"] = list(sketch.links[link])
+    text = with_sections(spec, ("sketch",), to_yaml(loops))
+    for key, data in changed.items():
+        text = with_sections(parse_spec(text, name, folder), (key,), to_yaml({key: data}))
+    return _reread(spec, text)
+
+
+def _grown_links(spec: Spec, sketch: Sketch) -> list[str]:
     """Loops do not say which points were added to a sketch's, so each section that would reach one names its own."""
     links = build_linkage(with_loops_found(spec)).links
-    grown = [
+    return [
         link
         for link, mass in spec.masses.items()
         if mass.section and not mass.points and set(links[link]) != set(sketch.links[link])
     ]
-    if not grown:
-        return spec
-    masses = with_numbers(spec.document.find(("masses",)).data())
-    for link in grown:
-        masses[link]["points"] = list(sketch.links[link])
-    return _reread(spec, with_sections(spec, ("masses",), to_yaml({"masses": masses})))
 
 
 def _unused_parameters(spec: Spec) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import AtWork, at_work
+from psalm.topology.doubts import doubts
 
 
 def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
@@ -16,7 +17,7 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
 
     Raises NoAnswerError if the linkage assembles nowhere in that range.
     """
-    return analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, []), inputs)
+    return analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, doubts(spec)), inputs)
 
 
 def analyze_work(work: AtWork, inputs: ArrayLike | None = None) -> Analysis:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from psalm.cli.common import json_option, show, show_json, spec_argument
+from psalm.cli.common import json_option, show, show_json, spec_argument, warn
 
 
 @click.command()
@@ -19,3 +19,4 @@ def check(path: Path, as_json: bool) -> None:
         show_json(check_data(checked))
     else:
         show(check_text(checked))
+    warn(checked.warnings)

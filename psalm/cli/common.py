@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from psalm.errors import PsalmError
 from psalm.output.text import printable
 from psalm.spec.files import check_writable, file_kind
+
+if TYPE_CHECKING:
+    from psalm.spec.model import Spec
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -46,6 +49,15 @@ def tell(text: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         tell(f"warning: {warning}")
+
+
+def warn_of_doubts(spec: "Spec") -> list[str]:
+    """Say them before any long work, and return them so that they are not said twice."""
+    from psalm.topology.doubts import doubts
+
+    found = doubts(spec)
+    warn(found)
+    return found
 
 
 def check_output(

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, show_file, show_json, spec_argument, tell
+from psalm.cli.common import FILE, check_output, json_option, show_file, show_json, spec_argument, tell, warn
 
 
 @click.command()
@@ -18,18 +18,21 @@ def convert(
     path: Path, output: Path | None, at: float | None, free: str | None, overwrite: bool, as_json: bool
 ) -> None:
     """Write a sketch in loop form, or a linkage as a sketch."""
-    from psalm.conversion import parse_share
+    from psalm.conversion import lost_in_a_sketch, parse_share
+    from psalm.topology.doubts import doubts
 
     spec = psalm.load(path)
     check_output(output, None if overwrite else path, "Choose another name, or add --overwrite.")
     if at is None and free is None and not spec.sketch:
         tell("note: the spec is in loop form already. For a sketch, give an input position with --at.")
     converted = psalm.convert(spec, at=at, free=None if free is None else parse_share(free))
+    warnings = doubts(spec) + (lost_in_a_sketch(spec) if at is not None else [])
+    warn(warnings)
     if output:
         psalm.save(converted, output)
         tell(f"Wrote {output}")
     if as_json:
-        show_json({"output": output and str(output), "text": converted.text})
+        show_json({"output": output and str(output), "text": converted.text, "warnings": warnings})
     elif not output:
         show_file(converted.text)
 

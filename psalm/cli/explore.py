@@ -6,7 +6,18 @@ from typing import Any
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, output_option, show, show_json, spec_argument, tell, warn
+from psalm.cli.common import (
+    FILE,
+    check_output,
+    json_option,
+    output_option,
+    show,
+    show_json,
+    spec_argument,
+    tell,
+    warn,
+    warn_of_doubts,
+)
 
 
 @click.command()
@@ -63,6 +74,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     from psalm.output.exploration import search_data, search_table
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
+    said = warn_of_doubts(spec)
     if spec.loops:
         tell("note: the search uses only the spec's goals and constraints, and not its loops.")
     try:
@@ -77,8 +89,13 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
         names=[answer.file_name for answer in found.answers],
     )
     if as_json:
-        show_json(search_data(found) | {"folder": str(folder)})
+        show_json(search_data(found) | {"folder": str(folder), "warnings": said})
     else:
         show(f"{spec.title}\n{search_table(found)}")
-    warn(f"{answer.file_name}: {warning}" for answer in found.answers for warning in answer.result.warnings)
+    warn(
+        f"{answer.file_name}: {warning}"
+        for answer in found.answers
+        for warning in answer.result.warnings
+        if warning not in said
+    )
     tell(f"Wrote the answers and report.html in {folder}")

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, report_option, show, show_json, spec_argument, tell, warn
+from psalm.cli.common import (
+    FILE,
+    check_output,
+    json_option,
+    report_option,
+    show,
+    show_json,
+    spec_argument,
+    tell,
+    warn,
+    warn_of_doubts,
+)
 from psalm.spec.files import write_text
 
 if TYPE_CHECKING:
@@ -42,6 +53,7 @@ def fourbar(
     from psalm.output.fourbar import fourbar_data, fourbar_text, search_text
 
     spec = psalm.load(path)
+    said = warn_of_doubts(spec)
     cognate_paths = [cognates.with_stem(f"{cognates.stem}-{rank}") for rank in (1, 2)] if cognates else []
     for file in (output, curves, *cognate_paths):
         check_output(file, path)
@@ -72,7 +84,7 @@ def fourbar(
         show(fourbar_text(found))
     for note in found.notes:
         tell(f"note: {note}")
-    warn(found.best.warnings)
+    warn(warning for warning in found.best.warnings if warning not in said)
     if output:
         tell(f"Wrote {output}")
     if plot:

@@ -14,7 +14,10 @@ from psalm.spec.files import read_text
 at_option = click.option("--at", type=float, metavar="INPUT", help="The input position at which to draw it.")
 
 
-def _finish(output: Path, as_json: bool, warnings: list[str]) -> None:
+def _finish(output: Path, as_json: bool, warnings: list[str], *specs: "psalm.Spec") -> None:
+    from psalm.topology.doubts import doubts
+
+    warnings = list(dict.fromkeys([*(doubt for spec in specs for doubt in doubts(spec)), *warnings]))
     warn(warnings)
     tell(f"Wrote {output}")
     if as_json:
@@ -38,7 +41,7 @@ def report(paths: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
         check_output(output, path)
     with shown_progress():
         psalm.report(specs, output)
-    _finish(output, as_json, [])
+    _finish(output, as_json, [], *specs)
 
 
 @click.command()
@@ -76,7 +79,7 @@ def plot(path: Path, output: Path | None, as_json: bool, **options: Any) -> None
     check_output(output, path)
     with shown_progress():
         warnings = psalm.plot(spec, output, **options)
-    _finish(output, as_json, warnings)
+    _finish(output, as_json, warnings, spec)
 
 
 @click.command()

@@ -4,7 +4,18 @@ from typing import Any
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, report_option, show, show_json, spec_argument, tell, warn
+from psalm.cli.common import (
+    FILE,
+    check_output,
+    json_option,
+    report_option,
+    show,
+    show_json,
+    spec_argument,
+    tell,
+    warn,
+    warn_of_doubts,
+)
 
 
 @click.command()
@@ -45,6 +56,7 @@ def synthesize(
 ) -> None:
     """Find the dimensions that best meet the spec's goals. Ctrl-C keeps the best so far."""
     spec = psalm.load(path)
+    said = warn_of_doubts(spec)
     if free is not None:
         from psalm.conversion import parse_share
 
@@ -75,7 +87,11 @@ def synthesize(
     else:
         show(synthesis_text(result, paths))
     for rank, (design, file) in enumerate(zip(designs, paths, strict=True), start=1):
-        warn(f"{file or f'design {rank}'}: {warning}" if len(designs) > 1 else warning for warning in design.warnings)
+        warn(
+            f"{file or f'design {rank}'}: {warning}" if len(designs) > 1 else warning
+            for warning in design.warnings
+            if warning not in said
+        )
     tell(
         f"Wrote {', '.join(map(str, paths))}" if output else "Nothing was saved: add -o result.yaml to keep the design."
     )

@@ -4,12 +4,11 @@ A weight anywhere in a disc acts as a mix of weights on its rim, and the shaking
 best balance is a non-negative least-squares problem, and the least mass that gives it is a linear program.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
-from scipy.linalg import block_diag
 from scipy.optimize import linprog, nnls
 
 from psalm.dynamics.bodies import Moving, Vectors
@@ -17,12 +16,15 @@ from psalm.dynamics.inverse import Forces, forces
 from psalm.errors import listed
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design, Floats
+from psalm.spec.document import parse
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec
 from psalm.spec.rewrite import save, with_sections
+from psalm.spec.turning import turned
 from psalm.spec.writer import to_yaml, with_numbers
 from psalm.topology.builder import with_loops_found
+from psalm.topology.from_sketch import axis_turns
 
 PARTIAL_MASS = 3
 """Where full balance is impossible, at most this many times the moving mass is added, unless the spec sets a limit."""
@@ -75,12 +77,16 @@ def balance(spec: Spec) -> Balanced:
         speed, acceleration = spec.drive.speed, spec.drive.acceleration
         running = _Problem(before.design, allowed, speed if speed or acceleration else 1.0, acceleration)
         weights, _ = running.best(most_mass or PARTIAL_MASS * problem.moving_mass)
+    turns = axis_turns(spec.sketch)
+    weights = [
+        replace(one, centre=turned(one.centre, -turns[one.link])) if one.link in turns else one for one in weights
+    ]
     balanced = _with_weights(spec, dict.fromkeys(allowed) | {weight.link: weight for weight in weights})
     return Balanced(balanced, weights, why, before, forces(balanced))
 
 
 def _with_weights(spec: Spec, weights: dict[str, Weight | None]) -> Spec:
-    masses = with_numbers(spec.document.find(("masses",)).data())
+    masses = with_numbers(parse(spec.text, spec.document.name, spec.document.folder).find(("masses",)).data())
     if not any(weights.values()) and not any("counterweight" in masses.get(link, ()) for link in weights):
         return spec
     for link, weight in weights.items():
@@ -135,7 +141,8 @@ class _Problem:
         both = np.vstack([both.real, both.imag]) / (np.linalg.norm(self.shaking) or 1)
         directions, strengths, _ = np.linalg.svd(both, full_matrices=False)
         reduced = directions[:, strengths > 1e-11 * strengths[0]].T @ both
-        return reduced[:, :-1] @ block_diag(*mixes), reduced[:, -1], places
+        matrix = np.hstack([reduced[:, 3 * rank : 3 * rank + 3] @ mix for rank, mix in enumerate(mixes)])
+        return matrix, reduced[:, -1], places
 
     def best(self, most_mass: float | None) -> tuple[list[Weight], bool]:
         """The weights, and whether they balance it fully."""

@@ -21,6 +21,7 @@ from psalm.spec.model import Spec
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.working import recorded
+from psalm.topology.doubts import doubts
 from psalm.topology.enumeration import LINK_COUNTS, Topology
 
 JOURNAL = "search.jsonl"
@@ -59,6 +60,10 @@ class SearchResult:
     answers: list[Answer]
     tried: dict[int, int]
     tasks_resumed: int
+
+    @property
+    def warnings(self) -> list[str]:
+        return doubts(self.spec)
 
 
 def search(

@@ -26,6 +26,7 @@ from psalm.spec.model import Spec
 from psalm.spec.poses import FourBar
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Progress, Result
+from psalm.topology.doubts import doubts
 
 PREFERRED = ({"transmission": (30, 150), "link_ratio": 10}, {"transmission": (10, 170), "link_ratio": 30})
 """Among endless exact answers the smallest is useless, so the first of these that can hold fills in for the spec."""
@@ -72,6 +73,11 @@ class FourBarResult:
     dyads: list[Dyad] = field(default_factory=list)
     removed: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the source, then those of the best linkage."""
+        return doubts(self.source) + (self.best.warnings if self.linkages else [])
 
     @property
     def best(self) -> Result:

@@ -19,6 +19,7 @@ def check_data(check: Check) -> dict[str, object]:
         "dyads": dyads,
         "four_bar_type": check.four_bar_type,
         "free_dimensions": [dimensions.slots[index].name for index in dimensions.free],
+        "warnings": check.warnings,
     }
 
 

@@ -58,7 +58,7 @@ def fourbar_data(found: FourBarResult) -> dict[str, object]:
         data["dyads"] = [_dyad_data(dyad, poses) for dyad in found.dyads]
     if section and section.function:
         data["precision_points"] = precision_points(section.function)
-    return (linkages[0] if linkages else {}) | data
+    return (linkages[0] if linkages else {}) | data | {"warnings": found.warnings}
 
 
 def classification_text(classification: Classification, units: str | None) -> str:

@@ -72,6 +72,7 @@ class Document:
     root: Node = field(repr=False)
     aliases: tuple[Node, ...] = field(repr=False)
     folder: Path
+    warnings: tuple[str, ...] = ()  # from reading its tables
 
     def exactly(self, place: Place) -> Node | None:
         node: Node | None = self.root
@@ -114,7 +115,9 @@ class Document:
 
 
 def node_of(data: Any, line: int) -> Node:
-    """Plain data as if it had been written on this line."""
+    """Plain data as if it had been written on this line. A node stays as it is."""
+    if isinstance(data, Node):
+        return data
     if isinstance(data, dict):
         return Node({key: node_of(value, line) for key, value in data.items()}, line, 0, 0)
     return Node([node_of(item, line) for item in data] if isinstance(data, list) else str(data), line, 0, 0)

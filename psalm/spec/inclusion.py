@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,13 +33,14 @@ def table_path(document: Document, name: Node) -> Path:
 
 def with_tables(document: Document, units: str | None, straight: bool) -> Document:
     """`straight` says that the input is a length."""
+    warnings: list[str] = []
     for place, name in list(table_names(document)):
         options, path = _options(document, place), table_path(document, name)
         if not os.path.isfile(path):  # noqa: PTH113 (it raises for no name, however odd)
             raise document.error(place, f"there is no table {path}", "Give its name from the spec's own folder.")
-        rows = read_table(Table(path, *_columns_of(document, place), units, straight, **options))
+        rows = read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
         document = document.grafted(place, document.find(place)._replace(content=rows))
-    return document
+    return replace(document, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def _options(document: Document, place: Place) -> dict[str, Any]:

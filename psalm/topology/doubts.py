@@ -9,7 +9,7 @@ _FOR_A_SECTION = ("material", "density", "modulus", "damping", "points")
 
 
 def doubts(spec: Spec) -> list[str]:
-    found = sketch_doubts(spec, spec.sketch) if spec.sketch else []
+    found = [*spec.document.warnings, *(sketch_doubts(spec, spec.sketch) if spec.sketch else ())]
     for link, mass in spec.masses.items():
         idle = [f"'{key}'" for key in _FOR_A_SECTION if key in mass.model_fields_set and not mass.section]
         if link == FRAME:

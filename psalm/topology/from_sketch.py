@@ -14,6 +14,7 @@ from psalm.errors import listed
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.spec.sketch import Sketch, SketchSlide
+from psalm.spec.turning import Turns, turned_sections
 from psalm.topology.peeling import Pair, Peeling, Unsolvable
 
 Arc = dict[str, Any]
@@ -26,7 +27,7 @@ _AS_TYPED = 1e-3
 
 
 def loop_form(spec: Spec, sketch: Sketch) -> dict[str, Any]:
-    """The `frame`, `loops` and `points` of a sketch, as plain data."""
+    """The `frame`, `loops` and `points` of a sketch, as plain data, and any section that `axes` changes."""
     try:
         writer = _Writer(sketch, sketch.input)
         data = writer.data()
@@ -39,12 +40,10 @@ def loop_form(spec: Spec, sketch: Sketch) -> dict[str, Any]:
         mend = fault.mend + (f" It can be solved with {listed(working, 'or')}." if working else "")
         raise spec.error(("sketch", "links", fault.link), fault.cause, mend) from None
     for link in _links_with_axes(spec, sketch):
-        if link in sketch.axes and not writer.has_axis_as_meant(link):
-            mend = f"Remove {link} from 'axes', and give its centre of mass and any angles in the axes that it has."
-            raise spec.error(("sketch", "axes", link), writer.why_axis_stays(link), mend)
         needed = writer.declared[link][: 1 if link in writer.sliders else 2]
         same_origin = writer.coincide(needed[0], sketch.links[link][0])
-        if list(sketch.links[link][: len(needed)]) != needed and not (same_origin and writer.has_axis_as_meant(link)):
+        has_axis = link in sketch.axes or writer.has_axis_as_meant(link)
+        if list(sketch.links[link][: len(needed)]) != needed and not (same_origin and has_axis):
             cause = f"the spec uses the axes of {link}, and they do not follow its first joints"
             mend = "Convert it to loops without the numbers that are in those axes, and then add them."
             if all(name in sketch.joints for name in needed):
@@ -52,7 +51,15 @@ def loop_form(spec: Spec, sketch: Sketch) -> dict[str, Any]:
             elif same_origin and writer.coincide(needed[0], needed[-1]):
                 mend = f"Give the angle of its x axis in the sketch, as in 'axes: {{{link}: 90}}'."
             raise spec.error(("sketch", "links", link), cause, mend)
-    return data
+    return data | turned_sections(spec, writer.turns())
+
+
+def axis_turns(sketch: Sketch | None) -> Turns:
+    if not (sketch and sketch.axes):
+        return {}
+    writer = _Writer(sketch, sketch.input)
+    writer.data()
+    return writer.turns()
 
 
 def sketch_doubts(spec: Spec, sketch: Sketch) -> list[str]:
@@ -67,9 +74,9 @@ def sketch_doubts(spec: Spec, sketch: Sketch) -> list[str]:
         if link in writer.sliders and writer.axis_as_meant(link) and not writer.has_axis_as_meant(link)
     ]
     axes += [
-        f"{writer.why_axis_stays(link)}, so its angle is reported for that axis"
-        for link in sketch.axes
-        if not writer.has_axis_as_meant(link)
+        f"the spec's numbers for {link} are taken in its 'axes', but angles, targets and centres are reported for "
+        f"{writer.reported_axis(link)}, and 'axes' cannot turn it"
+        for link in writer.turns()
     ]
     return axes + [
         f"the slide of {slide.link} runs at its angle of {slide.angle:g}°, and so does not pass through {slide.through}"
@@ -136,11 +143,16 @@ class _Writer:
         meant = self.axis_as_meant(link)
         return meant is not None and abs(cmath.phase(meant / self.axes[link])) < _AS_TYPED
 
-    def why_axis_stays(self, link: str) -> str:
+    def turns(self) -> Turns:
+        return {
+            link: self._angle(cmath.rect(1, math.radians(angle)), link)
+            for link, angle in self.sketch.axes.items()
+            if not self.has_axis_as_meant(link)
+        }
+
+    def reported_axis(self, link: str) -> str:
         way = "along its slide" if link in self.sliders else f"from {' to '.join(self.declared[link][:2])}"
-        return (
-            f"the x axis of {link} runs {way}, at {self.axis_angle(link):g}° in the sketch, and 'axes' cannot turn it"
-        )
+        return f"the axis {way}, at {self.axis_angle(link):g}° in the sketch"
 
     def off_line(self, slide: SketchSlide, point: str, origin: str) -> float:
         """How far a point lies from the line along which `origin` slides."""

@@ -86,13 +86,8 @@ def test_a_plain_title_changes_nothing(read, title, form):
         ("cm\nx,y\n1,2\n# units: mm\n", 4, "in mm here"),
         ("x,y\n1,2\n# units: in\n3,4\n", 3, "speaks of 'in'"),
         ("Units: in\nx,y\n1,2\n# now in mm\n3,4\n", 4, "speaks of 'mm'"),
-        ("Converted from inches\nx,y\n1,2\n", 1, "speaks of 'in'"),
-        ("Inch worm\nx,y\n1,2\n", 1, "speaks of 'in'"),
         ("x,y (in)\n1,2\n", 1, "x would be read in mm"),
         ("x,y\nin,\n1,2\n", 2, "y would be read in mm"),
-        ("Units: furlongs\nx,y\n1,2\n", 1, "speaks of 'furlongs'"),
-        ("Coordinates in cubits\nx,y\n1,2\n", 1, "speaks of 'cubits'"),
-        ("furlong,furlong\nx,y\n1,2\n", 1, "not a unit"),
         ("x,y\ncm,furlong\n1,2\n", 2, "'furlong' is not a unit"),
         ("cm,furlong\nx,y\n1,2\n", 1, "'furlong' is not a unit"),
         ("in,in\nName,x,y\na,1,2\n", 1, "y would be read in mm"),
@@ -100,17 +95,10 @@ def test_a_plain_title_changes_nothing(read, title, form):
         ("x,y\n1,2\n# in pixels\n", 3, "'px' is not a unit"),
         ("Units: in\nx (in),y,vx\n1,2,3\n", 3, "vx is in in/s"),
         ("x,y,Unit\n1,2,in\n", 1, "column of units"),
-        ("Scale 1:2\nx,y\n1,2\n", 1, "scale or move"),
-        ("Scale,10\nx,y\n1,2\n", 1, "scale or move"),
         ("x,y\n1,2\n# multiply by 25.4\n", 3, "scale or move"),
-        ("Origin: 10, 20\nx;y\n1;2\n", 1, "scale or move"),
         ("Units: 0.1 mm\nx,y\n1,2\n", 1, "scale or move"),
         ("# 1 unit = 5 mm\nx,y\n1,2\n", 1, "scale or move"),
-        ("Offset (mm): 5\nx,y\n1,2\n", 1, "scale or move"),
-        ("Drawn at 1:10\nx,y\n1,2\n", 1, "scale or move"),
         ("1/1000 in\nx,y\n1,2\n", 1, "scale or move"),
-        ("Y axis points down\nx,y\n1,2\n", 1, "scale or move"),
-        ("Imperial\nx,y\n1,2\n", 1, "speaks of 'in'"),
         ("x,y,Note\n1,2,\n3,4,in inches\n", 3, "speaks of 'in'"),
         ("Values x1000\nx,y\n1,2\n", 1, "scale or move"),
     ],
@@ -119,11 +107,6 @@ def test_a_line_that_may_change_the_numbers_is_refused(read, content, line, word
     with pytest.raises(psalm.SpecError, match=words) as caught:
         read(content)
     assert caught.value.line == line
-
-
-def test_the_spec_cannot_contradict_a_heading(read):
-    with pytest.raises(psalm.SpecError, match="in cm by the spec's 'columns'"):
-        read("a (in),b (in)\n1,2\n", "{table: path.csv, columns: [x (cm), y (cm)]}")
 
 
 def test_units_in_the_headings_settle_a_doubt(read):

@@ -98,13 +98,9 @@ def test_an_empty_cell_leaves_a_quantity_out(read):
         ("0,10,0\n22.5,20,0\n45,35,0\n", 1, "3 columns"),
         ("0,10,5\n20.5,20,5\n45,35,5\n", 1, "3 columns"),
         ("x;y\n1.250;2.100\n950;1.800\n", 2, "decimals or thousands"),
-        ("x;y\n1.250;2.100\n", 2, "decimals or thousands"),
         ("x\ty\n950\t1.800\n1.250\t2.100\n", 3, "decimals or thousands"),
         ("x;y\n1,250;2,100\n950;1,800\n", 2, "decimals or thousands"),
         ("x;y\n1;2\n(1,5);(2,5)\n", 3, "not a number"),
-        ("25.4\nx,y\n1,2\n", 1, "nothing says what its 25.4 means"),
-        ("Gain,2.5\nx,y\n1,2\n", 1, "nothing says what its 2.5 means"),
-        ("oops,25\n1,2\n3,4\n", 1, "nothing says what its 25 means"),
         ("1,oops\n3,4\n", 1, "nothing says what its 1 means"),
         ("1;2\n3,4\n5,6\n", 1, "nothing says what its 1;2 means"),
         ("NaN 25\n1 2\n3 4\n", 1, "nothing says what its 25 means"),
@@ -172,7 +168,7 @@ def test_a_row_with_a_spreadsheets_error_never_vanishes(read, content, line, err
     assert caught.value.line == line
 
 
-@pytest.mark.parametrize("label", ["Mean", "TOTAL", "Sum:", "Average", "Min", "Max", "StdDev", "Std. Dev.", "Summe"])
+@pytest.mark.parametrize("label", ["Mean", "TOTAL", "Sum:", "Average", "StdDev", "Std. Dev.", "Summe"])
 @pytest.mark.parametrize("content", ["Name,x,y\na,10,20\nb,30,22\n@,20,21\n", "x,y,Note\n10,20,\n30,22,\n20,21,@\n"])
 def test_a_summary_row_is_no_target(read, content, label):
     with pytest.raises(psalm.SpecError, match="sum up the others") as caught:

@@ -7,8 +7,10 @@ import pytest
 import yaml
 
 import psalm
+from psalm.kinematics.design import Design
+from psalm.synthesis.verifier.measuring import measure
 from tests.support.chains import to_spec
-from tests.support.specs import boom, edited, four_bar, line_of
+from tests.support.specs import boom, edited, four_bar
 
 SLOTTED_LEVER = """\
 psalm: 1
@@ -108,12 +110,32 @@ def test_a_section_joins_only_points_of_its_own_link():
         psalm.loads(edited(SLOTTED_LEVER, "steel", "steel, points: [D, B]"))
 
 
-@pytest.mark.parametrize("link", ["ram", "rod", "crank"])
-def test_axes_that_cannot_be_kept_are_refused_if_a_number_is_in_them(link):
-    text = edited(RAM, "{ram: 90}", f"{{{link}: 45}}", "  ram: {mass", f"  {link}: {{mass")
-    with pytest.raises(psalm.SpecError, match=f"x axis of {link} .* cannot turn it") as caught:
-        psalm.loads(text)
-    assert caught.value.line == line_of(text, "axes:")
+def test_a_sliding_links_mass_is_in_its_axes():
+    spec = psalm.loads(RAM)
+    for form in (spec, psalm.convert(spec), psalm.convert(spec, at=30)):
+        assert np.abs(psalm.forces(form).slides["C-S1"][1]).max() == pytest.approx(20.303, rel=1e-4)
+
+
+def test_a_cranks_weights_and_spring_are_in_its_axes():
+    # The crank is drawn at 90°, so these axes are a quarter turn behind it.
+    text = edited(RAM, "ram: 90", "crank: 0", "ram: {mass: 2, centre: [50, 0]}", "crank: {mass: 2, centre: [0, 20]}")
+    text += "loads: {torsion_springs: [{link: crank, stiffness: 1, free_angle: 0}]}\n"
+    text = edited(text, "rpm: 600", "rpm: 600, from: 90, to: 100, step: 10") + "balance: {links: [crank], radius: 40}\n"
+    for spec in (psalm.loads(text), psalm.convert(psalm.loads(text))):
+        assert psalm.forces(spec).effort == pytest.approx([0, 10], abs=1e-6)
+    found = psalm.balance(psalm.loads(text))
+    assert (found.weights[0].mass, *found.weights[0].centre) == pytest.approx((1, 0, -40), abs=1e-3)
+    assert found.spec.masses["crank"].centre == pytest.approx((20, 0))
+    assert np.abs(found.after.shaking_force).max() < 1e-6
+
+
+@pytest.mark.parametrize("offset", ["", "angle_offset: 0, ", "angle_offset: {value: 0, min: -5, max: 5}, "])
+def test_a_goals_angles_are_in_its_links_axes(tmp_path, offset):
+    (tmp_path / "angles.csv").write_text("input,angle\n0,90\n40,93\n")
+    text = RAM + f"synthesis: {{goals: [{{link: ram, {offset}targets: angles.csv}}]}}\n"
+    spec = psalm.loads(text, folder=tmp_path)
+    for form in (spec, psalm.convert(spec)):
+        assert np.abs(measure(Design.of(form)).goals[0].errors["angle"]) == pytest.approx([0, 3], abs=1e-9)
 
 
 def test_axes_that_cannot_be_kept_draw_a_warning_otherwise():

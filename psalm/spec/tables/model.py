@@ -9,6 +9,9 @@ from psalm.spec.goals import MOST_TARGETS
 
 MOST_TABLE_BYTES = 10_000_000
 
+Numbers = dict[str, tuple[str, str]]
+"""The digits and the unit of each quantity in a row."""
+
 
 class Stored(str):
     """A workbook's number. It was not typed as text, so its decimal mark is a point in every language."""
@@ -42,7 +45,7 @@ class Table(NamedTuple):
 
     `allowed` are the columns that it may have. `usual` is their order if it has no header and only one order makes
     sense. `subjects` are the goal's point, link and about. `units` are the spec's, and `straight` says that its input
-    is a length. The rest is what the user has said.
+    is a length. `warnings` gathers those of the reading. The rest is what the user has said.
     """
 
     path: Path
@@ -51,12 +54,16 @@ class Table(NamedTuple):
     subjects: Mapping[str, str]
     units: str | None
     straight: bool
+    warnings: list[str]
     columns: Sequence[str] | None = None
     decimal: str | None = None
     sheet: str | None = None
 
     def error(self, line: int | None, cause: str, mend: str) -> SpecError:
         return SpecError(str(self.path), line, cause, mend)
+
+    def warn(self, line: int, text: str) -> None:
+        self.warnings.append(f"{self.path}, line {line}: {text}")
 
     def with_option(self, option: str) -> str:
         return f"{{table: {self.path.name}, {option}}}"

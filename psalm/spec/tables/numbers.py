@@ -44,9 +44,14 @@ def decimal_mark(table: Table, data: list[Row], columns: list[Column], delimiter
     # Beside 950, 1.250 may well be 1250. Where commas part the cells, points do not group digits.
     hundreds = {index for _, index, cell in cells if delimiter != "," and re.fullmatch(r"\D?\d{3}\D*", cell)}
     for line, index, cell in doubtful:
-        unlikely = "," in cell if delimiter != ";" else likely == "."
+        unlikely = "," in cell and delimiter != ";"
         if unlikely or (index in hundreds and all(read_number(cell, mark) for mark in _FORMS)):
             cause = f"the {'comma' if ',' in cell else 'point'} in {cell} could mark decimals or thousands"
             mend = f"Give the decimal mark in the spec: {table.with_option('decimal: comma')}, or point."
             raise table.error(line, cause, mend)
+    if doubtful and delimiter == ";" and likely == ".":
+        line, _, cell = doubtful[0]
+        table.warn(
+            line, f"the point in {cell} is read as a decimal mark. To be sure: {table.with_option('decimal: point')}"
+        )
     return "comma" if likely == "," else "point"

@@ -8,8 +8,9 @@ from psalm.spec.tables import strays
 from psalm.spec.tables.columns import find_columns
 from psalm.spec.tables.headings import kind_of
 from psalm.spec.tables.layout import lay_out
-from psalm.spec.tables.model import MOST_TABLE_BYTES, Column, Row, Table
+from psalm.spec.tables.model import MOST_TABLE_BYTES, Column, Numbers, Row, Table
 from psalm.spec.tables.numbers import decimal_mark, read_number
+from psalm.spec.tables.summaries import check_summaries
 from psalm.spec.tables.text import text_rows
 from psalm.spec.tables.units import usual_unit, with_units
 from psalm.spec.tables.workbook import is_workbook, workbook_rows
@@ -17,19 +18,17 @@ from psalm.spec.tables.workbook import is_workbook, workbook_rows
 _NOISE = 1e-5
 """The change in z, as a share of the path's size, that is put down to rounding."""
 
-_Numbers = dict[str, tuple[str, str]]
-
 
 def read_table(table: Table) -> list[Node]:
     """A mapping for each row, as if it had been written in the spec, but with the table's own file and line."""
     rows, delimiter = _rows(table)
     strays.check_errors(table, rows)
     layout = lay_out(table, rows, delimiter)
-    strays.check_summaries(table, layout.data)
     columns = with_units(table, layout, find_columns(table, layout))
     strays.check_remarks(table, layout, columns)
     decimal = table.decimal or decimal_mark(table, layout.data, columns, delimiter)
     targets = [(row.line, _numbers(table, row, columns, decimal)) for row in layout.data]
+    check_summaries(table, layout.data, [numbers for _, numbers in targets])
     _check_plane(table, targets)
     return [_node(str(table.path), line, numbers) for line, numbers in targets]
 
@@ -43,8 +42,7 @@ def _rows(table: Table) -> tuple[list[Row], str]:
     return text_rows(table, decoded(table.path, content, only_numbers=True))
 
 
-def _numbers(table: Table, row: Row, columns: list[Column], decimal: str) -> _Numbers:
-    """The digits and the unit of each quantity in a row."""
+def _numbers(table: Table, row: Row, columns: list[Column], decimal: str) -> Numbers:
     numbers = {}
     for cell, (name, unit) in zip(row.cells, columns, strict=False):
         if not (name and cell):
@@ -68,7 +66,7 @@ def _numbers(table: Table, row: Row, columns: list[Column], decimal: str) -> _Nu
     return numbers
 
 
-def _check_plane(table: Table, targets: list[tuple[int, _Numbers]]) -> None:
+def _check_plane(table: Table, targets: list[tuple[int, Numbers]]) -> None:
     def lengths(name: str) -> list[tuple[int, float]]:
         given = [(line, *numbers[name]) for line, numbers in targets if name in numbers]
         return [(line, float(text) * METRES_PER_UNIT.get(unit or table.units or "", 1)) for line, text, unit in given]
@@ -82,6 +80,6 @@ def _check_plane(table: Table, targets: list[tuple[int, _Numbers]]) -> None:
             raise table.error(line, cause, "Export them in that plane.")
 
 
-def _node(file: str, line: int, numbers: _Numbers) -> Node:
+def _node(file: str, line: int, numbers: Numbers) -> Node:
     texts = {name: " ".join(number).strip() for name, number in numbers.items() if name != "z"}
     return Node({name: Node(text, line, 0, 0, file=file) for name, text in texts.items()}, line, 0, 0, file=file)

@@ -21,19 +21,18 @@ _HARMLESS = re.compile(
     r"\bscale(?: factor)?\W*(?:1(?:\.0+)?(?: ?[:/] ?1)?|100 ?%)(?![.,:/]?\d| ?[:/=%]| [a-z])|\bfull[ -]scale"
     r"|\b(?:offset|origin)(?: at)?(?:[ :=,;(]+0(?:\.0+)?)+(?![ ,;.]*[-+\d])"
 )
-_TRANSFORMS = re.compile(
-    "|".join(
-        (
-            r"\b(?:scal(?:e|ing)|zoom|ma(?:ß|ss)stab|[ée]chelle)\b(?: *[:=]|.*\d)|\bscaled\b",
-            r"\b(?:half|quarter|double|\d+ ?[x×])[ -](?:scale|size)|(?:^\W*|\bm ?|drawn at )(?!1:1$)\d+ ?: ?\d+$",
-            r"\b(?:factor|multiplier|offset|origin|datum|shift(?:ed)?|rotated)\W*"
-            rf"(?:(?:[xy]|by|at|of|is|{UNIT})\W+)*\d",
-            r"\b(?:multipl(?:y|ied)|divided?)\b.*\d|(?<![\w.])[x×*] ?10+\b|^\W*[x×*] ?[\d.]+$",
-            rf"\b(?:in (?:thousands|hundreds)|hundredths|tenths)\b|(?:\bin [\d./]+|\b1/10+) ?(?:{UNIT})\b",
-            rf"\b(?:{UNITS_LABEL}) *(?:[:=,]|of) *[\d.]",
-            r"\b(?:incremental|polar|relative) (?:coord|dim|pos|val)|\by\b(?:[ -]axis)?\W*(?:\w+ )?(?:down|flipped)",
-        )
-    )
+# A drawing's scale or origin is often given beside true coordinates.
+_MAY_MOVE = re.compile(
+    r"\b(?:scal(?:e|ing)|zoom|ma(?:ß|ss)stab|[ée]chelle)\b(?: *[:=]|.*\d)|\bscaled\b"
+    r"|\b(?:half|quarter|double|\d+ ?[x×])[ -](?:scale|size)|(?:^\W*|\bm ?|drawn at )(?!1:1$)\d+ ?: ?\d+$"
+    rf"|\b(?:factor|multiplier|offset|origin|datum|shift(?:ed)?|rotated)\W*(?:(?:[xy]|by|at|of|is|{UNIT})\W+)*\d"
+    r"|\b(?:incremental|polar|relative) (?:coord|dim|pos|val)|\by\b(?:[ -]axis)?\W*(?:\w+ )?(?:down|flipped)"
+    r"|\b(?:multiplied|divided)\b.*\d"
+)
+_MULTIPLIES = re.compile(
+    r"\b(?:multiply|divide)\b.*\d|(?<![\w.])[x×*] ?10+\b|^\W*[x×*] ?[\d.]+$"
+    rf"|\b(?:in (?:thousands|hundreds)|hundredths|tenths)\b|(?:\bin [\d./]+|\b1/10+) ?(?:{UNIT})\b"
+    rf"|\b(?:{UNITS_LABEL}) *(?:[:=,]|of) *[\d.]"
 )
 
 
@@ -53,10 +52,15 @@ def text_of(row: Row, delimiter: str) -> str:
     return " ".join((" " if delimiter == " " else ", ").join(row.filled).split())[:500]
 
 
-def check_transforms(table: Table, line: int, text: str) -> None:
-    if _TRANSFORMS.search(_HARMLESS.sub("", text.lower())):
-        cause = f"'{text[:60]}' may scale or move the numbers, and that is not applied"
+def check_transforms(table: Table, line: int, text: str) -> bool:
+    """Whether the line drew a warning."""
+    said = _HARMLESS.sub("", text.lower())
+    cause = f"'{text[:60]}' may scale or move the numbers, and that is not applied"
+    if _MULTIPLIES.search(said):
         raise table.error(line, cause, "Give the true coordinates, and remove or reword this line.")
+    if may_move := bool(_MAY_MOVE.search(said)):
+        table.warn(line, cause)
+    return may_move
 
 
 def only_gives_units(text: str) -> bool:

@@ -1,27 +1,25 @@
-"""Refuse rows that look like targets and are not, or that look like remarks and may be targets."""
+"""Find rows that look like remarks and may be targets, or may bear on them."""
 
 import re
 
 from psalm.errors import SpecError
+from psalm.spec.tables.headings import UNIT_KINDS, unit_of
 from psalm.spec.tables.layout import Layout
 from psalm.spec.tables.model import Column, Row, Table
 from psalm.spec.tables.numbers import is_number
+from psalm.spec.tables.remarks import text_of
 
 _ERROR = re.compile(
     r"#(?:[^\W\d]/[^\W\d]!?|NV|\S+/0!|[¡¿]\S+|(?:VALUE|REF|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|VALEUR)!|NAME\?)"
     r"|(?:Err|Fehler|Erreur|Errore?) ?: ?\d{3}",
     re.IGNORECASE,
 )
-_SUMMARY = re.compile(
-    r"(?:(?:grand|sub|column) ?)?(?:mean|average|avg|median|totals?|sum|count|std?\.? ?dev\w*(?:\.[sp])?|std|sd|rms"
-    r"|standard deviation|variance|mittel(?:wert)?|durchschnitt|summe|gesamt|ergebnis|moyenne|somme|promedio|m[eé]dia"
-    r"|suma|somma|totale|totaal|gemiddelde|[σ∑]|(?P<extreme>(?:min|max)(?:imum)?|range))"
-    r"(?: values?| of .*| [xy]| ?\(.*\))?[ .:=]*"
-)
 _DESCRIBES = re.compile(
     r"\b(?:rev|revision|version|date|time|created|exported|part|drawing|job|order|project|sheet|page|no|id|name|title"
     r"|run|test|scale|offset|origin)\b"  # the last three are judged with the other remarks
 )
+_NO_VALUE = re.compile(r"nan|null|none|[-+]?inf|#.*")
+_TITLE = re.compile(r"\w*(?:path|curve|point|target|pose|position|coordinate|data|table|motion|profile|trajectory)s?")
 
 
 def is_error(cell: str) -> bool:
@@ -31,16 +29,6 @@ def is_error(cell: str) -> bool:
 def error_in(table: Table, row: Row, cell: str) -> SpecError:
     mend = "Widen the column and save it again." if not cell.strip("#") else "Mend the formula, or remove the row."
     return table.error(row.line, f"'{cell}' is a spreadsheet's error, not a number", mend)
-
-
-def check_summaries(table: Table, data: list[Row]) -> None:
-    for row in data:
-        for index, cell in enumerate(row.cells):
-            match = _SUMMARY.fullmatch(cell.lower())
-            # After the numbers and above the last row, 'max' is a note on a target.
-            if match and not (match["extreme"] and row is not data[-1] and any(map(is_number, row.cells[:index]))):
-                cause = f"the row '{cell}' seems to sum up the others"
-                raise table.error(row.line, cause, "Remove it, or if it is a target, give it another name.")
 
 
 def check_errors(table: Table, rows: list[Row]) -> None:
@@ -53,12 +41,32 @@ def check_errors(table: Table, rows: list[Row]) -> None:
 
 def check_remarks(table: Table, layout: Layout, columns: list[Column]) -> None:
     for row in layout.remarks:
-        if row.is_comment:
-            if row.line > (layout.header.line if layout.header else 0) and _is_broken_target(row, columns):
-                raise error_in(table, row, row.cells[0])
-        elif number := _stray_number(row, layout):
-            cause = f"this line is not read as a target, and nothing says what its {number} means"
-            raise table.error(row.line, cause, "Correct it, or start the line with # if it is only a remark.")
+        text = text_of(row, layout.delimiter)
+        if (
+            row.is_comment
+            and row.line > (layout.header.line if layout.header else 0)
+            and _is_broken_target(row, columns)
+        ):
+            raise error_in(table, row, row.cells[0])
+        if number := stray_number(row, layout):
+            if _is_lost_target(row, layout, number):
+                cause = f"this line is not read as a target, and nothing says what its {number} means"
+                raise table.error(row.line, cause, "Correct it, or start the line with # if it is only a remark.")
+            table.warn(row.line, f"'{text[:60]}' is passed over, and nothing says what its {number} means")
+        elif row.line < layout.data[0].line and _may_be_unit(row):
+            table.warn(row.line, f"'{text[:60]}' is passed over. If it is a unit, the numbers are not read in it")
+
+
+def _may_be_unit(row: Row) -> bool:
+    """One unknown word, alone or over each column."""
+    word, *others = set(map(unit_of, row.filled))
+    return not others and word.isalpha() and word not in UNIT_KINDS and not _TITLE.fullmatch(word)
+
+
+def _is_lost_target(row: Row, layout: Layout, number: str) -> bool:
+    starts_as_one = len(row.filled) == len(layout.used) and row.filled[0] == number
+    has_no_value = any(_NO_VALUE.fullmatch(cell.lower()) for cell in row.filled)
+    return not layout.header and (starts_as_one or has_no_value or not is_number(number))
 
 
 def _is_broken_target(row: Row, columns: list[Column]) -> bool:
@@ -74,14 +82,16 @@ def _is_broken_target(row: Row, columns: list[Column]) -> bool:
     return is_whole and not is_name and seems_error(row.cells[0]) and all(map(seems_error, words))
 
 
-def _stray_number(row: Row, layout: Layout) -> str | None:
+def stray_number(row: Row, layout: Layout) -> str | None:
     """A number with a cell of its own, unless it is a year or the count of rows, or its label explains it."""
+    if row.is_comment:
+        return None
     words = [cell.lower() for cell in row.filled if not is_number(cell)]
     # A first target may have been typed with another delimiter.
     if not layout.header and re.fullmatch(r"[-+]?[\d.]+(?:[,;\s]+[-+]?[\d.]+)+", row.cells[0]):
         return row.cells[0]
-    is_title = layout.delimiter == " " or _DESCRIBES.search(" ".join(words))
-    if is_title and any(not re.fullmatch(r"nan|null|none|[-+]?inf|#.*", word) for word in words):
+    is_title = (layout.delimiter == " " and len(words) > 2) or _DESCRIBES.search(" ".join(words))
+    if is_title and any(not _NO_VALUE.fullmatch(word) for word in words):
         return None
     may_be_target = not layout.header and len(row.filled) == len(layout.used)
     harmless = "" if may_be_target else str(len(layout.data)) + r"|(?:19|20)\d\d" * bool(words)

@@ -15,6 +15,7 @@ from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.motion import Motion, Stretch, Timing, motion_of
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.scoring import score_goal, total
+from psalm.topology.doubts import doubts
 
 POOR_TRANSMISSION = 30
 NEAR_GRASHOF_LIMIT = 0.005
@@ -27,6 +28,7 @@ class Assessor:
     def __init__(self, design: Design) -> None:
         assert design.spec.synthesis
         self.design, self.synthesis = design, design.spec.synthesis
+        self.doubts = doubts(design.spec)
         self.model = Model(design.spec, design.linkage, design.plan)
         self.constraints = list(constraints_of(self.model, self.synthesis.constraints, design.scale))
 
@@ -41,6 +43,7 @@ class Assessor:
         if math.isnan(objective) and all(condition.met for condition in conditions):
             conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
         warnings = [
+            *self.doubts,
             *_warnings(inspection),
             *left_out(design, motion.stretches, goals),
             *self._against_the_input(motion),

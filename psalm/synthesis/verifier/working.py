@@ -14,6 +14,7 @@ from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Result
 from psalm.topology.builder import with_loops_found
+from psalm.topology.doubts import doubts
 
 _MOST_RECORDED = 10_000
 """More inputs than this would make a spec too large to read, so they are found again when they are needed."""
@@ -55,6 +56,11 @@ def at_work(spec: Spec, exploring: bool = False) -> AtWork:
 
     One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`.
     """
+    work = _at_work(spec, exploring)
+    return work._replace(warnings=doubts(spec) + work.warnings)
+
+
+def _at_work(spec: Spec, exploring: bool) -> AtWork:
     synthesis, drive = spec.synthesis, spec.drive
     if not (synthesis and spec.loops):
         return AtWork(spec, [])
