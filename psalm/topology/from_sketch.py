@@ -71,7 +71,9 @@ def sketch_doubts(spec: Spec, sketch: Sketch) -> list[str]:
         f"{' to '.join(sketch.links[link][:2])}. If the spec's numbers are in those axes, say so with "
         f"'axes: {{{link}: {writer.axis_angle(link):g}}}'"
         for link in _links_with_axes(spec, sketch)
-        if link in writer.sliders and writer.axis_as_meant(link) and not writer.has_axis_as_meant(link)
+        if link in writer.sliders - sketch.axes.keys()
+        and writer.axis_as_meant(link)
+        and not writer.has_axis_as_meant(link)
     ]
     axes += [
         f"the spec's numbers for {link} are taken in its 'axes', but angles, targets and centres are reported for "

@@ -112,6 +112,7 @@ def test_a_section_joins_only_points_of_its_own_link():
 
 def test_a_sliding_links_mass_is_in_its_axes():
     spec = psalm.loads(RAM)
+    assert len(psalm.forces(spec).warnings) == 1
     for form in (spec, psalm.convert(spec), psalm.convert(spec, at=30)):
         assert np.abs(psalm.forces(form).slides["C-S1"][1]).max() == pytest.approx(20.303, rel=1e-4)
 
