@@ -24,7 +24,7 @@ PATIENCE = 24
 
 _GAIN = 0.01
 _LEADERS = 4
-_REPEATS = 30
+_REPEATS = 12
 _FINE_ROUNDS = 4
 _MOST_SAMPLES = 72
 
@@ -64,7 +64,7 @@ def global_search(
             marked, quiet, repeats = pool.best, 0, 0
         # A best that fresh starts keep finding needs less confirming.
         repeats += int(np.count_nonzero(scores[:fresh] < (1 + _GAIN) * pool.best))
-        if quiet >= (patience // 3 if repeats >= _REPEATS else patience):
+        if quiet >= patience * max(1 - repeats / _REPEATS, 1 / 3):
             return "converged"
     return "effort"
 

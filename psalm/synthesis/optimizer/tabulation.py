@@ -125,8 +125,10 @@ class _Tabulation:
         problem, assembler = self.problem, self._assembler()
         targets = assembler.program([row.measure for row in problem.rows])
         series = assembler.program(*zip(*self.series, strict=True))
-        levels = assembler.program([1.0, *(level for level, _ in self.limits)])
-        unit, *registers = levels.outputs
+        bare = {leaf("reduction", index): -1 - index for index in range(len(self.reductions))}
+        levels = assembler.program([1.0, *(0.0 if level in bare else level for level, _ in self.limits)])
+        unit = levels.outputs[0]
+        registers = [bare.get(level, row) for (level, _), row in zip(self.limits, levels.outputs[1:], strict=True)]
         programs = [[], targets.instructions, series.instructions, levels.instructions]
         self.scans[-1] = self.scans[-1]._replace(completes=True)
         tables = Tables(

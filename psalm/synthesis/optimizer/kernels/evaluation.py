@@ -14,7 +14,7 @@ from psalm.kinematics.kernel import Records, run_steps
 from psalm.measures.interpreter import run_program
 from psalm.measures.program import EVERYONE
 from psalm.synthesis.optimizer.kernels.peaks import add_watches, zoom
-from psalm.synthesis.optimizer.kernels.tables import MEAN, NEAR, PEAK, SHORTFALL, Effort, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.tables import MEAN, NEAR, PEAK, SHORTFALL, Effort, Integers, Tables, Workspace
 from psalm.synthesis.optimizer.kernels.timing import place, place_targets, set_legs
 
 
@@ -102,29 +102,43 @@ def follow(
             place(work.ends, lanes, stations + rank, watch.leg, watch.branch, watch.fraction)
     count, closures = stations + len(watches), candidate[tables.closure_slot :]
     run_steps(tables.steps, candidate, closures, lanes, count, max(first_step, 0), len(tables.steps))
+    if wanted != work.chosen[0]:
+        _choose(tables.instructions[tables.programs[1] : tables.programs[2]], wanted, work.program, work.chosen)
     # The targets' program runs first, then that of the series once for each stage, and last that of the levels.
     for stage in range(-1, tables.stages + 1):
         if stage < 0:
-            first, last, groups, start, stop = tables.programs[0], tables.programs[1], EVERYONE, 0, stations
+            program, start, stop = tables.instructions[tables.programs[0] : tables.programs[1]], 0, stations
         elif stage < tables.stages:
-            first, last, groups, start, stop = tables.programs[1], tables.programs[2], wanted, stations, count
+            program, start, stop = work.program[: work.chosen[1]], stations, count
         else:
-            first, last, groups, start, stop = tables.programs[2], len(tables.instructions), EVERYONE, 0, 1
-        if first < last and start < stop:
-            program = tables.instructions[first:last]
-            run_program(program, groups, memory, start, stop, candidate, reductions, work.angles, run_time(0))
+            program, start, stop = tables.instructions[tables.programs[2] :], 0, 1
+        if len(program):
+            everyone = run_time(EVERYONE)
+            run_program(program, everyone, memory, start, stop, candidate, reductions, work.angles, run_time(0))
         if stage < 0:
             _residuals(tables.rows, memory, results)
         elif stage < tables.stages:
             _reduce(tables.reductions, watches, memory, stations, work.shortfall[0], reductions)
     for index in range(len(tables.limits)):
         limit = tables.limits[index]
-        level = memory[limit.register, 0] if limit.first_piece == limit.last_piece else limit.offset
+        level = reductions[-1 - limit.register] if limit.register < 0 else memory[limit.register, 0]
+        level = level if limit.first_piece == limit.last_piece else limit.offset
         # Far from its limit a level may grow as a square, which would swamp everything else.
         level = level if limit.is_objective or level < 1.0 else 2.0 * math.sqrt(level) - 1.0
         for piece in range(limit.first_piece, limit.last_piece):
             level = max(level, piece_length(tables.pieces, piece, results) + limit.offset)
         results[rows + index] = level
+
+
+@part
+def _choose(instructions: Records, wanted: int, program: Records, chosen: Integers) -> None:
+    """Gather the instructions that the watches need, which seldom change from one run to the next."""
+    count = 0
+    for index in range(len(instructions)):
+        if instructions[index].users & wanted:
+            program[count] = instructions[index]
+            count += 1
+    chosen[0], chosen[1] = wanted, count
 
 
 @part

@@ -29,6 +29,8 @@ def refine(tables: Tables, work: Workspace, model: Model, effort: Effort, candid
         candidate, trial, side = candidates[row], model.trial, run_time(0)
         confine(tables, candidate)
         objective, violation, count = evaluate(tables, work, effort, candidate, side)
+        for owner in range(len(model.holding)):
+            model.holding[owner] = 0
         damping, iteration, stalls = -1.0, 0, 0
         while iteration < effort.iterations and stalls < 4 and 0.0 < objective + violation < np.inf:
             iteration += 1
@@ -39,7 +41,7 @@ def refine(tables: Tables, work: Workspace, model: Model, effort: Effort, candid
             if damping < 0.0:
                 damping = merit
             gain, squares = -1.0, dot(results[: len(tables.rows)], results)
-            for _ in range(12):
+            for attempt in range(12):
                 # A timing always seeks its own target's least error, whatever the objective.
                 terms = penalty, effort.backoff, damping if tables.squares else damping * squares / merit + 1e-300
                 factorize(tables, model, damping, terms[2])
@@ -49,7 +51,7 @@ def refine(tables: Tables, work: Workspace, model: Model, effort: Effort, candid
                 if gain > 0.0:
                     copy(trial, candidate)
                     objective, violation, count, side = new_objective, new_violation, new_count, 1 - side
-                    damping = max(damping / 4, 1e-17 * tables.spread)
+                    damping = max(damping / (1.5 if attempt else 4), 1e-17 * tables.spread)
                     break
                 damping *= 5
             stalls = 0 if gain > effort.tolerance * merit else stalls + 1 if gain > 0.0 else 4

@@ -38,6 +38,7 @@ class Model(NamedTuple):
     trial: Floats
     predicted: Floats  # (results,)
     highest: Integers  # (reductions,): the watch that is predicted to lead each
+    holding: Integers  # 1 for each limit, and then each variable, that held the last step back
     cuts: Records
     order: Integers  # the cuts in use come first
     rows: Floats  # (cuts + 2, variables), in the axes of `factor`; then the free step, and the step
@@ -57,6 +58,7 @@ def make_model(tables: Tables, work: Workspace, slots: int) -> Model:
         np.zeros(slots),
         np.zeros(results),
         np.zeros(len(tables.reductions), np.int64),
+        np.zeros(len(tables.limits) + variables, np.int64),
         np.zeros(cuts, table(Cut, []).dtype),
         np.arange(cuts),
         np.zeros((cuts + 2, variables)),
@@ -134,7 +136,7 @@ def solve(
 
     `terms` are the penalty, the backoff from each limit, and the damping of the timings.
     """
-    penalty, backoff, timing_damping = terms
+    timing_damping = terms[2]
     variables, rows, jacobian, predicted = len(model.units), len(tables.rows), model.jacobian, model.predicted
     free, here, moves = model.rows[-2], model.rows[-1], step[:variables]
     for index in range(variables):
@@ -145,16 +147,19 @@ def solve(
         add(slope / (coupling[variables] + timing_damping), coupling[:variables], free)
     _forward(model.factor, free)
     count, first_predicted = 0, 0 if len(tables.pieces) else rows
-    for _ in range(8 + 4 * variables):
-        copy(free, here)
+    for attempt in range(8 + 4 * variables):
+        # The first pass takes no step, and brings back the cuts that held the last one.
+        for index in range(variables):
+            here[index] = free[index] if attempt else 0.0
         for slot in model.order[:count]:
             add(-model.cuts[slot].multiplier, model.rows[slot], here)
         copy(here, moves)
-        _backward(model.factor, moves)
         copy(results[first_predicted:], predicted[first_predicted:])
-        for index in range(variables):
-            add(moves[index], jacobian[index, first_predicted : len(results)], predicted[first_predicted:])
-        for rank in range(len(tables.timings)):
+        if attempt:
+            _backward(model.factor, moves)
+            for index in range(variables):
+                add(moves[index], jacobian[index, first_predicted : len(results)], predicted[first_predicted:])
+        for rank in range(len(tables.timings) if attempt else 0):
             first, last, coupling = tables.timings[rank].first_row, tables.timings[rank].last_row, model.coupling[rank]
             slope = dot(jacobian[variables, first:last], results[first:last]) + dot(moves, coupling)
             step[variables + rank] = -slope / (coupling[variables] + timing_damping)
@@ -162,26 +167,30 @@ def solve(
         _find_highest(watches, predicted[rows + len(tables.limits) :], model.highest)
         held = count
         for owner in range(-variables, len(tables.limits)):
-            if count == len(model.order):
-                break
+            if count == len(model.order) or not (attempt or model.holding[owner]):
+                continue
             slot = model.order[count]
             cut, row = model.cuts[slot], model.rows[slot]
-            cut.owner, cut.softness, cut.multiplier = owner, 0.0, 0.0
+            cut.owner, cut.softness, cut.multiplier, leeway = owner, 0.0, 0.0, 1e-13 if attempt else -np.inf
             if owner < 0:
-                is_broken = _cut_at_bound(tables.variables[owner], candidate, model.units, moves, cut, row)
+                is_cut = _cut_at_bound(tables.variables[owner], candidate, model.units, moves, leeway, cut, row)
             else:
-                limit = tables.limits[owner]
-                cut.softness = 1.0 if limit.is_objective else 1.0 / penalty
-                is_broken = _cut_at_limit(tables, model, held, results, slopes, backoff, timing_damping, cut, row)
-            for other in model.order[: held if is_broken and cut.key >= 0 else 0]:
-                is_broken &= model.cuts[other].owner != owner or model.cuts[other].key != cut.key
-            if is_broken:
+                cut.softness = 1.0 if tables.limits[owner].is_objective else 1.0 / terms[0]
+                is_cut = _cut_at_limit(tables, model, held, results, slopes, terms, leeway, cut, row)
+            for other in model.order[: held if is_cut and cut.key >= 0 else 0]:
+                is_cut &= model.cuts[other].owner != owner or model.cuts[other].key != cut.key
+            if is_cut:
                 _forward(model.factor, row)
                 cut.level += dot(row, free) - dot(row, here)
                 count += 1
-        if count == held:
+        if count > held:
+            count = _settle(model, held, count)
+        elif attempt:
             break
-        count = _settle(model, held, count)
+    for owner in range(len(model.holding)):
+        model.holding[owner] = 0
+    for slot in model.order[:count]:
+        model.holding[model.cuts[slot].owner] = 1
 
 
 @part
@@ -195,11 +204,13 @@ def _find_highest(watches: Records, values: Floats, highest: Integers) -> None:
 
 
 @part
-def _cut_at_bound(variable: Any, candidate: Floats, units: Floats, moves: Floats, cut: Any, row: Floats) -> bool:
+def _cut_at_bound(
+    variable: Any, candidate: Floats, units: Floats, moves: Floats, leeway: float, cut: Any, row: Floats
+) -> bool:
     value = candidate[variable.slot] + moves[cut.owner] * units[cut.owner]
-    cut.key = value > variable.upper
+    cut.key = 2 * value > variable.lower + variable.upper
     cut.level = (value - variable.upper if cut.key else variable.lower - value) / units[cut.owner]
-    if variable.wraps or not cut.level > 1e-13:
+    if variable.wraps or not cut.level > leeway:
         return False
     for index in range(len(row)):
         row[index] = 0.0
@@ -214,15 +225,15 @@ def _cut_at_limit(
     held: int,
     results: Floats,
     slopes: Floats,
-    backoff: float,
-    timing_damping: float,
+    terms: tuple[float, float, float],
+    leeway: float,
     cut: Any,
     row: Floats,
 ) -> bool:
     """Whether the step would take a limit past what its cuts so far allow for. If so, fill in the cut."""
     limit, predicted, jacobian, variables = tables.limits[cut.owner], model.predicted, model.jacobian, len(row)
     own, reductions = len(tables.rows) + cut.owner, len(tables.rows) + len(tables.limits)
-    level, key, longest, tolerance = predicted[own], 0, -1, 1e-13
+    level, key, longest, allowed = predicted[own], 0, -1, leeway
     for rank in range(limit.first_part, limit.last_part):
         reduction = tables.parts[rank].reduction
         if slopes[rank] > 0.0:
@@ -238,12 +249,11 @@ def _cut_at_limit(
             now = max(now, piece_length(tables.pieces, piece, results) + limit.offset)
             if length > level:
                 level, longest = length, piece
-        tolerance += 0.02 * abs(level - now)
-    allowed = 0.0
+        allowed += 0.02 * abs(level - now)
     for slot in model.order[:held]:
         allowed += cut.softness * model.cuts[slot].multiplier if model.cuts[slot].owner == cut.owner else 0.0
-    cut.level, cut.key = level + limit.backoff * backoff, key
-    if not cut.level > allowed + tolerance:
+    cut.level, cut.key = level + limit.backoff * terms[1], key
+    if not cut.level > allowed:
         return False
     for index in range(variables):
         row[index] = jacobian[index, own] if longest < 0 else 0.0
@@ -253,14 +263,17 @@ def _cut_at_limit(
             row[index] += max(slopes[rank], 0.0) * rise
     if longest >= 0:
         piece = tables.pieces[longest]
-        errors, per_length = predicted[piece.first_row : piece.last_row], piece.scale**2 / (level - limit.offset)
+        errors, per_length = (
+            predicted[piece.first_row : piece.last_row],
+            piece.scale**2 / (level - limit.offset + 1e-300),
+        )
         for index in range(variables + (piece.timing >= 0)):
             slope = per_length * dot(errors, jacobian[index, piece.first_row :])
             if index < variables:
                 row[index] = slope
             else:
                 coupling = model.coupling[piece.timing]
-                add(-slope / (coupling[variables] + timing_damping), coupling[:variables], row)
+                add(-slope / (coupling[variables] + terms[2]), coupling[:variables], row)
     return True
 
 

@@ -110,7 +110,8 @@ class Reduction(NamedTuple):
 class Limit(NamedTuple):
     """A level that must not be above 0, or else the objective's root.
 
-    It is in the register or, if the limit has pieces, it is the longest of those plus `offset`.
+    It is in the register, where -1, -2 and so on stand for the reductions. With pieces, it is the longest of those
+    plus `offset`.
     """
 
     register: int
@@ -206,6 +207,8 @@ class Workspace(NamedTuple):
     shortfall: Floats  # (1,)
     violations: Floats  # (loops + 1,): summed squares, by the last loop that each limit depends on
     angles: Floats
+    program: Records  # the instructions that the watches need
+    chosen: Integers  # the groups that those are for, and their count
     watches: Records  # (2, most watches)
     results: Floats  # (3, most results)
     slopes: Floats  # (2, parts)
@@ -234,6 +237,8 @@ def make_workspace(plan: Plan, tables: Tables, memory: Memory, samples: int) -> 
         np.zeros(1),
         np.zeros(plan.loops + 1),
         angles,
+        tables.instructions.copy(),
+        np.zeros(2, np.int64),
         np.zeros((2, watches), table(Watch, []).dtype),
         np.zeros((3, len(tables.rows) + len(tables.limits) + len(kinds) + watches)),
         np.zeros((2, len(tables.parts))),
