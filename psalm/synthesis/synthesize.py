@@ -97,7 +97,8 @@ def synthesize(
         if searcher.aim.objective != aim.objective:
             candidates = _levelled(searcher, pool, is_hurried=stopped in ("time", "interrupted"))
         candidates = np.array([filled_in(sample, candidate) for candidate in candidates])
-        choices = choose(engine, candidates, keep, method == "global", pool.reference, given)
+        safest = [filled_in(sample, candidate) for candidate in pool.safest[0]]
+        choices = choose(engine, candidates, keep, method == "global", pool.reference, given, safest)
         if round_to:
             results = _all_rounded(engine, choices, given, round_to, round_angles_to or round_to)
         else:

@@ -27,6 +27,7 @@ _LEADERS = 4
 _REPEATS = 12
 _FINE_ROUNDS = 4
 _MOST_SAMPLES = 72
+_MOST_BACKOFF = 5e-3
 
 
 def global_search(
@@ -75,13 +76,15 @@ def _stricter(engine: Engine, pool: Pool, effort: Effort) -> Effort | None:
     So where nothing is feasible yet, feasibility soon counts for more than any objective.
     """
     spread = engine.tables.spread
-    firm = FIRM._replace(stiffness=1e8, backoff=effort.backoff, tolerance=1e-3, reference=effort.reference)
+    firm = FIRM._replace(zooms=6, stiffness=1e9, backoff=SEARCH.backoff, tolerance=1e-3)
     held = engine.refined(pool.candidates[:1], firm._replace(reference=max(effort.reference, 1e-6 * spread)), 40)
-    is_feasible = held.violations[0] < effort.backoff**2
+    is_feasible = held.violations[0] < (firm.backoff / 2) ** 2
     if is_feasible and held.objectives[0] < 3 * pool.best + 1e-6 * spread:
         return None
     reference = max(30 * effort.reference, pool.best if is_feasible else 1e-2 * spread)
-    return effort._replace(reference=reference, samples=effort.samples + 8)
+    # Near a change point a loop can be broken by a hair, and so at no cost, unless the search stands well back.
+    backoff = effort.backoff if is_feasible else min(4 * effort.backoff, _MOST_BACKOFF)
+    return effort._replace(reference=reference, samples=effort.samples + 8, backoff=backoff)
 
 
 def _race(engine: Engine, pool: Pool, effort: Effort, starts: Floats, seeded: Floats) -> Floats:
@@ -95,5 +98,6 @@ def _race(engine: Engine, pool: Pool, effort: Effort, starts: Floats, seeded: Fl
         found = engine.scores(outcomes, effort)
         starts[running], scores[running] = outcomes.candidates[: len(running)], found[: len(running)]
         pool.add(outcomes.candidates, found)
+        pool.note_safe(outcomes.candidates, np.where(outcomes.violations == 0, found, np.inf))
         running = running[outcomes.iterations[: len(running)] >= iterations]
     return scores

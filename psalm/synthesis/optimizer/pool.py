@@ -28,6 +28,7 @@ class Pool:
         self.problem, self.size, self.seconds, self.report = problem, size, seconds, report
         self._held: tuple[Floats, Floats] = np.empty((0, len(problem.blank))), np.empty(0)
         self.starts = 0
+        self.safest = self._held  # the best that keeps well within every limit, in case the rest fail
         self.reference = 0.0  # of the effort by which the scores were given
         self.began = time.perf_counter()
 
@@ -48,6 +49,10 @@ class Pool:
 
     def add(self, candidates: Floats, scores: Floats) -> None:
         self.refill(np.vstack([self.candidates, candidates]), np.append(self.scores, scores))
+
+    def note_safe(self, candidates: Floats, scores: Floats) -> None:
+        if len(scores) and scores.min() < self.safest[1].min(initial=np.inf):
+            self.safest = candidates[[scores.argmin()]], scores[[scores.argmin()]]
 
     def refill(self, candidates: Floats, scores: Floats) -> None:
         waiting = np.argsort(scores, kind="stable")

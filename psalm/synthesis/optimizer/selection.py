@@ -14,6 +14,8 @@ from psalm.synthesis.verifier.result import Result
 
 _BATCH = 12
 _HOPELESS = 1e-8  # a violation that is more than a matter of sampling
+_RETRIES = (POLISH._replace(samples=8 * POLISH.samples), POLISH._replace(backoff=1e-5), POLISH._replace(backoff=1e-4))
+"""A spike may have slipped between the kernel's samples, or a limit be worth more to break than its penalty costs."""
 _CLEARLY_DIFFERENT = 0.1
 """Designs differ clearly if some point lies this share of their size apart, rms over the targets."""
 
@@ -23,20 +25,26 @@ class Choice(NamedTuple):
     result: Result
 
 
-def polished(engine: Engine, candidates: Floats, reference: float = 0.0, samples: int = POLISH.samples) -> Outcomes:
+def polished(engine: Engine, candidates: Floats, reference: float = 0.0) -> Outcomes:
     """The penalty stiffens by stages, as a sudden wall would stall the search."""
-    for effort in (FIRM, POLISH._replace(samples=samples)):
+    for effort in (FIRM, POLISH):
         outcomes = engine.refined(candidates, effort._replace(reference=reference), 300)
         candidates = outcomes.candidates
     return outcomes
 
 
 def choose(
-    engine: Engine, candidates: Floats, keep: int, polish: bool, reference: float, known: list[Choice]
+    engine: Engine,
+    candidates: Floats,
+    keep: int,
+    polish: bool,
+    reference: float,
+    known: list[Choice],
+    safest: list[Floats],
 ) -> list[Choice]:
     """Up to `keep` clearly different designs, best first, from the candidates and the feasible ones `known` already.
 
-    Raises NoAnswerError if none is feasible.
+    If none is feasible the `safest` are taken as they are, and failing those it raises NoAnswerError.
     """
     failed: list[Choice] = []
     passed, chosen = list(known), known
@@ -48,6 +56,7 @@ def choose(
         chosen = _distinct(_ranked(passed, engine.tables.spread))
         if len(chosen) >= keep and len(passed) > len(known):
             break
+    chosen = chosen or [Choice(one, result) for one in safest if (result := verify(engine, one)).feasible]
     if not chosen:
         raise NoAnswerError(_blocked(engine, failed))
     return chosen[:keep]
@@ -67,11 +76,11 @@ def _verified(
         if not hopeful and (rank or not wants_failure):
             continue
         choice = Choice(candidates[index], verify(engine, candidates[index]))
-        if polish and hopeful and not choice.result.feasible and rank < 3:
-            # A spike of a constraint may have slipped between the kernel's samples.
-            reference = max(reference, outcomes.objectives[index], 1e-8 * engine.tables.spread)
-            finer = polished(engine, candidates[[index]], reference, 8 * POLISH.samples).candidates[0]
-            choice = Choice(finer, verify(engine, finer))
+        for effort in _RETRIES if polish and hopeful and rank < 3 else ():
+            if not choice.result.feasible:
+                effort = effort._replace(reference=max(reference, 1e-8 * engine.tables.spread))
+                mended = engine.refined(candidates[[index]], effort, 100).candidates[0]
+                choice = Choice(mended, verify(engine, mended))
         found += [choice] * choice.result.feasible
         yield choice
 
