@@ -111,7 +111,5 @@ def test_nine_poses_go_to_the_optimizer_which_ranks_the_types_and_beats_fbar():
     assert "the optimizer took over" in found.notes[0]
     assert found.linkages[0].classification.type == "double-crank"
     ranked = [linkage.classification.type for linkage in found.linkages]
-    for kind in ("crank-rocker", "double-crank", "double-rocker", "triple-rocker", "rocker-crank"):
-        assert ranked.count(kind) + (kind in " ".join(found.notes)) == 1
-    assert len(ranked) >= 4
+    assert sorted(ranked) == ["crank-rocker", "double-crank", "double-rocker", "rocker-crank", "triple-rocker"]
     assert np.mean(recomputed(found.best)) < PUBLISHED["fbar-5"]["utility"]

@@ -122,13 +122,8 @@ def _runs_well(data, transmission):
     return np.ptp(middle, axis=1).max() > 10 and np.abs(middle).max() < 400 and state.pin_distance(dyad).min() > 30
 
 
-def path_problem(data, random, targets=24, timed=True, transmission=(30, 150)):
-    """A spec whose targets are the path of P, with every dimension free and no guess, and the path's size.
-
-    The bounds are off-centre, so that their middle says nothing of the answer.
-    """
-    inputs = np.arange(targets) * 360 / targets
-    path = psalm.analyze(to_spec(data), inputs).points["P"]
+def opened(data, random):
+    """Every dimension free. The bounds are off-centre, so that their middle says nothing of the answer."""
     problem = copy.deepcopy(data)
     for name, position in list(problem["frame"].items())[1:]:
         lows = [value - random.uniform(0, 100) for value in position]
@@ -143,6 +138,13 @@ def path_problem(data, random, targets=24, timed=True, transmission=(30, 150)):
     for loop in problem["loops"]:
         if "closure" in loop:
             loop["closure"] = "any"
+    return problem
+
+
+def path_problem(data, random, targets=24, timed=True, transmission=(30, 150)):
+    """A spec whose targets are the path of P, with every dimension free and no guess, and the path's size."""
+    inputs = np.arange(targets) * 360 / targets
+    path, problem = psalm.analyze(to_spec(data), inputs).points["P"], opened(data, random)
     rows = [
         {"input": angle, "x": x, "y": y} if timed else {"x": x, "y": y}
         for angle, x, y in np.array([inputs, path.x, path.y]).T.tolist()

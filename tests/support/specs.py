@@ -68,3 +68,8 @@ def boom(barrel, angle, rod_first, start):
         "loops": [{"closure": 1, "arcs": [*arcs, {"arc": "C-D", "link": "boom", "length": 300}, "D-A"]}],
         "input": {"from": start, "to": start + 150, "step": 50},
     }
+
+
+def fault(name):
+    """The text of a small spec in which two features meet."""
+    return (CASES / "faults" / f"{name}.yaml").read_text(encoding="utf-8")
