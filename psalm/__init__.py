@@ -12,23 +12,21 @@ from psalm.errors import NoAnswerError, PsalmError, SpecError
 
 if TYPE_CHECKING:
     from psalm.analysis.analyze import analyze as analyze
-    from psalm.checking import Check as Check
-    from psalm.checking import check as check
-    from psalm.checking import load as load
-    from psalm.checking import loads as loads
-    from psalm.conversion import convert as convert
+    from psalm.analysis.checking import Check as Check
+    from psalm.analysis.checking import check as check
+    from psalm.analysis.checking import load as load
+    from psalm.analysis.checking import loads as loads
+    from psalm.drawing.plot import plot as plot
     from psalm.dynamics.balancing import balance as balance
     from psalm.dynamics.inverse import forces as forces
     from psalm.dynamics.vibrating import vibration as vibration
-    from psalm.exploration.templates import topology_spec as topology_spec
-    from psalm.exploration.tournament import search as search
+    from psalm.editing.conversion import convert as convert
     from psalm.fourbar.solve import FourBarResult as FourBarResult
     from psalm.fourbar.solve import design_four_bar as design_four_bar
     from psalm.kinematics.analysis import Analysis as Analysis
     from psalm.kinematics.tracing import trace as trace
-    from psalm.output.cad.export import export as export
-    from psalm.output.drawing.plot import plot as plot
-    from psalm.output.page.report import report as report
+    from psalm.page.report import report as report
+    from psalm.parts.export import export as export
     from psalm.spec.model import Spec as Spec
     from psalm.spec.rewrite import save as save
     from psalm.synthesis.synthesize import synthesize as synthesize
@@ -37,33 +35,35 @@ if TYPE_CHECKING:
     from psalm.tolerance.study import analyze_tolerances as analyze_tolerances
     from psalm.tolerance.study import propose_tolerances as propose_tolerances
     from psalm.topology.enumeration import topologies as topologies
+    from psalm.topology_search.templates import topology_spec as topology_spec
+    from psalm.topology_search.tournament import search as search
 
 # Each name is imported on first use, so that analysis never waits for numba.
 _HOMES = {
     "Analysis": "kinematics.analysis",
-    "Check": "checking",
+    "Check": "analysis.checking",
     "FourBarResult": "fourbar.solve",
     "Result": "synthesis.verifier.result",
     "Spec": "spec.model",
     "analyze": "analysis.analyze",
     "analyze_tolerances": "tolerance.study",
     "balance": "dynamics.balancing",
-    "check": "checking",
-    "convert": "conversion",
+    "check": "analysis.checking",
+    "convert": "editing.conversion",
     "design_four_bar": "fourbar.solve",
-    "export": "output.cad.export",
+    "export": "parts.export",
     "forces": "dynamics.inverse",
-    "load": "checking",
-    "loads": "checking",
-    "plot": "output.drawing.plot",
+    "load": "analysis.checking",
+    "loads": "analysis.checking",
+    "plot": "drawing.plot",
     "propose_tolerances": "tolerance.study",
-    "report": "output.page.report",
+    "report": "page.report",
     "save": "spec.rewrite",
-    "search": "exploration.tournament",
+    "search": "topology_search.tournament",
     "shifted_syntheses": "tolerance.mutawe",
     "synthesize": "synthesis.synthesize",
     "topologies": "topology.enumeration",
-    "topology_spec": "exploration.templates",
+    "topology_spec": "topology_search.templates",
     "trace": "kinematics.tracing",
     "vibration": "dynamics.vibrating",
 }

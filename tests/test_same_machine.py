@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import psalm
-from psalm.output.page.report import report_data
+from psalm.page.report import report_data
 from tests.support.machines import MACHINES, Form, Machine
 
 FORMS = {

@@ -10,7 +10,7 @@ from psalm.cli.common import json_option, show, show_json, spec_argument, warn
 @json_option
 def check(path: Path, as_json: bool) -> None:
     """Check a spec, and list its links, joints and loops."""
-    from psalm import checking
+    from psalm.analysis import checking
     from psalm.output.check import check_data, check_text
     from psalm.spec.reader import read_spec
 

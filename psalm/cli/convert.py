@@ -18,7 +18,7 @@ def convert(
     path: Path, output: Path | None, at: float | None, free: str | None, overwrite: bool, as_json: bool
 ) -> None:
     """Write a sketch in loop form, or a linkage as a sketch."""
-    from psalm.conversion import lost_in_a_sketch, parse_share
+    from psalm.editing.conversion import lost_in_a_sketch, parse_share
     from psalm.topology.doubts import doubts
 
     spec = psalm.load(path)

@@ -15,9 +15,9 @@ from psalm.cli.check import check
 from psalm.cli.common import show_json, tell
 from psalm.cli.convert import convert, schema
 from psalm.cli.example import example
-from psalm.cli.explore import search, topologies
 from psalm.cli.fourbar import fourbar
 from psalm.cli.pictures import export, plot, report, view
+from psalm.cli.search import search, topologies
 from psalm.cli.studies import balance, forces, tolerance, vibration
 from psalm.cli.synthesize import synthesize
 from psalm.errors import NoAnswerError, PsalmError

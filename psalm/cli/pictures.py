@@ -53,7 +53,7 @@ def view(path: Path, port: int, no_browser: bool) -> None:
     import webbrowser
 
     from psalm.cli.progress import shown_progress
-    from psalm.output.page.server import LiveServer
+    from psalm.page.server import LiveServer
 
     read_text(path)
     with LiveServer(path, port) as server, shown_progress(), suppress(KeyboardInterrupt):

@@ -58,7 +58,7 @@ def synthesize(
     spec = psalm.load(path)
     said = warn_of_doubts(spec)
     if free is not None:
-        from psalm.conversion import parse_share
+        from psalm.editing.conversion import parse_share
 
         spec = psalm.convert(spec, free=parse_share(free))
     if options["reach"] is not None and not options["local"]:

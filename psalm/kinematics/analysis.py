@@ -75,7 +75,7 @@ class Analysis:
         return [measure_travel(self.design, start, stop) for start, stop in self.assembly.ranges]
 
     def _repr_svg_(self) -> str:
-        from psalm.output.drawing.plot import as_svg
+        from psalm.drawing.plot import as_svg
 
         return as_svg(self)
 

@@ -1,1 +1,1 @@
-"""Results as tables, JSON and files."""
+"""Results as tables, JSON and CSV."""

@@ -1,6 +1,6 @@
 """The structure of a spec, for a person and as JSON."""
 
-from psalm.checking import Check
+from psalm.analysis.checking import Check
 from psalm.output.text import counted, paragraphs, table
 from psalm.topology.linkage import DYAD_JOINTS
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from psalm.errors import PsalmError, suggest
 from psalm.kinematics.design import Design, Flags, Floats, State
 from psalm.kinematics.jet import Jet
+from psalm.kinematics.loose import loosened
 from psalm.spec.document import Place
 from psalm.spec.model import Spec
-from psalm.tolerance.loose import loosened
 
 LINEAR = 0.2
 """The linear bands are trusted while the tolerances use less than this share of each loop's margin from locking.

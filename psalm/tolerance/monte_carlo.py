@@ -7,6 +7,7 @@ import numpy as np
 
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.loose import loosened
 from psalm.kinematics.plan import ORIGIN
 from psalm.kinematics.tracing import trace_register
 from psalm.kinematics.travel import wrap
@@ -17,7 +18,6 @@ from psalm.synthesis.verifier.motion import on_closure
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.scoring import GoalResult
 from psalm.tolerance.bands import Output, offset_tolerances, paths
-from psalm.tolerance.loose import loosened
 
 _POSITIONS_AT_A_TIME = 300_000
 

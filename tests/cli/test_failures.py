@@ -15,7 +15,7 @@ def test_a_failure_of_the_machine_is_told_plainly(command, monkeypatch, failure,
     def fail(path):
         raise failure
 
-    monkeypatch.setattr("psalm.checking.load", fail)
+    monkeypatch.setattr("psalm.analysis.checking.load", fail)
     run = command("analyze", SPECS / "four-bar.yaml", "--json")
     assert run.status == 2
     assert words in run.json["error"]

@@ -11,7 +11,7 @@ import yaml
 
 import psalm
 from psalm.kinematics.design import Design
-from psalm.output.page.report import report_data
+from psalm.page.report import report_data
 from psalm.synthesis.verifier.measuring import measure
 from tests.support.chains import random_chain, to_spec
 from tests.support.problems import recomputed, solve

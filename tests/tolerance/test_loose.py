@@ -5,8 +5,8 @@ import pytest
 
 import psalm
 from psalm.kinematics.design import Design
+from psalm.kinematics.loose import loosened
 from psalm.tolerance.bands import Output, paths
-from psalm.tolerance.loose import loosened
 from tests.support.specs import four_bar
 
 

@@ -84,6 +84,6 @@ class Result:
         save(self.spec, path)
 
     def _repr_svg_(self) -> str:
-        from psalm.output.drawing.plot import as_svg
+        from psalm.drawing.plot import as_svg
 
         return as_svg(self)

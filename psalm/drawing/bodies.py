@@ -1,0 +1,231 @@
+"""Each link as shapes in its own axes, drawn as engineers draw them. Points are complex numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from psalm.drawing.motion import Motion
+from psalm.fourbar.poses import Points
+from psalm.spec.loops import FRAME
+from psalm.topology.linkage import Slide
+
+COLOURS = ("#c8402f", "#2f6fb3", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96", "#a8527f", "#70792b", "#8a5a3c")
+INK = "#30343b"
+
+Style = Literal["plate", "bar", "guide", "block", "ground", "hatch"]
+
+
+class Shape(NamedTuple):
+    """Plates, guides, blocks and ground are closed outlines. Bars and hatching are open lines."""
+
+    style: Style
+    corners: Points
+
+
+class Track(NamedTuple):
+    """A slide as a block on one link that runs from `start` to `stop` on another."""
+
+    block_link: str
+    block_point: str
+    block_axis: complex
+    guide_link: str
+    start: complex
+    stop: complex
+    guide_axis: complex
+
+
+class Label(NamedTuple):
+    """`side` is the unit direction in which it is clearest. One that is `on_slide` has a block to clear."""
+
+    text: str
+    point: str
+    side: complex
+    on_slide: bool
+
+    @property
+    def offset(self) -> complex:
+        """Where it goes, in units of an ordinary label's distance from its point."""
+        return self.side * (1.35 if self.on_slide else 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    link: str
+    colour: str
+    shapes: list[Shape]
+
+
+class Sketcher:
+    """`unit` is the size of a symbol, such as a ground pivot. The slots also allow for any motions `beyond`."""
+
+    def __init__(self, motion: Motion, beyond: Sequence[Motion] = ()) -> None:
+        self.motion, self.linkage, self.beyond = motion, motion.design.linkage, list(map(Sketcher, beyond))
+        self.step = motion.clearest()
+        self.closed = motion.state.assembled & self._in_view()
+        swept = np.array([motion.path(point)[self.closed] for point in self.linkage.points])
+        self.unit = (float(np.hypot(np.ptp(swept.real), np.ptp(swept.imag))) or motion.design.scale) / 48
+
+    def _in_view(self) -> Points:
+        """A pin between two slides runs off to infinity as they come parallel. That part is left out of view."""
+        loops = [dyad.loop for dyad in self.linkage.dyads if dyad.type == 8]
+        margins = self.motion.state.margins[loops]
+        return np.asarray((margins >= np.minimum(0.05, margins[:, [self.step]])).all(axis=0))
+
+    def pose(self, link: str) -> tuple[Points, Points]:
+        """A link's origin and axis at each step. The frame's are the global ones."""
+        origin = self.motion.path(self.linkage.links[link][0])
+        return (np.zeros_like(origin) if link == FRAME else origin), self.motion.axis(link)
+
+    def local(self, link: str, point: str) -> Points:
+        """A point's path as a link sees it."""
+        origin, axis = self.pose(link)
+        return np.asarray((self.motion.path(point) - origin) * axis.conjugate())
+
+    def own_points(self, link: str) -> Points:
+        return np.array([self.local(link, point)[self.step] for point in self.linkage.links[link]])
+
+    def tracks(self) -> list[Track]:
+        cylinder = self.linkage.cylinder
+        return [self._track(slide) for slide in self.linkage.slides if not (cylinder and slide is cylinder.slide)]
+
+    def _cylinder(self, slide: Slide) -> tuple[Shape, Shape]:
+        """A barrel nearly as long as the cylinder's shortest, and a rod that just reaches into it at its longest."""
+        base = self.local(slide.guide, slide.guide_point)[self.step]
+        reach = self.local(slide.guide, slide.origin)[self.closed] - base
+        longest = reach[np.argmax(np.abs(reach))]
+        tube, axis = 0.88 * np.abs(reach).min(), longest / (abs(longest) or 1)
+        back = self.local(slide.link, slide.guide_point)[self.step]
+        rod = np.array([0, back / (abs(back) or 1) * (abs(longest) - 0.9 * tube)])
+        return Shape("block", self._box(base, base + tube * axis, axis, 0, 0.75)), Shape("bar", rod)
+
+    def _track(self, slide: Slide) -> Track:
+        """The longer of the two links carries the guide, whichever the spec calls the guide."""
+        sizes = [np.abs(np.subtract.outer(own, own)).max() for own in map(self.own_points, (slide.link, slide.guide))]
+        alike = abs(sizes[0] - sizes[1]) < 1e-6 * self.unit
+        on_slider = slide.guide != FRAME and (
+            FRAME in self.linkage.points[slide.origin] if alike else sizes[0] > sizes[1]
+        )
+        block, point, guide = (
+            (slide.guide, slide.guide_point, slide.link) if on_slider else (slide.link, slide.origin, slide.guide)
+        )
+        block_axis, guide_axis = (
+            complex(self.motion.axis(slide.link)[self.step] / self.motion.axis(link)[self.step])
+            for link in (block, guide)
+        )
+        run = np.concatenate([one.local(guide, point)[one.closed] for one in (self, *self.beyond)])
+        along = (run / guide_axis).real
+        return Track(block, point, block_axis, guide, run[along.argmin()], run[along.argmax()], guide_axis)
+
+    def bodies(self) -> list[Body]:
+        """The frame first, then the moving links in the order in which they are drawn."""
+        shapes: dict[str, list[Shape]] = {link: [] for link in self.linkage.links}
+        for link in self.linkage.moving_links:
+            outline = convex_hull(self.own_points(link), 1e-6 * self.unit)
+            shapes[link] += [Shape("plate" if len(outline) > 2 else "bar", outline)] * (len(outline) > 1)
+        for pivot in self.linkage.links[FRAME]:
+            if pivot in self.linkage.pins:
+                shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
+        if cylinder := self.linkage.cylinder:
+            barrel, rod = self._cylinder(cylinder.slide)
+            shapes[cylinder.link].append(barrel)
+            shapes[cylinder.slide.link].append(rod)
+        for track in self.tracks():
+            centre = self.local(track.block_link, track.block_point)[self.step]
+            shapes[track.block_link].append(Shape("block", self._box(centre, centre, track.block_axis, 1.3, 0.75)))
+            shapes[track.guide_link] += self._guide(track)
+        colours = {FRAME: INK} | {
+            link: COLOURS[rank % len(COLOURS)] for rank, link in enumerate(self.linkage.moving_links)
+        }
+        return [Body(link, colours[link], shapes[link]) for link in shapes]
+
+    def _box(self, start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
+        return swept_box(start, stop, axis, overhang * self.unit, half_width * self.unit)
+
+    def _hatching(self, start: complex, stop: complex, side: complex) -> list[Shape]:
+        feet = np.linspace(start, stop, min(max(round(abs(stop - start) / (0.55 * self.unit)), 2), 150) + 1)
+        return [Shape("hatch", np.array([foot, foot + 0.55 * self.unit * side * (1 - 1j)])) for foot in feet]
+
+    def _ground(self, pivot: complex) -> list[Shape]:
+        left, right = pivot + self.unit * np.array([-1.35 - 1.6j, 1.35 - 1.6j])
+        triangle = Shape("ground", pivot + self.unit * np.array([0, -0.9 - 1.6j, 0.9 - 1.6j]))
+        return [triangle, Shape("hatch", np.array([left, right])), *self._hatching(left, right, -1j)]
+
+    def _guide(self, track: Track) -> list[Shape]:
+        slot = self._box(track.start, track.stop, track.guide_axis, 1.6, 0.9)
+        if track.guide_link == FRAME:
+            normal = 1j * track.guide_axis
+            sides = [Shape("hatch", slot[:2]), Shape("hatch", slot[2:])]
+            return [*sides, *self._hatching(slot[0], slot[1], -normal), *self._hatching(slot[2], slot[3], normal)]
+        # A strut joins the slot to the rest of its link, if it does not already lie on it.
+        own, length = self.own_points(track.guide_link), abs(track.stop - track.start)
+        nearest = track.start + np.clip(((own - track.start) / track.guide_axis).real, 0, length) * track.guide_axis
+        closest = np.argmin(np.abs(own - nearest))
+        strut = Shape("bar", np.array([own[closest], nearest[closest]]))
+        return [strut] * bool(abs(own[closest] - nearest[closest]) > 0.5 * self.unit) + [Shape("guide", slot)]
+
+    def labels(self, step: int) -> list[Label]:
+        """Points that coincide share one."""
+        groups: dict[str, list[str]] = {}
+        for point in self.linkage.points:
+            same = (
+                one
+                for one in groups
+                if np.abs(self.motion.path(one) - self.motion.path(point))[self.closed].max() < 1e-6 * self.unit
+            )
+            groups.setdefault(next(same, point), []).append(point)
+        sliding = {end for slide in self.linkage.slides for end in slide.ends}
+        return [
+            Label(", ".join(names), point, self._clear_side(names, step), not sliding.isdisjoint(names))
+            for point, names in groups.items()
+        ]
+
+    def _clear_side(self, names: list[str], step: int) -> complex:
+        here, linkage = self.motion.path(names[0])[step], self.linkage
+        links = {link for name in names for link in linkage.points[name]}
+        taken = [self.motion.path(point)[step] - here for link in links - {FRAME} for point in linkage.links[link]]
+        taken += [-1 - 1j, 1 - 1j] * (FRAME in links)
+        for slide in linkage.slides:
+            if set(names) & set(slide.ends):
+                taken += [sign * self.unit * self.motion.axis(slide.link)[step] for sign in (1, -1)]
+        angles = np.sort(np.angle([way for way in taken if abs(way) > 1e-6 * min(self.unit, 1)] or [-1 - 1j]))
+        gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
+        return complex(np.exp(1j * (angles + gaps / 2)[np.argmax(gaps)]))
+
+    def extent(self, bodies: list[Body], extra: Points) -> tuple[complex, complex]:
+        """Two opposite corners of a box that holds everything throughout the motion."""
+        swept = [extra, *(self.motion.path(point)[self.closed] for point in self.linkage.points)]
+        for body in bodies:
+            origin, axis = (part[self.closed] for part in self.pose(body.link))
+            swept += [
+                (origin + np.outer(shape.corners, axis)).ravel() for shape in body.shapes if shape.style != "hatch"
+            ]
+        points, margin = np.concatenate(swept), 3.2 * self.unit * (1 + 1j)
+        points = points[np.isfinite(points)]
+        return complex(points.real.min(), points.imag.min()) - margin, complex(
+            points.real.max(), points.imag.max()
+        ) + margin
+
+
+def swept_box(start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
+    along, across = overhang * axis, half_width * 1j * axis
+    return np.array([start - along - across, stop + along - across, stop + along + across, start - along + across])
+
+
+def convex_hull(points: Points, tolerance: float) -> Points:
+    """The corners, anticlockwise: one for points that coincide, and two for points in line."""
+    ordered: list[complex] = []
+    for point in sorted(points.tolist(), key=lambda point: (round(point.real / tolerance), point.imag)):
+        ordered += [point] * all(abs(point - other) > tolerance for other in ordered)
+    hull: list[complex] = []
+    for sweep in (ordered, ordered[::-1]):
+        side: list[complex] = []
+        for point in sweep:
+            while len(side) > 1 and ((point - side[-2]) * (side[-1] - side[-2]).conjugate()).imag <= tolerance * abs(
+                point - side[-2]
+            ):
+                side.pop()
+            side.append(point)
+        hull += side[:-1]
+    return np.array(hull or ordered)

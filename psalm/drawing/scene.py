@@ -1,0 +1,93 @@
+"""Everything in a drawing of a design, for matplotlib and the page to share."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.drawing.bodies import Sketcher
+from psalm.drawing.motion import Motion
+from psalm.drawing.subject import Subject
+from psalm.fourbar.poses import Points
+from psalm.spec.constraints import Region
+from psalm.synthesis.verifier.motion import on_closure
+
+
+class Mark(NamedTuple):
+    """A target beside what is achieved. The directions are None for a target with no angle."""
+
+    number: int
+    wanted: complex
+    achieved: complex
+    wanted_direction: complex | None
+    achieved_direction: complex | None
+
+
+class Scene(Sketcher):
+    def __init__(self, subject: Subject, motion: Motion) -> None:
+        super().__init__(motion)
+        self.subject = subject
+        self.drawn = self.bodies()
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        result, synthesis = self.subject.result, self.subject.design.spec.synthesis
+        marks = []
+        for goal, found in zip(synthesis.goals, result.goals, strict=True) if result and synthesis else ():
+            for index, target in enumerate(goal.targets if goal.point else ()):
+                state = on_closure(self.subject.design, found.closures[index]).at(found.inputs[index])
+                achieved = state.position(str(goal.point))
+                wanted = complex(target.wanted.get("x", achieved.real), target.wanted.get("y", achieved.imag))
+                ways: list[complex | None] = [None, None]
+                if target.angle is not None:
+                    ways = [
+                        complex(np.exp(1j * np.radians(target.angle + error)))
+                        for error in (0, found.errors["angle"][index])
+                    ]
+                marks.append(Mark(index + 1, wanted, achieved, *ways))
+        return marks
+
+    @property
+    def regions(self) -> list[tuple[str, Points]]:
+        """The outline of each region, as "allowed" or "forbidden"."""
+        synthesis = self.subject.design.spec.synthesis
+        if synthesis is None:
+            return []
+        constraints = synthesis.constraints
+        kinds: list[tuple[str, Region]] = [
+            ("forbidden" if one.outside else "allowed", one) for one in constraints.pivots.values()
+        ]
+        kinds += [("allowed", constraints.envelope)] if constraints.envelope else []
+        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 72, endpoint=False))
+
+        def outline(region: Region) -> Points:
+            return np.asarray(np.array(region.corners) @ [1, 1j] + (region.radius * circle if region.circle else 0))
+
+        outlines = [(kind, outline(region)) for kind, region in kinds]
+        for zone in constraints.keep_out:
+            # A zone that moves with a point is drawn at both ends of the motion.
+            places = self.motion.path(zone.around)[list(self.motion.ranges[0])] if zone.around else [0]
+            outlines += [("forbidden", outline(zone) + place) for place in places]
+        return outlines
+
+    @cached_property
+    def box(self) -> tuple[complex, complex]:
+        forbidden = [corner for kind, outline in self.regions if kind == "forbidden" for corner in outline]
+        return self.extent(self.drawn, np.array([*(mark.wanted for mark in self.marks), *forbidden], dtype=complex))
+
+    def curves(self) -> list[tuple[str, Points]]:
+        """The pivot curves, with NaN wherever one leaves the neighbourhood or jumps to another of its parts."""
+        curves, (low, high) = self.subject.curves, self.box
+        if curves is None:
+            return []
+        return [
+            (name, broken(points, (low + high) / 2, abs(high - low)))
+            for name, points in (("Fixed pivots", curves.fixed), ("Moving pivots", curves.moving))
+        ]
+
+
+def broken(points: Points, middle: complex, size: float) -> Points:
+    near = np.where(np.abs(points - middle) < 3 * size, points, complex(np.nan, np.nan))
+    steps = np.abs(np.diff(points))
+    usual = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
+    return np.insert(near, np.flatnonzero(steps > 8 * usual + 1e-3 * size) + 1, complex(np.nan, np.nan))

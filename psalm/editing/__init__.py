@@ -1,0 +1,1 @@
+"""Rewrite a spec in another form that means the same."""

@@ -1,0 +1,104 @@
+"""Topologies and a search's answers, as tables and as JSON."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from psalm.output.synthesis import main_errors, noise_scale, quantity_units
+from psalm.output.text import Table, angle, heading, number
+from psalm.topology.enumeration import Topology
+from psalm.topology_search.templates import link_name
+
+if TYPE_CHECKING:
+    from psalm.topology_search.tournament import Answer, SearchResult
+
+
+def topologies_data(found: list[Topology]) -> dict[str, object]:
+    def entry(topology: Topology) -> dict[str, object]:
+        pairs = {"dyads": topology.dyads, "joints": topology.joints}
+        named = {key: [list(map(link_name, pair)) for pair in value] for key, value in pairs.items()}
+        return {
+            "code": topology.code,
+            "name": topology.name,
+            **named,
+            "outputs": list(map(link_name, topology.outputs())),
+        }
+
+    return {"topologies": list(map(entry, found))}
+
+
+def topologies_table(found: list[Topology]) -> Table:
+    rows = [
+        (
+            one.number,
+            one.name,
+            "; ".join("-".join(map(link_name, pair)) for pair in one.dyads),
+            ", ".join(map(link_name, one.outputs())) or "-",
+        )
+        for one in found
+    ]
+    title = f"Linkages of {found[0].links} links: {len(found):,}. Dyad 1 is link2 and link3, dyad 2 is link4 and link5."
+    return Table(title, ["Number", "Name", "Each dyad joins", "Outputs that use every link"], rows, words=4)
+
+
+def _errors(answer: Answer) -> tuple[str, float, float]:
+    """The first goal's main kind of error, with its rms and its worst."""
+    quantity, errors = main_errors(answer.result)
+    return quantity, float(np.sqrt(np.mean(errors**2))), float(errors.max())
+
+
+def search_data(found: SearchResult) -> dict[str, object]:
+    answers = [
+        {
+            "file": answer.file_name,
+            "links": answer.topology.links,
+            "topology": answer.topology.code,
+            "name": answer.topology.name,
+            "output": answer.output,
+            "objective": answer.result.objective,
+            **dict(zip(("error_of", "rms_error", "worst_error"), _errors(answer), strict=True)),
+            "size": answer.result.size,
+            "worst_transmission": answer.result.worst_transmission,
+            "goals": answer.result.goals,
+            "warnings": answer.result.warnings,
+        }
+        for answer in found.answers
+    ]
+    return {"answers": answers, "tried": found.tried, "tasks_resumed": found.tasks_resumed}
+
+
+def search_table(found: SearchResult) -> Table:
+    best, rows = found.answers[0].result, []
+    for answer in found.answers:
+        result, (quantity, *errors) = answer.result, _errors(answer)
+        sizes = (number(error, noise_scale(result, quantity), 3) for error in errors)
+        rows.append(
+            (
+                answer.file_name,
+                answer.topology.name,
+                answer.topology.links,
+                number(result.objective, digits=4),
+                *sizes,
+                number(result.size, digits=4),
+                angle(result.worst_transmission),
+            )
+        )
+    quantity = _errors(found.answers[0])[0]
+    error_headings = (heading(name, quantity_units(best)[quantity]) for name in (f"Rms {quantity} error", "Worst"))
+    tried = ", ".join(f"{count:,} of {links} links" for links, count in found.tried.items())
+    return Table(
+        f"The best of the linkages tried: {tried}",
+        [
+            "File",
+            "Linkage",
+            "Links",
+            "Objective",
+            *error_headings,
+            heading("Size", found.spec.units),
+            "Transmission (°)",
+        ],
+        rows,
+        words=2,
+    )

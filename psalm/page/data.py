@@ -1,0 +1,241 @@
+"""The numbers that the page draws. Users' names are only ever values here, never keys."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from psalm.drawing.motion import Motion, motion_of
+from psalm.drawing.scene import Scene
+from psalm.drawing.subject import Subject
+from psalm.fourbar.poses import Points
+from psalm.kinematics.analysis import Analysis, analyze_design
+from psalm.kinematics.design import Floats
+from psalm.kinematics.grashof import four_bar_type
+from psalm.output.data import plain
+from psalm.output.dimensions import dimension_rows
+from psalm.output.synthesis import main_errors, noise_scale, quantity_units
+from psalm.output.text import angle, counted, heading, number
+from psalm.page.studies import Study, studies
+from psalm.spec.loops import FRAME
+from psalm.synthesis.verifier.result import Result
+
+Data = dict[str, Any]
+
+
+def design_data(subject: Subject, name: str, steps: int) -> Data:
+    design, result = subject.design, subject.result
+    spec, linkage = design.spec, design.linkage
+    motion = motion_of(design, steps)
+    other = motion.other_assembly()
+    scenes = [Scene(subject, one) for one in (motion, other) if one]
+    kind = four_bar_type(design) if design.plan.loops == 1 else None
+    facts = [
+        kind,
+        counted(len(linkage.links), "link"),
+        counted(design.plan.loops, "loop"),
+        f"input at {spec.drive.speed_text}",
+    ]
+    limits = [spec.synthesis and spec.synthesis.constraints.transmission_limits(dyad.loop) for dyad in linkage.dyads]
+    warnings = [*subject.notes, *(finding.text(spec.drive) for finding in motion.assembly.findings)]
+    warnings += result.warnings if result else []
+    warnings += [
+        f"{one.name} is broken: {one.finding}" for one in (result.constraints if result else ()) if not one.met
+    ]
+    return {
+        "name": name,
+        "title": spec.title,
+        "facts": " · ".join(filter(None, facts)),
+        "units": spec.units,
+        "direction": subject.direction,
+        "warnings": list(dict.fromkeys(warnings)),
+        "limits": limits,
+        "output": _main_output(subject),
+        "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
+        "goals": _goals_data(result) if result else [],
+        "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
+        "standing": _standing(result) if result else None,
+        "dimensions": [
+            [
+                row.link,
+                row.name,
+                number(row.value, design.scale * 1e-3, 8),
+                "" if row.tolerance is None else f"± {row.tolerance:g}",
+                row.unit.replace("deg", "°").replace("units", ""),
+            ]
+            for row in dimension_rows(design)
+        ],
+        "constraints": [[one.name, one.state, one.finding] for one in result.constraints] if result else [],
+    }
+
+
+def _rounded(values: Floats, size: float | None = None) -> Any:
+    """Six figures of `size`, which by default is the values' own."""
+    finite = np.abs(values[np.isfinite(values)])
+    size = size or (float(np.quantile(finite, 0.9)) if len(finite) else 0) or 1.0
+    return plain(np.round(values, min(5 - math.floor(math.log10(size)), 12)))
+
+
+def _pairs(points: Points | complex | None, size: float) -> Any:
+    return None if points is None else _rounded(np.array(points, dtype=complex)[..., None].view(float), size)
+
+
+def _assembly_data(scene: Scene, with_studies: bool) -> Data:
+    motion, linkage, size = scene.motion, scene.linkage, 48 * scene.unit
+    analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
+    result, drive = scene.subject.result, motion.design.spec.drive
+    first_target = drive.apart(motion.inputs, result.goals[0].inputs[0]) if result else None
+    return {
+        "input": _rounded(motion.inputs, 10 * drive.degree),
+        "inputUnit": drive.unit,
+        "straight": drive.straight,
+        "assembled": analysis.assembled.astype(int).tolist(),
+        "ranges": motion.ranges,
+        "turnsFully": bool(motion.turns_fully),
+        "start": scene.step
+        if first_target is None
+        else int(np.argmin(np.where(analysis.assembled, first_target, np.inf))),
+        "box": _pairs(np.array(scene.box), size),
+        "unit": scene.unit,
+        "outputs": _outputs(analysis, size),
+        "points": [
+            {
+                "pin": name in linkage.pins,
+                "traced": name in scene.subject.traced,
+                "moves": name in linkage.moving_points,
+            }
+            for name in names
+        ],
+        "labels": [
+            {"text": label.text, "point": names.index(label.point), "side": _pairs(label.offset, 1000)}
+            for label in scene.labels(scene.step)
+        ],
+        "bodies": [
+            {
+                "name": body.link,
+                "colour": body.colour,
+                "origin": None if body.link == FRAME else names.index(linkage.links[body.link][0]),
+                "angle": len(names) + rank,
+                "shapes": [{"style": shape.style, "corners": _pairs(shape.corners, size)} for shape in body.shapes],
+            }
+            for rank, body in enumerate(scene.drawn)
+        ],
+        "studies": [_study_data(study) for study in studies(motion.design, motion.inputs, scene.subject.tolerances)]
+        if with_studies
+        else [],
+        "transmission": _rounded(analysis.transmission, 1000),
+        "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
+        "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
+        "marks": [
+            {
+                "number": mark.number,
+                "at": _pairs(np.array(mark[1:3]), size),
+                "ways": mark.wanted_direction and _pairs(np.array(mark[3:]), 1),
+            }
+            for mark in scene.marks
+        ],
+    }
+
+
+def _study_data(study: Study) -> Data:
+    charts = [
+        {
+            "title": chart.title,
+            "parts": list(chart.series),
+            "series": _rounded(np.array(list(chart.series.values()))),
+            "speeds": None if chart.speeds is None else _rounded(chart.speeds),
+            "shaded": chart.shaded,
+        }
+        for chart in study.charts
+    ]
+    tables = [
+        table._asdict() | {"rows": [list(map(str, row)) for row in table.rows]} for table in study.tables if table.rows
+    ]
+    return {"title": study.title, "warnings": study.warnings, "charts": charts, "tables": tables}
+
+
+def _outputs(analysis: Analysis, size: float) -> list[Data]:
+    """Each point, link and slide, in that order, with its series of displacement, velocity and acceleration."""
+    linkage, length = analysis.design.linkage, analysis.design.spec.units or "units"
+    straight, turning = [length, f"{length}/s", f"{length}/s²"], ["°", "rad/s", "rad/s²"]
+
+    def output(name: str, moves: bool, units: list[str], scale: float, parts: dict[str, list[Floats]]) -> Data:
+        rates = [(None if rank else scale) for rank in range(3 if moves else 1)]
+        series = [[_rounded(part[rank], rate) for part in parts.values()] for rank, rate in enumerate(rates)]
+        return {"name": name, "moves": moves, "units": units, "parts": list(parts), "series": series}
+
+    outputs = [
+        output(
+            f"Point {name}",
+            name in linkage.moving_points,
+            straight,
+            size,
+            {"x": [one.x, one.vx, one.ax], "y": [one.y, one.vy, one.ay]},
+        )
+        for name, one in analysis.points.items()
+    ]
+    outputs += [
+        output(f"Link {name}", name != FRAME, turning, 10, {"angle": [one.angle, one.omega, one.alpha]})
+        for name, one in analysis.links.items()
+    ]
+    return outputs + [
+        output(f"Slide {name}", True, straight, size, {"length": [one.length, one.velocity, one.acceleration]})
+        for name, one in analysis.slides.items()
+    ]
+
+
+def _main_output(subject: Subject) -> str:
+    linkage, synthesis = subject.design.linkage, subject.design.spec.synthesis
+    if synthesis:
+        goal = synthesis.goals[0]
+        return f"Point {goal.point}" if goal.point else f"Link {goal.link}"
+    if subject.design.spec.points and subject.traced:
+        return f"Point {subject.traced[0]}"
+    last = linkage.dyads[-1]
+    on_frame = [slide for slide in last.slides if slide.guide == FRAME]
+    return f"Slide {on_frame[0].name}" if on_frame else f"Link {last.arcs[1].link}"
+
+
+def _goals_data(result: Result) -> list[Data]:
+    """Each goal's errors, with those of one unit in one chart."""
+    units, goals = quantity_units(result), []
+    for goal in result.goals:
+        charts: dict[str | None, Data] = {}
+        for name, errors in goal.errors.items():
+            chart = charts.setdefault(units[name], {"unit": units[name], "parts": [], "series": []})
+            chart["parts"].append(name)
+            chart["series"].append(plain(np.where(np.abs(errors) < 1e-9 * noise_scale(result, name), 0.0, errors)))
+        goals.append({"input": plain(goal.inputs), "errors": list(charts.values())})
+    return goals
+
+
+def _standing(result: Result) -> Data:
+    """Where the design lies on the charts of error against its costs."""
+    quantity, errors = main_errors(result)
+    worst = max(float(errors.max()) if len(errors) else math.nan, 1e-9 * noise_scale(result, quantity))
+    costs = {
+        "Links": len(result.design.linkage.links),
+        heading("Size", result.spec.units): result.size,
+        "Worst transmission (°)": result.worst_transmission,
+    }
+    return {
+        "title": heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
+        "error": plain(worst),
+        "costs": plain(list(costs.items())),
+    }
+
+
+def _summary(motion: Motion, result: Result | None) -> list[list[str]]:
+    """The columns of the table that compares designs."""
+    if result is None:
+        return [["Worst transmission (°)", angle(90 - np.nanmax(np.abs(motion.state.transmission - 90)))]]
+    quantity, errors = main_errors(result)
+    return [
+        ["Objective", number(result.objective, digits=4)],
+        [
+            heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
+            number(errors.max() if len(errors) else None, noise_scale(result, quantity), 3),
+        ],
+        ["Worst transmission (°)", angle(result.worst_transmission)],
+        [heading("Size", result.spec.units), number(result.size, digits=4)],
+    ]

@@ -1,0 +1,99 @@
+"""DXF drawings: the assembled linkage with its paths, or its parts."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from ezdxf import units as dxf_units
+from ezdxf import zoom
+from ezdxf.filemanagement import new
+
+from psalm.drawing.bodies import Sketcher, convex_hull
+from psalm.fourbar.poses import Points
+from psalm.output.text import printable
+from psalm.parts.parts import Sheet
+from psalm.spec.files import replacing
+from psalm.spec.loops import FRAME
+
+_UNITS = {"mm": dxf_units.MM, "cm": dxf_units.CM, "m": dxf_units.M, "in": dxf_units.IN, None: 0}
+
+
+class _Drawing:
+    def __init__(self, units: str | None) -> None:
+        self.document = new("R2010", units=_UNITS[units])
+        self.space = self.document.modelspace()
+
+    def layer(self, name: str) -> dict[str, str]:
+        """A new layer, named as nearly as DXF allows: it bans some characters and ignores case."""
+        stem = re.sub(r"[<>/\\\":;?*|=`,^]", "_", printable(name).replace("\n", " "))[:200].strip()
+        name, copies = stem, 1
+        while name in self.document.layers:
+            copies += 1
+            name = f"{stem} {copies}"
+        self.document.layers.add(name, color=1 + len(self.document.layers) % 6)
+        return {"layer": name}
+
+    def text(self, words: str, at: complex, height: float, layer: dict[str, str]) -> None:
+        # In DXF text, %% and ^ start control codes, and a backslash may start a Unicode escape.
+        words = printable(words).replace("\n", " ").replace("^", "^ ").replace("\\", "\\U+005C")
+        words = re.sub("%{2,}", lambda run: "%%%" * len(run[0]), words)
+        self.space.add_text(words, height=height, dxfattribs=layer).set_placement((at.real, at.imag))
+
+    def line(self, corners: Points, layer: dict[str, str], closed: bool = False) -> None:
+        if len(corners) == 2:
+            self.space.add_line(corners[0:1].view(float).tolist(), corners[1:2].view(float).tolist(), dxfattribs=layer)
+        elif len(corners) > 2:
+            self.space.add_lwpolyline([(one.real, one.imag) for one in corners], close=closed, dxfattribs=layer)
+
+    def save(self, path: Path, low: complex, high: complex) -> None:
+        zoom.window(self.space, (low.real, low.imag), (high.real, high.imag))
+        with replacing(path) as draft:
+            self.document.saveas(draft)
+
+
+def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
+    """A layer for each link, as lines between its joints with a circle at each pin, and one for each point's path."""
+    motion, linkage = sketcher.motion, sketcher.linkage
+    drawing, bodies = _Drawing(motion.design.spec.units), sketcher.bodies()
+    for body in bodies:
+        layer, (origin, axis) = drawing.layer(body.link), (part[step] for part in sketcher.pose(body.link))
+        points = {name: motion.path(name)[step] for name in linkage.links[body.link]}
+        if body.link != FRAME:
+            drawing.line(convex_hull(np.array(list(points.values())), 1e-6 * sketcher.unit), layer, closed=True)
+        for shape in body.shapes:
+            if shape.style not in ("bar", "plate"):
+                drawing.line(origin + axis * shape.corners, layer, closed=True)
+        for name, centre in points.items():
+            if name in linkage.pins:
+                drawing.space.add_circle((centre.real, centre.imag), 0.4 * sketcher.unit, dxfattribs=layer)
+            else:
+                drawing.space.add_point((centre.real, centre.imag), dxfattribs=layer)
+    for point in linkage.moving_points:
+        layer = drawing.layer(f"path {point}")
+        for first, last in motion.ranges:
+            shown = sketcher.closed[first : last + 1]
+            for piece in np.split(np.arange(first, last + 1), np.flatnonzero(np.diff(shown)) + 1):
+                drawing.line(motion.path(point)[piece[sketcher.closed[piece]]], layer)
+    names = drawing.layer("names")
+    for label in sketcher.labels(step):
+        at = motion.path(label.point)[step] + sketcher.unit * (1.6 * label.offset - 0.4 - 0.5j)
+        drawing.text(label.text, at, sketcher.unit, names)
+    drawing.save(path, *sketcher.extent(bodies, np.empty(0, complex)))
+
+
+def write_parts(sheet: Sheet, units: str | None, path: Path) -> None:
+    """A layer for each part, holding only what is to be cut. Names and marks have a layer of their own."""
+    drawing = _Drawing(units)
+    layers = [drawing.layer(part.link) for part in sheet.parts]
+    names = drawing.layer("names")
+    for part, layer in zip(sheet.parts, layers, strict=True):
+        for outline in part.outlines:
+            corners = [(corner.real, corner.imag, bulge) for corner, bulge in outline]
+            drawing.space.add_lwpolyline(corners, format="xyb", close=True, dxfattribs=layer)
+        for _, centre in part.holes:
+            drawing.space.add_circle((centre.real, centre.imag), sheet.hole / 2, dxfattribs=layer)
+        for _, centre in part.marks:
+            drawing.space.add_point((centre.real, centre.imag), dxfattribs=names)
+        for words, at in sheet.captions(part):
+            drawing.text(words, at, sheet.text_height, names)
+    drawing.save(path, *sheet.box)

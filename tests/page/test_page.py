@@ -1,0 +1,262 @@
+"""The report in headless Chromium. Set PSALM_REQUIRE_BROWSER to fail, not skip, where there is none."""
+
+import http.client
+import os
+import shutil
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import psalm
+from psalm.page.server import LiveServer
+from tests.support.specs import ROOT, case, edited, four_bar, load, text_of
+
+HOSTILE = "</script><img src=x onerror=alert(1)> & $x$ /* data */"
+JOINTS = """() => {
+  const toWorld = document.querySelector('#stage > g').getCTM().inverse();
+  const place = (node) => new DOMPoint(node.cx.baseVal.value, node.cy.baseVal.value).matrixTransform(toWorld);
+  const shown = [...document.querySelectorAll('.joint')].filter((node) => node.style.display !== 'none');
+  return shown.map(place).map(({x, y}) => [x, y]);
+}"""
+HIGHEST_BEFORE_RETURNING = """() => new Promise((resolve) => {
+  let highest = 0;
+  const watch = () => {
+    const angle = Number(document.getElementById('scrub').value);
+    highest = Math.max(highest, angle);
+    angle < 80 ? resolve(highest) : requestAnimationFrame(watch);
+  };
+  document.getElementById('play').click();
+  watch();
+})"""
+LINK_ENDS = """() => {
+  const toWorld = document.querySelector('#stage > g').getCTM().inverse();
+  return [...document.querySelectorAll('.bar, .plate')].map((node) => {
+    const {x, y} = node.getPointAtLength(0);
+    const end = new DOMPoint(x, y).matrixTransform(toWorld.multiply(node.getCTM()));
+    return [end.x, end.y];
+  });
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    path = os.environ.get("PSALM_BROWSER") or next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        refuse = pytest.fail if os.environ.get("PSALM_REQUIRE_BROWSER") else pytest.skip
+        refuse("the page's tests need Chromium or Chrome, on the PATH or named in PSALM_BROWSER")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic", "--disable-sync"])
+
+
+@pytest.fixture
+def page(browser):
+    page, errors = browser.new_page(viewport={"width": 1000, "height": 900}), []
+    page.on("pageerror", errors.append)
+    page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
+    page.on("dialog", errors.append)
+    page.set_default_timeout(20_000)
+    yield page
+    assert errors == []
+    page.close()
+
+
+@pytest.fixture
+def opened(page, tmp_path):
+    def open_report(shown):
+        path, requests = tmp_path / "report.html", []
+        psalm.report(shown, path)
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(path.as_uri())
+        assert requests == [path.as_uri()]
+        assert path.stat().st_size < 1_000_000
+        return page
+
+    return open_report
+
+
+@pytest.fixture
+def served(tmp_path):
+    path = tmp_path / "live.yaml"
+    path.write_text(four_bar())
+    with LiveServer(path, 0) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def scrub(page, angle):
+    page.locator("#scrub").evaluate(
+        "(node, angle) => { node.value = angle; node.dispatchEvent(new Event('input')); }", angle
+    )
+
+
+def shown_input(page):
+    return float(page.locator("#readout dd").first.inner_text().rstrip("°"))
+
+
+def drawn(page, script=JOINTS):
+    return np.array(page.evaluate(script)) @ [1, 1j]
+
+
+def assert_drawn(page, positions, tolerance=0.02):
+    joints = drawn(page)
+    assert max(np.abs(joints - complex(*position)).min() for position in positions) < tolerance
+
+
+@pytest.mark.parametrize("name", case("expected.yml"))
+def test_the_drawn_joints_are_where_the_independent_solver_puts_them(opened, name):
+    page = opened(load(name))
+    for angle, joints in case("expected.yml")[name].items():
+        scrub(page, angle)
+        # Rapson's slide is drawn in steps of 0.19°, and the nearest is shown.
+        assert_drawn(page, joints.values(), 1.2 if name == "rapson-slide" else 0.02)
+        assert np.abs(drawn(page, LINK_ENDS)[:, None] - drawn(page)).min(axis=1).max() < 0.05
+
+
+def test_play_reverse_keys_and_the_shared_cursor(opened):
+    page = opened(load("four-bar"))
+    scrub(page, 180)
+    page.click("#play")
+    page.wait_for_function("() => +document.getElementById('scrub').value > 185")
+    page.click("#reverse")
+    page.wait_for_function("() => +document.getElementById('scrub').value < 175")
+    page.click("#play")
+    page.click("h1")
+    scrub(page, 0)
+    page.keyboard.press("ArrowLeft")
+    assert shown_input(page) == 359
+    chart = page.locator(".chart > svg").first
+    chart.click(position={"x": chart.bounding_box()["width"] * (58 + 350 / 4) / 420, "y": 40})
+    assert shown_input(page) == pytest.approx(90, abs=2)
+    assert len({cursor.get_attribute("transform") for cursor in page.locator(".cursor").all()}) == 1
+    scrub(page, 0)
+    assert "26.4°" in page.inner_text("#readout")  # the cosine rule, with B and D 60 apart
+
+
+def test_zoom_and_pan_move_the_view_and_not_the_linkage(opened):
+    page = opened(load("four-bar"))
+    world, joints = page.locator("#stage > g").first, drawn(page)
+    fitted = world.get_attribute("transform")
+    page.click("#zoom-in")
+    zoomed = world.get_attribute("transform")
+    page.locator("#stage").drag_to(
+        page.locator("#stage"), source_position={"x": 50, "y": 50}, target_position={"x": 150, "y": 90}
+    )
+    assert len({fitted, zoomed, world.get_attribute("transform")}) == 3
+    assert drawn(page) == pytest.approx(joints, abs=1e-3)
+    page.click("#fit")
+    assert world.get_attribute("transform") == fitted
+
+
+def test_a_rocker_swings_between_its_limits_and_has_another_assembly(opened):
+    page = opened(psalm.loads(four_bar(60, 70, 50)))
+    scrub(page, 180)
+    assert page.is_visible("#open")
+    assert page.locator("#gaps div").count() == 1
+    scrub(page, 90)
+    assert page.evaluate(HIGHEST_BEFORE_RETURNING) == pytest.approx(93.823, abs=1e-3)
+    scrub(page, 0)
+    height = (70**2 - 50**2) ** 0.5  # B is at 60, D at 100, and the triangle's foot at 110
+    assert_drawn(page, [(110, height)], 1)
+    page.check("#other")
+    assert_drawn(page, [(110, -height)], 1)
+
+
+@pytest.mark.usefixtures("brief_search")
+def test_designs_are_compared_with_their_targets(opened):
+    result = psalm.synthesize(load("ellipse-10"), keep=2)
+    page = opened(result)
+    assert page.locator("circle.wanted").count() == 10
+    assert page.locator(".rival").count() == 1
+    page.locator("#designs input").nth(1).check()
+    pivot = psalm.analyze(result.alternatives[0].spec, [0]).points["D"]
+    assert_drawn(page, [(pivot.x[0], pivot.y[0])])
+    # A saved result has no timing in it, which is found again.
+    page = opened(replace(result, alternatives=[]).spec)
+    assert "0.000402" in page.inner_text("#designs")
+
+
+def test_poses_bring_their_pivot_curves(opened):
+    assert opened(load("martin-grid")).locator(".curve").count() == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("loose-pins", "clearance at B"),
+        ("loaded-slider", "Input torque"),
+        ("fast-four-bar", "for full balance"),
+        ("slender-coupler", "Critical speeds"),
+    ],
+)
+def test_studies_appear_when_the_spec_has_their_data(opened, name, words):
+    page = opened(load(name))
+    assert words in page.inner_text("#studies")
+    assert page.locator("#studies .chart").count() > 0
+
+
+def test_a_cylinder_is_scrubbed_by_its_length(opened):
+    page = opened(load("excavator-bucket"))
+    scrub(page, 2050)
+    tip = psalm.analyze(load("excavator-bucket"), [2050]).points["T"]
+    assert_drawn(page, [(tip.x[0], tip.y[0])], 0.1)
+    assert "2050 mm" in page.inner_text("#readout")
+
+
+def test_names_stay_text_and_a_phone_needs_no_sideways_scrolling(opened):
+    page = opened(
+        psalm.loads(
+            edited(
+                text_of("four-bar"),
+                "Crank-rocker with a coupler point",
+                f"'{HOSTILE}'",
+                "link: crank",
+                f"link: '{HOSTILE}'",
+            )
+        )
+    )
+    assert page.inner_text("h1") == HOSTILE
+    assert HOSTILE in page.inner_text("#legend")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_page_follows_the_file_and_keeps_its_view(page, served):
+    page.goto(served.address)
+    scrub(page, 90)
+    page.click("#zoom-in")
+    view = page.locator("#stage > g").first.get_attribute("transform")
+    served.path.write_text(edited(four_bar(), "length: 120", "lenght: 120"))
+    page.wait_for_selector("#error:has-text('live.yaml:8: unknown key')")
+    assert "8:       - {arc: B-C" in page.inner_text("#error pre")
+    served.path.write_text(four_bar(crank=30))
+    page.wait_for_selector("#error", state="hidden")
+    assert_drawn(page, [(0, 30)])
+    assert page.locator("#stage > g").first.get_attribute("transform") == view
+    page.goto("about:blank")
+
+
+def test_the_server_is_on_loopback_and_serves_only_its_page(served):
+    def status(path, **headers):
+        connection = http.client.HTTPConnection(*served.server_address)
+        connection.request("GET", path, headers=headers)
+        return connection.getresponse().status
+
+    assert served.server_address[0] == "127.0.0.1"
+    assert [status("/"), status("/live.yaml"), status("/../live.yaml"), status("/", Host="other.example")] == [
+        200,
+        404,
+        404,
+        403,
+    ]
+
+
+def test_the_key_of_a_chart_of_dots_promises_no_value(opened):
+    charts = opened(psalm.load(ROOT / "tests" / "release" / "results" / "table.yaml")).locator(".chart")
+    assert charts.filter(has_text="Error at each target").locator("li").all_text_contents() == ["x", "y"]
+    assert charts.filter(has_text="Transmission angle").locator("li").text_content().startswith("loop 1: ")
