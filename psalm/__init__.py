@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from psalm.errors import NoAnswerError, PsalmError, SpecError
+from psalm.notebooks import Pictured
 
 if TYPE_CHECKING:
     from psalm.analysis.analyze import analyze as analyze
@@ -70,6 +71,15 @@ _HOMES = {
 
 __all__ = ["NoAnswerError", "PsalmError", "SpecError"]
 __all__ += _HOMES
+
+
+def _as_svg(shown: Any) -> str:
+    from psalm.drawing.plot import as_svg
+
+    return as_svg(shown)
+
+
+Pictured.draw = _as_svg
 
 
 def __getattr__(name: str) -> Any:

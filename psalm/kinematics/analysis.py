@@ -10,6 +10,7 @@ from psalm.errors import NoAnswerError, PsalmError
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design, Flags, Floats
 from psalm.kinematics.travel import Travel, measure_travel, unwrap
+from psalm.notebooks import Pictured
 
 _CHUNK = 8192
 
@@ -47,7 +48,7 @@ class SlideMotion:
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis:
+class Analysis(Pictured):
     """Every array runs along `input`, and is NaN where an open loop or a dead point leaves no value.
 
     `transmission` has shape (loops, inputs), in degrees. `speed` is the input's, in radians or, for a slide, the
@@ -73,11 +74,6 @@ class Analysis:
     def travels(self) -> list[Travel]:
         """The extremes over each range in which the linkage stays assembled, found between the steps too."""
         return [measure_travel(self.design, start, stop) for start, stop in self.assembly.ranges]
-
-    def _repr_svg_(self) -> str:
-        from psalm.drawing.plot import as_svg
-
-        return as_svg(self)
 
 
 def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analysis:

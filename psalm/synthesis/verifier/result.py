@@ -5,6 +5,7 @@ from pathlib import Path
 
 from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Transmission
+from psalm.notebooks import Pictured
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import save
 from psalm.synthesis.verifier.conditions import Condition
@@ -33,7 +34,7 @@ class SearchRecord:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Pictured):
     """A design, with every figure measured by the analysis code on the spec as it will be written.
 
     `size` is the diagonal of the box that the linkage sweeps. `alternatives` are the other designs kept, and
@@ -82,8 +83,3 @@ class Result:
     def save(self, path: str | Path) -> None:
         """Write the spec, atomically."""
         save(self.spec, path)
-
-    def _repr_svg_(self) -> str:
-        from psalm.drawing.plot import as_svg
-
-        return as_svg(self)
