@@ -9,6 +9,7 @@ import numpy as np
 from psalm.analysis.checking import loads
 from psalm.errors import NoAnswerError, PsalmError, listed
 from psalm.kinematics.design import Design
+from psalm.spec.dimensions import is_made
 from psalm.spec.document import parse
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
@@ -35,12 +36,8 @@ def convert(spec: Spec, *, at: float | None = None, free: float | None = None) -
         raise PsalmError(f"the share to free must lie between 0 and 100%, not {free:.0%}.")
     if at is not None:
         spec = convert(spec)
-        return _reread(
-            spec,
-            with_sections(
-                spec, (*_LOOP_FORM, *_unused_parameters(spec)), to_yaml({"sketch": _sketch(Design.of(spec), at)})
-            ),
-        )
+        sketched = _kept_parameters(spec) | {"sketch": _sketch(Design.of(spec), at)}
+        return _reread(spec, with_sections(spec, (*_LOOP_FORM, "parameters"), to_yaml(sketched)))
     if spec.sketch:
         spec = _in_loop_form(spec, spec.sketch)
     return spec if free is None else with_keys(spec, _bounds(spec, free))
@@ -49,7 +46,8 @@ def convert(spec: Spec, *, at: float | None = None, free: float | None = None) -
 def lost_in_a_sketch(spec: Spec) -> list[str]:
     """Warnings of what a sketch of this spec cannot hold."""
     dimensions = spec.dimensions
-    slots = [dimensions.slots[index] for place, index in dimensions.index.items() if place[0] != "synthesis"]
+    slots = [dimensions.slots[index] for place, index in dimensions.index.items() if is_made(place)]
+    slots += [slot for slot in dimensions.slots if any(map(is_made, slot.readers))]
     lost = {
         "tolerances": [slot.name for slot in slots if slot.written.tol],
         "bounds": [slot.name for slot in slots if slot.written.free],
@@ -100,15 +98,19 @@ def _grown_links(spec: Spec, sketch: Sketch) -> list[str]:
     ]
 
 
-def _unused_parameters(spec: Spec) -> tuple[str, ...]:
-    """A sketch has numbers only, so the parameters go, unless a goal uses them."""
-    dimensions = spec.dimensions
-    shared = (
-        dimensions.slots[index].place[0] == "parameters"
-        for place, index in dimensions.index.items()
-        if place[0] == "synthesis"
-    )
-    return () if any(shared) else ("parameters",)
+def _kept_parameters(spec: Spec) -> dict[str, Any]:
+    """A sketch has numbers only, so the parameters go that only its dimensions used."""
+    dimensions, formulas = spec.dimensions, spec.dimensions.parameters.formulas
+    used = {
+        slot.place[-1] for slot in dimensions.slots if not all(map(is_made, (*dimensions.uses(slot), *slot.readers)))
+    }
+    used |= {
+        name for name, one in formulas.items() if used >= dimensions.parameters.used(one, "number", "number").keys()
+    }
+    kept = {
+        name: with_numbers(spec.document.find(("parameters", name)).data()) for name in spec.parameters if name in used
+    }
+    return {"parameters": kept} if kept else {}
 
 
 def _bounds(spec: Spec, share: float) -> dict[int, dict[str, float]]:
@@ -116,8 +118,11 @@ def _bounds(spec: Spec, share: float) -> dict[int, dict[str, float]]:
     design, dimensions = Design.of(spec), spec.dimensions
     fixed, bounds = _fixed_slots(spec, design.linkage), {}
     for index, (slot, value) in enumerate(zip(dimensions.slots, design.values.tolist(), strict=True)):
-        room = share * (180 if slot.kind == "angle" else value if dimensions.is_arc_length(slot) else design.scale)
-        if room > 0 and index not in fixed and not slot.written.free:
+        is_own_scale = dimensions.is_arc_length(slot) or not dimensions.uses(slot)
+        room = share * (180 if slot.kind == "angle" else abs(value) if is_own_scale else design.scale)
+        readers = {dimensions.index.get(place) for place in slot.readers if is_made(place)}
+        is_open = (dimensions.uses(slot) or readers) and not fixed & {index, *readers}
+        if room > 0 and is_open and not (slot.written.free or slot.formula):
             digits = 3 - math.floor(math.log10(room))
             bounds[index] = {"min": round(value - room, digits), "max": round(value + room, digits)}
     return bounds
@@ -141,7 +146,7 @@ def _fixed_slots(spec: Spec, linkage: Linkage) -> set[int]:
     return {
         index
         for place, index in spec.dimensions.index.items()
-        if place in axes or place[0] == "synthesis" or (place[0] == "frame" and place[1] in placing)
+        if place in axes or not is_made(place) or (place[0] == "frame" and place[1] in placing)
     }
 
 

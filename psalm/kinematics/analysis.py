@@ -52,7 +52,7 @@ class Analysis(Pictured):
     """Every array runs along `input`, and is NaN where an open loop or a dead point leaves no value.
 
     `transmission` has shape (loops, inputs), in degrees. `speed` is the input's, in radians or, for a slide, the
-    spec's units a second.
+    spec's units a second. A measure that does not vary is one number.
     """
 
     design: Design = field(repr=False)
@@ -65,6 +65,7 @@ class Analysis(Pictured):
     transmission: Floats
     assembly: Assembly
     notes: tuple[str, ...] = ()
+    measures: dict[str, Floats | float] = field(default_factory=dict)
 
     @property
     def warnings(self) -> list[str]:

@@ -12,6 +12,7 @@ import numpy as np
 from psalm.kinematics.design import Design
 from psalm.kinematics.plan import make_plan
 from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
 from psalm.topology.linkage import Bar, Cylinder, Dyad, Linkage, Offset
 
 
@@ -26,18 +27,22 @@ class Play:
 
 def loosened(design: Design) -> tuple[Design, list[Play]]:
     """The design with each clearance link at zero. Its named points are still there, on their first links."""
-    spec, linkage = design.spec, design.linkage
+    loose, plays = loose_linkage(design.spec, design.linkage, len(design.values))
+    if not plays:
+        return design, []
+    values = np.append(design.values, np.zeros(2 * len(plays)))
+    return replace(design, linkage=loose, plan=make_plan(loose, len(values)), values=values), plays
+
+
+def loose_linkage(spec: Spec, linkage: Linkage, slots: int) -> tuple[Linkage, list[Play]]:
     plays: dict[tuple[str, str], Play] = {}
     for pin, links in linkage.pins.items():
         clearance = spec.clearances.get(pin) or spec.clearances.get("all")
-        for link in links[1:] if clearance and clearance.greatest(spec.units) else ():
+        length = clearance.greatest(spec.units) / 2 if clearance else 0.0
+        for link in links[1:] if length else ():
             name = f"clearance at {pin}" + f" in {link}" * (len(links) > 2)
-            plays[link, pin] = Play(name, clearance.greatest(spec.units) / 2, len(design.values) + 2 * len(plays))  # type: ignore[union-attr]
-    if not plays:
-        return design, []
-    loose = _Loosener(linkage, plays).loose()
-    values = np.append(design.values, np.zeros(2 * len(plays)))
-    return replace(design, linkage=loose, plan=make_plan(loose, len(values)), values=values), list(plays.values())
+            plays[link, pin] = Play(name, length, slots + 2 * len(plays))
+    return _Loosener(linkage, plays).loose() if plays else linkage, list(plays.values())
 
 
 class _Loosener:

@@ -1,26 +1,44 @@
 """Every dimension of a spec in one numbered table, so that a design is a vector of numbers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psalm.errors import suggest
 from psalm.spec.document import Document, Place
 from psalm.spec.fields import Dimension, Fault, Kind, parse_number
-from psalm.spec.goals import Synthesis
-from psalm.spec.loops import Arc, FramePoint, Loop, Vector
+from psalm.spec.formula import Formula
+from psalm.spec.parameters import Parameters
+
+Use = tuple[str, Place, Dimension]
+"""A dimension as it is written, with its name and its place."""
+
+NEVER_NEGATIVE = ("length", "free_length", "stiffness")
+
+_KINDS = {"length": "a length", "angle": "an angle", "number": "a plain number"}
+
+
+def is_made(place: Place) -> bool:
+    """Whether a place holds a dimension of the linkage's own parts."""
+    return place[0] in ("frame", "loops", "points")
 
 
 @dataclass(frozen=True)
 class Slot:
-    """One dimension. A parameter has one slot, however many places use it."""
+    """One dimension. A parameter has one slot, however many places use it.
+
+    `readers` are the places whose formulas use it. The value of a slot that is a `formula` follows the parameters'.
+    """
 
     name: str
     kind: Kind
     place: Place
     written: Dimension
+    formula: Formula | None = None
+    readers: tuple[Place, ...] = ()
 
     @property
     def wraps(self) -> bool:
@@ -35,6 +53,7 @@ class Dimensions:
     slots: tuple[Slot, ...]
     index: Mapping[Place, int]
     names: Mapping[Place, str]
+    parameters: Parameters
 
     @property
     def free(self) -> list[int]:
@@ -45,12 +64,35 @@ class Dimensions:
         return np.array([slot.written.value for slot in self.slots], dtype=float)
 
     def values(self) -> NDArray[np.float64]:
-        """Each slot's value, in degrees or the spec's units. The linkage's own must all be given."""
+        """Each slot's value, in degrees or the spec's units. All must be given but those that only synthesis uses."""
         for slot in self.slots:
-            if slot.written.value is None and any(place[0] != "synthesis" for place in self.uses(slot)):
+            if slot.written.value is None and not slot.formula and self.is_needed(slot):
                 mend = "Give it one, as in {value: 40, min: 20, max: 60}, or run 'psalm synthesize' first."
                 raise self.document.error(slot.place, f"{slot.name} is free and has no value", mend)
         return self.guesses()
+
+    def is_needed(self, slot: Slot) -> bool:
+        return any(place[0] != "synthesis" for place in (*self.uses(slot), *slot.readers))
+
+    def by_name(self, values: Iterable[Any]) -> dict[str, Any]:
+        """The parameters among these values of the slots."""
+        pairs = reversed(list(zip(self.slots, values, strict=True)))
+        return {str(slot.place[1]): value for slot, value in pairs if slot.place[0] == "parameters"}
+
+    def worked_out(self, values: Iterable[Any]) -> list[Any]:
+        """The values with each formula's worked out from the parameters', which may be numbers, arrays or terms."""
+        named = self.by_name(values := list(values))
+        return [
+            self.parameters.value(slot.formula, named) if slot.formula else value
+            for slot, value in zip(self.slots, values, strict=True)
+        ]
+
+    def typical(self) -> list[float]:
+        """The values, with the middle of its bounds for any that has none."""
+        written = (slot.written for slot in self.slots)
+        return self.worked_out(
+            [((one.min or 0) + (one.max or 0)) / 2 if one.value is None else one.value for one in written]
+        )
 
     def uses(self, slot: Slot) -> list[Place]:
         if slot.place[0] != "parameters":
@@ -64,7 +106,7 @@ class Dimensions:
         """
         slots, index = list(self.slots), dict(self.index)
         for number, slot in enumerate(self.slots):
-            made = [place for place in self.uses(slot) if place[0] != "synthesis"]
+            made = list(filter(is_made, self.uses(slot)))
             if len(made) > 1:
                 slots[number] = replace(slot, name=self.names[made[0]])
                 for place in made[1:]:
@@ -82,85 +124,103 @@ class Dimensions:
 
     def fixed_value(self, index: int) -> float | None:
         """A slot's value if synthesis cannot change it."""
-        written = self.slots[index].written
-        if written.free:
-            return written.min if written.min == written.max else None
-        return written.value
+        slot = self.slots[index]
+        if slot.written.free:
+            return slot.written.min if slot.written.min == slot.written.max else None
+        return None if any(one.written.free and slot.place in one.readers for one in self.slots) else slot.written.value
 
 
 def gather_dimensions(
-    document: Document,
-    parameters: Mapping[str, Dimension],
-    frame: Mapping[str, FramePoint],
-    loops: Sequence[Loop],
-    points: Sequence[Arc],
-    synthesis: Synthesis | None,
-    straight: bool,
+    parameters: Parameters, uses: Iterable[Use], formulas: Iterable[tuple[Place, Formula]], input_kind: Kind
 ) -> Dimensions:
-    slots: dict[Place, Slot] = {}
-    homes: dict[Place, Place] = {}
-    names: dict[Place, str] = {}
-    for name, place, written in _uses(frame, loops, points, synthesis):
-        kind = written.kind if written.kind != "input" else "length" if straight else "angle"
-        slot = Slot(name, kind, place, written)
-        if written.parameter is not None:
-            slot = _parameter_slot(document, parameters, written.parameter, slot)
-        if slots.setdefault(slot.place, slot).kind != slot.kind:
-            cause = f"the parameter '{slot.name}' is used both as a length and as an angle"
-            raise document.error(place, cause, "Use two parameters.")
-        if place[-1] == "length" and min(slot.written.value or 0, slot.written.min or 0) < 0:
-            mend = "Keep it at 0 or more, and use the angle, or x and y, to point the other way."
-            raise document.error(place, f"{name} cannot be negative", mend)
-        homes[place], names[place] = slot.place, name
-    for name, written in parameters.items():
-        if written.free and ("parameters", name) not in slots:
-            cause = f"the parameter '{name}' is free, but nothing uses it"
-            raise document.error(("parameters", name), cause, "Write its name in place of a dimension.")
-    ordered = {home: index for index, home in enumerate(sorted(slots, key=document.order))}
-    index = {place: ordered[home] for place, home in homes.items()}
-    return Dimensions(document, tuple(slots[home] for home in ordered), index, names)
+    """`formulas` are those of measures, which may use parameters too."""
+    gathering = _Gathering(parameters, input_kind)
+    for use in uses:
+        gathering.add_use(*use)
+    for place, formula in formulas:
+        gathering.add_readers(place, formula, "number")
+    return _with_formulas_worked_out(gathering.dimensions())
 
 
-def _parameter_slot(document: Document, parameters: Mapping[str, Dimension], name: str, use: Slot) -> Slot:
-    if name not in parameters:
-        mend = suggest(name, parameters) if parameters else "Write a number, or define it under 'parameters:'."
-        raise document.error(use.place, f"'{name}' is neither a number nor a parameter", mend)
-    place, written = ("parameters", name), parameters[name]
-    if written.parameter is not None:
-        raise document.error(place, f"the parameter '{name}' must be a number or bounds", "Write its value.")
-    # Only its use says which kind a parameter is, so its units and bounds are checked here.
-    data = document.find(place).data()
-    try:
-        for text in data.values() if isinstance(data, dict) else [data]:
-            parse_number(text, use.kind, "m")
-        if use.kind == "length":
-            written.check_value_in_bounds()
-    except Fault as fault:
-        raise document.error(place, f"'{name}' stands for {use.name}: {fault.cause}", fault.mend) from None
-    return Slot(name, use.kind, place, written)
+class _Gathering:
+    def __init__(self, parameters: Parameters, input_kind: Kind) -> None:
+        self.parameters, self.document, self.input_kind = parameters, parameters.document, input_kind
+        self.slots: dict[Place, Slot] = {}
+        self.homes: dict[Place, Place] = {}
+        self.names: dict[Place, str] = {}
+        self.reads: list[tuple[Place, str, Kind]] = []
+
+    def add_use(self, name: str, place: Place, written: Dimension) -> None:
+        if written.tol is not None and place[0] in ("input", "loads"):
+            raise self.document.error(place, f"{name} cannot have a tolerance", "Remove its tol.")
+        if written.free and place[0] == "input":
+            mend = "Use a parameter, as in parameters: {start: {min: -180, max: 180}} and 'from: start'."
+            raise self.document.error(place, f"{name} cannot have bounds of its own", mend)
+        kind = self.input_kind if written.kind == "input" else written.kind
+        slot, text, parameters = Slot(name, kind, place, written), written.parameter, self.parameters
+        if text in parameters.written and text not in parameters.formulas and written.tol is None:
+            slot = self._parameter(str(text), kind, name)
+        elif text is not None:
+            slot = replace(slot, formula=parameters.parsed(place, text))
+            if written.tol is None and text in parameters.formulas:
+                slot = replace(slot, written=written.model_copy(update={"tol": parameters.written[text].tol}))
+            self.add_readers(place, parameters.parsed(place, text), kind)
+        if self.slots.setdefault(slot.place, slot).kind != slot.kind:
+            kinds = (words for one, words in _KINDS.items() if one in (slot.kind, self.slots[slot.place].kind))
+            cause = f"the parameter '{slot.name}' is used both as {' and as '.join(kinds)}"
+            raise self.document.error(place, cause, "Use two parameters.")
+        self.homes[place], self.names[place] = slot.place, name
+
+    def add_readers(self, place: Place, formula: Formula, kind: Kind) -> None:
+        self.reads += [(place, *used) for used in self.parameters.used(formula, kind, self.input_kind).items()]
+
+    def _parameter(self, name: str, kind: Kind, use: str) -> Slot:
+        # Only its use says which kind a parameter is, so its units and bounds are checked here.
+        place, written = ("parameters", name), self.parameters.written[name]
+        data = self.document.find(place).data()
+        try:
+            for text in data.values() if isinstance(data, dict) else [data]:
+                parse_number(text, "either" if kind == "number" else kind, "m")
+            if kind != "angle":
+                written.check_value_in_bounds()
+        except Fault as fault:
+            raise self.document.error(place, f"'{name}' stands for {use}: {fault.cause}", fault.mend) from None
+        return Slot(name, kind, place, written)
+
+    def dimensions(self) -> Dimensions:
+        slots, document = self.slots, self.document
+        for place, name, kind in sorted(self.reads, key=lambda read: read[2] == "number"):
+            slot = slots.get(("parameters", name)) or self._parameter(name, kind, f"a formula's {kind}")
+            slots[slot.place] = replace(slot, readers=(*slot.readers, place))
+        for name, written in self.parameters.written.items():
+            if written.free and ("parameters", name) not in slots:
+                cause = f"the parameter '{name}' is free, but nothing uses it"
+                raise document.error(("parameters", name), cause, "Write its name in place of a dimension.")
+        ordered = {home: index for index, home in enumerate(sorted(slots, key=document.order))}
+        index = {place: ordered[home] for place, home in self.homes.items()}
+        return Dimensions(document, tuple(slots[home] for home in ordered), index, self.names, self.parameters)
 
 
-def _uses(
-    frame: Mapping[str, FramePoint], loops: Sequence[Loop], points: Sequence[Arc], synthesis: Synthesis | None
-) -> Iterator[tuple[str, Place, Dimension]]:
-    for name, point in frame.items():
-        if isinstance(point, tuple):
-            yield f"{name} x", ("frame", name, 0), point[0]
-            yield f"{name} y", ("frame", name, 1), point[1]
-        else:
-            yield from _components(f"{point.base}-{name}" if point.base else name, ("frame", name), point)
-    for number, loop in enumerate(loops):
-        for index, arc in enumerate(loop.arcs):
-            yield from _components(arc.name, ("loops", number, "arcs", index), arc)
-    for index, arc in enumerate(points):
-        yield from _components(arc.name, ("points", index), arc)
-    for index, goal in enumerate(synthesis.goals if synthesis else ()):
-        for key in ("input_offset", "angle_offset"):
-            if offset := getattr(goal, key):
-                yield f"goal {index + 1} {key}", ("synthesis", "goals", index, key), offset
-
-
-def _components(name: str, place: Place, vector: Vector) -> Iterator[tuple[str, Place, Dimension]]:
-    for key in ("length", "angle", "x", "y"):
-        if written := getattr(vector, key):
-            yield f"{name} {key}", (*place, key), written
+def _with_formulas_worked_out(dimensions: Dimensions) -> Dimensions:
+    """A formula with no `tol` of its own takes what those of its parameters add up to."""
+    given, slots = dimensions.guesses(), list(dimensions.slots)
+    values, tolerances = np.array(dimensions.worked_out(given)), np.zeros(len(slots))
+    for index, slot in enumerate(slots):
+        if slot.readers and slot.written.tol:
+            nudge = np.where(np.arange(len(slots)) == index, 1e-3 * slot.written.tol, 0)
+            before, after = (np.array(dimensions.worked_out(dimensions.typical() + way * nudge)) for way in (-1, 1))
+            tolerances += np.nan_to_num(np.abs(after - before)) / 2e-3
+    for index, slot in enumerate(slots):
+        if slot.formula:
+            is_known = all(one.written.value is not None for one in slots if slot.place in one.readers)
+            if is_known and not math.isfinite(values[index]):
+                raise dimensions.document.error(slot.place, f"'{slot.formula}' has no value", "Check its parameters.")
+            tol = slot.written.tol if slot.written.tol is not None else float(f"{tolerances[index]:.6g}") or None
+            known = {"value": float(values[index]) if is_known else None, "tol": tol if is_made(slot.place) else None}
+            slots[index] = replace(slot, written=slot.written.model_copy(update=known))
+    for place, index in dimensions.index.items():
+        least = min(slots[index].written.value or 0, slots[index].written.min or 0)
+        if least < 0 and place[-1] in NEVER_NEGATIVE:
+            mend = "Keep it at 0 or more" + ", and use the angle, or x and y, to point the other way" * is_made(place)
+            raise dimensions.document.error(place, f"{dimensions.names[place]} cannot be negative", f"{mend}.")
+    return replace(dimensions, slots=tuple(slots))

@@ -129,7 +129,7 @@ def parse(text: str, name: str, folder: Path) -> Document:
     if odd := _UNPRINTABLE.search(text):
         cause = f"the control character U+{ord(odd[0]):04X} cannot stand in a spec"
         raise SpecError(name, _line_at(text, odd.start()), cause, "Save the file as plain text.")
-    composer = _Composer(name, yaml.parse(_with_plain_spaces(text, name), Loader=_LOADER))
+    composer = _Composer(name, text, yaml.parse(_with_plain_spaces(text, name), Loader=_LOADER))
     try:
         root = composer.only_document()
     except yaml.MarkedYAMLError as error:
@@ -162,9 +162,13 @@ def _syntax_error(error: yaml.MarkedYAMLError, name: str) -> SpecError:
     return SpecError(name, mark.line + 1 if mark else None, f"this is not valid YAML: {error.problem}", mend)
 
 
+def _is_open(text: str) -> bool:
+    return len(text) < 1000 and text.count("(") > text.count(")")
+
+
 class _Composer:
-    def __init__(self, name: str, events: Iterator[Any]) -> None:
-        self.name = name
+    def __init__(self, name: str, text: str, events: Iterator[Any]) -> None:
+        self.name, self.text = name, text
         self.events = events
         self.anchors: dict[str, Node] = {}
         self.aliases: list[Node] = []
@@ -211,11 +215,32 @@ class _Composer:
             size += children[-1].size
             if children[-1].depth:
                 self.check_limits(children[-1].line, size, depth + 1 + children[-1].depth)
-        content = self.mapping(children) if isinstance(opening, yaml.MappingStartEvent) else children
+        is_mapping = isinstance(opening, yaml.MappingStartEvent)
+        children = self.rejoined(children, is_mapping) if opening.flow_style else children
+        content = self.mapping(children) if is_mapping else children
         start = children[0].start if children else opening.end_mark.index
         end = event.end_mark.index if event.end_mark else start
         height = 1 + max((child.depth for child in children), default=0)
         return Node(content, line, start, end, opening.flow_style, size=size, depth=height)
+
+    def rejoined(self, children: list[Node], is_mapping: bool) -> list[Node]:
+        """Between YAML's brackets a comma ends a value, even within a formula's own brackets. This undoes that."""
+        joined: list[Node] = []
+        opened = None
+        for index, child in enumerate(children):
+            is_key = is_mapping and index % 2 == 0
+            is_plain = isinstance(child.content, str) and not child.quoted
+            if opened is not None and not (is_plain if is_key or not is_mapping else child.content is None):
+                opened = None
+            joined.append(child)
+            if opened is None and is_plain and not is_key and _is_open(str(child.content)):
+                opened = len(joined) - 1
+            elif opened is not None and not is_key:
+                first, last = joined[opened], joined[-2] if is_mapping else child
+                text = " ".join(self.text[first.start : last.end].split())
+                if not _is_open(text):
+                    joined[opened:], opened = [first._replace(content=text, end=last.end)], None
+        return joined
 
     def mapping(self, children: list[Node]) -> dict[str, Node]:
         entries: dict[str, Node] = {}

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from psalm.spec.fields import METRES_PER_UNIT, Fault, InputValue, Number, Section, parse_number
+from psalm.spec.fields import METRES_PER_UNIT, Dimension, Fault, InputEnd, InputValue, Number, Section, parse_number
 
 MOST_STEPS = 2_000_000
 
@@ -41,8 +42,8 @@ def _rate(order: int) -> BeforeValidator:
 class Input(Section):
     """A range or a list of positions, with the speed and acceleration that the input has at each."""
 
-    start: InputValue | None = Field(None, alias="from")
-    end: InputValue | None = Field(None, alias="to")
+    start: InputEnd | None = Field(None, alias="from")
+    end: InputEnd | None = Field(None, alias="to")
     step: InputValue | None = None
     at: Annotated[tuple[InputValue, ...], Field(min_length=1)] | None = None
     rpm: Number | None = None
@@ -63,29 +64,37 @@ class Input(Section):
         if self.rpm is not None and (straight or self.speed is not None):
             cause = "a slide has no rpm" if straight else "the speed is given twice"
             raise Fault(cause, f"Give only 'speed', as in speed: {'50 mm/s' if straight else '240 rpm'}.", "rpm")
-        drive = self.drive(straight, None)
-        if self.step == 0 or (drive.step < 0 and drive.stop > drive.start):
-            raise Fault(f"a step of {self.step:g} never reaches 'to'", "Use a step above 0.", "step")
-        if abs((drive.stop - drive.start) / drive.step) > MOST_STEPS:
-            raise Fault(f"this is more than {MOST_STEPS:,} steps", "Use a larger step.", "step")
         return self
+
+    @property
+    def has_formulas(self) -> bool:
+        return isinstance(self.start, Dimension) or isinstance(self.end, Dimension)
+
+    @property
+    def given_speed(self) -> float:
+        return self.rpm * math.tau / 60 if self.rpm is not None else 1.0 if self.speed is None else self.speed
 
     @property
     def has_range(self) -> bool:
         return (self.start, self.end, self.at) != (None, None, None)
 
-    def drive(self, straight: bool, units: str | None) -> "Drive":
-        if straight and not self.at and None in (self.start, self.end):
+    def drive(self, straight: bool, units: str | None, ends: Sequence[float | None]) -> "Drive":
+        """`ends` are the values of `from` and `to`."""
+        if straight and not self.at and None in ends:
             mend = "Give its shortest and longest length, as in input: {from: 300, to: 500}."
-            raise Fault("a slide that is the input needs a range", mend)
-        start = min(self.at) if self.at else self.start or 0.0
-        stop = max(self.at) if self.at else start + math.copysign(360, self.step or 1) if self.end is None else self.end
+            raise Fault("a slide that is the input needs a range", mend, "input")
+        start = min(self.at) if self.at else ends[0] or 0.0
+        stop = max(self.at) if self.at else start + math.copysign(360, self.step or 1) if ends[1] is None else ends[1]
         step = self.step or (abs(stop - start) / 100 if straight or self.at else 0) or 1.0
-        given = self.speed if self.rpm is None else self.rpm * math.tau / 60
-        speed = 1.0 if given is None else given
-        speed = -abs(speed) if stop < start else speed
+        if self.step == 0 or (step < 0 and stop > start):
+            raise Fault(f"a step of {self.step:g} never reaches 'to'", "Use a step above 0.", "input", "step")
+        if abs((stop - start) / step) > MOST_STEPS:
+            raise Fault(f"this is more than {MOST_STEPS:,} steps", "Use a larger step.", "input", "step")
+        speed = -abs(self.given_speed) if stop < start else self.given_speed
         unit = (units or "") if straight else "°"
-        return Drive(straight, unit, start, stop, step, self.at, speed, self.acceleration, given is not None)
+        return Drive(
+            straight, unit, start, stop, step, self.at, speed, self.acceleration, (self.speed, self.rpm) != (None, None)
+        )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
+    Tag,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -101,6 +103,8 @@ def lower_case(text: object) -> object:
 Number = Annotated[float, _reads("number")]
 Distance = Annotated[float, _reads("length")]
 Degrees = Annotated[float, _reads("angle")]
+Magnitude = Annotated[float, _reads("either")]
+"""A length or an angle."""
 InputValue = Annotated[float, _reads("input")]
 """An angle, or a length if the input is a slide."""
 Count = Annotated[int, BeforeValidator(whole_number)]
@@ -146,8 +150,13 @@ def _mend_for_key(key: str, value: object, keys: list[str]) -> str:
     return suggest(key, keys)
 
 
+def is_formula(data: object) -> bool:
+    """A formula holds a name. Without one, "10-20" or "1/2" is more likely a mistake than a sum."""
+    return isinstance(data, str) and bool(re.search(r"(^|[-+*/^(\u2212×])\s*([^\W\d]|['\"])", data))
+
+
 class Dimension(Section):
-    """A length or an angle: fixed, free between bounds, or the name of a parameter."""
+    """A length or an angle: fixed, free between bounds, or a formula of parameters, such as the name of one."""
 
     kind: ClassVar[Kind] = "either"
     short_form = ({"type": ["number", "string"]},)
@@ -166,8 +175,12 @@ class Dimension(Section):
     def spelled_out(cls, data: Any) -> Any:
         if isinstance(data, list):
             raise Fault("a dimension cannot be a list", "Write a number, or bounds as {min: 20, max: 60}.")
-        if isinstance(data, str) and (data[:1].isalpha() or data.startswith("_")):
+        if is_formula(data):
             return {"parameter": data}
+        if isinstance(data, dict) and is_formula(data.get("value")):
+            if data.keys() & {"min", "max"}:
+                raise Fault("a formula cannot have bounds", "Give the bounds to its parameters.", "value")
+            return {"parameter" if key == "value" else key: text for key, text in data.items()}
         return data if isinstance(data, dict) else {"value": data}
 
     @field_validator("value", "min", "max", "tol", mode="before")
@@ -199,7 +212,7 @@ class Dimension(Section):
     @property
     def wraps(self) -> bool:
         """Whether the bounds span a turn, which for an angle means that it wraps round."""
-        return self.kind != "length" and self.min is not None and self.max is not None and self.max - self.min >= 360
+        return self.kind not in ("length", "number") and (self.max or 0) - (self.min or 0) >= 360
 
 
 class Length(Dimension):
@@ -212,3 +225,16 @@ class Angle(Dimension):
 
 class InputOffset(Dimension):
     kind = "input"
+
+
+class Amount(Dimension):
+    kind = "number"
+
+
+_BY_FORM = Discriminator(lambda data: "<mapping>" if isinstance(data, dict) or is_formula(data) else "<number>")
+_AS_NUMBER, _AS_DIMENSION = Tag("<number>"), Tag("<mapping>")
+
+# These stay plain numbers unless they are written with bounds or as a formula.
+InputEnd = Annotated[Annotated[InputValue, _AS_NUMBER] | Annotated[InputOffset, _AS_DIMENSION], _BY_FORM]
+Stiffness = Annotated[Annotated[Number, Field(gt=0), _AS_NUMBER] | Annotated[Amount, _AS_DIMENSION], _BY_FORM]
+FreeLength = Annotated[Annotated[Distance, Field(ge=0), _AS_NUMBER] | Annotated[Length, _AS_DIMENSION], _BY_FORM]

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from psalm.spec import formula
 from psalm.spec.constraints import CRANK_TYPES, Constraints
+from psalm.spec.document import Place
 from psalm.spec.fields import (
     Angle,
     Closure,
@@ -18,18 +19,22 @@ from psalm.spec.fields import (
     Fault,
     InputOffset,
     InputValue,
+    Magnitude,
     Name,
     Number,
     Section,
     whole_number,
 )
+from psalm.spec.formula import MOST_FORMULAS, Formula, Measure, Requirement
 
 MOST_TARGETS = 5000
+TRADE_OFF_DESIGNS = 7
 METHODS = ("global", "simplex", "hooke-jeeves")
 
 QUANTITIES = ("x", "y", "distance", "angle", "vx", "vy", "omega")
 LINK_QUANTITIES = ("angle", "omega")
 
+Allowance = Annotated[Magnitude, Field(gt=0)]
 Fraction = Annotated[Number, Field(gt=0, lt=1)]
 
 
@@ -44,6 +49,7 @@ class Target(Section):
     omega: Number | None = None
     weight: Annotated[Number, Field(ge=0)] = 1.0
     closure: Closure | None = None
+    within: Allowance | None = None
 
     @property
     def wanted(self) -> dict[str, float]:
@@ -104,6 +110,8 @@ class Goal(Section):
     link: Name | None = None
     input_offset: InputOffset | None = None
     angle_offset: Angle | None = None
+    within: Allowance | None = None
+    angle_within: Annotated[Degrees, Field(gt=0)] | None = None
     written: Annotated[
         Annotated[tuple[Target, ...], Field(min_length=1, max_length=MOST_TARGETS), Tag("<list>")]
         | Annotated[FormulaTargets, Tag("<mapping>")],
@@ -118,8 +126,14 @@ class Goal(Section):
     def timed(self) -> bool:
         return self.targets[0].input is not None
 
+    def allowance(self, target: Target, quantity: str) -> float | None:
+        """How far a target's quantity may be out, in its own unit."""
+        return target.within or (self.angle_within if quantity == "angle" else None) or self.within
+
     @model_validator(mode="after")
     def _check_targets(self) -> Self:
+        if self.angle_within and all(target.angle is None for target in self.targets):
+            raise Fault("no target of this goal gives an angle", "Remove angle_within.", "angle_within")
         for index, target in enumerate(self.targets):
             if (target.input is not None) != self.timed:
                 mend = "Give every target of a goal an input, or none for free timing."
@@ -169,12 +183,21 @@ class DesignedFor(Section):
     range: tuple[InputValue, InputValue]
     direction: Annotated[Literal[1, -1], BeforeValidator(whole_number)] = 1
     as_input: bool = False
+    steps: tuple[Number, Number] | None = None  # to which its lengths and angles were rounded
     objective: Number | None = None
     inputs: tuple[tuple[InputValue, ...], ...] = ()
 
 
+_ONE_OR_MORE = BeforeValidator(
+    lambda data: [data] if isinstance(data, str) else data, json_schema_input_type=str | list[str]
+)
+
+
 class Synthesis(Section):
-    goals: Annotated[tuple[Goal, ...], Field(min_length=1, max_length=100)]
+    goals: Annotated[tuple[Goal, ...], Field(max_length=100)] = ()
+    require: Annotated[tuple[Requirement, ...], _ONE_OR_MORE, Field(max_length=MOST_FORMULAS)] = ()
+    minimize: Annotated[tuple[Measure, ...], _ONE_OR_MORE] = ()
+    maximize: Annotated[tuple[Measure, ...], _ONE_OR_MORE] = ()
     constraints: Constraints = Field(default_factory=Constraints.model_construct)
     position_scale: Annotated[Distance, Field(gt=0)] = 1.0
     angle_scale: Annotated[Degrees, Field(gt=0)] = 1.0
@@ -182,6 +205,39 @@ class Synthesis(Section):
     simplex: Simplex = Field(default_factory=Simplex.model_construct)
     hooke_jeeves: HookeJeeves = Field(default_factory=HookeJeeves.model_construct)
     designed_for: DesignedFor | None = None
+
+    @property
+    def formulas(self) -> list[tuple[Place, Formula]]:
+        keys = {"require": self.require, "minimize": self.minimize, "maximize": self.maximize}
+        return [(("synthesis", key, index), one) for key, given in keys.items() for index, one in enumerate(given)]
+
+    @property
+    def has_objective(self) -> bool:
+        """Whether a formula, and not the targets' errors, says which design is best."""
+        return bool(self.minimize or self.maximize)
+
+    @model_validator(mode="after")
+    def _check_asked(self) -> Self:
+        if not (self.goals or self.formulas):
+            raise Fault("the key 'goals' is missing", "Add 'goals:', 'require:' or 'minimize:' here.")
+        key = "minimize" if self.minimize else "maximize"
+        if len(self.minimize + self.maximize) > 2:
+            raise Fault("there are more than two objectives", "Keep two, and put limits on the rest in 'require'.", key)
+        unused = {"objective"} if self.goals else {"objective", "position_scale", "angle_scale"}
+        for name in sorted(unused & self.model_fields_set) if self.has_objective or not self.goals else ():
+            cause = f"'{name}' is for the targets' errors, and " + (
+                f"'{key}' is the objective" if self.goals else "there are none"
+            )
+            raise Fault(cause, "Remove it.", name)
+        if self.has_objective and self.simplex.acceptable:
+            raise Fault(
+                "'acceptable' is for the targets' errors", "Remove it, and put a limit in 'require'.", "simplex"
+            )
+        for index, goal in enumerate(self.goals if self.has_objective else ()):
+            if not all(goal.allowance(target, name) for target in goal.targets for name in target.wanted):
+                cause = f"'{key}' is the objective, so nothing would hold this goal to its targets"
+                raise Fault(cause, "Say how closely they must be met, as in 'within: 0.5'.", "goals", index)
+        return self
 
     @property
     def means_to_turn(self) -> bool:

@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from psalm.spec.fields import Degrees, Distance, Fault, Name, Number, Position, Section, lower_case
+from psalm.spec.fields import (
+    Degrees,
+    Distance,
+    Fault,
+    FreeLength,
+    Name,
+    Number,
+    Position,
+    Section,
+    Stiffness,
+    lower_case,
+)
 
 STANDARD_GRAVITY = 9.80665
 
@@ -106,15 +117,15 @@ class Spring(Section):
 
     between: tuple[Name, Name]
     links: tuple[Name, Name] | None = None
-    stiffness: Positive
-    free_length: Annotated[Distance, Field(ge=0)]
+    stiffness: Stiffness
+    free_length: FreeLength
 
 
 class TorsionSpring(Section):
     """Between a link and the frame, in N·m a degree. The link is taken to be within half a turn of `free_angle`."""
 
     link: Name
-    stiffness: Positive
+    stiffness: Stiffness
     free_angle: Degrees
 
 

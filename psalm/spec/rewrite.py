@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from psalm.spec.document import LINE_END, Document, Node, Place, parse
+from psalm.spec.fields import is_formula
 from psalm.spec.files import write_text
 from psalm.spec.inclusion import table_names, table_path
 from psalm.spec.model import Spec
@@ -46,7 +47,12 @@ def _key_edits(spec: Spec, document: Document, keys: Mapping[int, Mapping[str, f
         node = document.find(place)
         numbers = {key: format_number(number) for key, number in given.items()}
         if not isinstance(node.content, dict):
-            entries = (f"{key}: {text}" for key, text in ({"value": node.content} | numbers).items())
+            entries = (
+                f"{key}: {text}"
+                for key, text in (
+                    {"value": _scalar(str(node.content)) if is_formula(node.content) else node.content} | numbers
+                ).items()
+            )
             yield node.start, node.end, "{" + ", ".join(entries) + "}"
             continue
         for key, number in numbers.items():

@@ -1,6 +1,7 @@
 """Warnings of what a valid spec says to no effect, or may not mean."""
 
 from psalm.errors import listed
+from psalm.spec.dimensions import is_made
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.from_sketch import sketch_doubts
@@ -16,9 +17,17 @@ def doubts(spec: Spec) -> list[str]:
             found.append("the mass of the frame is left out, even from the force on the frame, since it does not move")
         elif idle:
             found.append(f"{link} has no section, so nothing uses its {listed(idle)}")
-    used = {slot.place for slot in spec.dimensions.slots}
+    dimensions = spec.dimensions
+    used = {slot.place for slot in dimensions.slots if dimensions.uses(slot) or any(map(is_made, slot.readers))}
+    used |= {("parameters", slot.formula.text) for slot in dimensions.slots if slot.formula}
+    if (
+        spec.synthesis
+        and spec.synthesis.has_objective
+        and any(one.weight != 1 for goal in spec.synthesis.goals for one in goal.targets)
+    ):
+        found.append("a target's weight does not loosen 'within'. To do that, give the target a 'within' of its own")
     return found + [
-        f"nothing uses the parameter '{name}', so its tol has no effect"
+        f"no part uses the parameter '{name}', so its tol has no effect"
         for name, written in spec.parameters.items()
         if written.tol and ("parameters", name) not in used
     ]
