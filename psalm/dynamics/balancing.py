@@ -11,11 +11,12 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import linprog, nnls
 
-from psalm.dynamics.bodies import Moving, Vectors
+from psalm.dynamics.bodies import Moving, Vectors, weighed
 from psalm.dynamics.inverse import Forces, forces
 from psalm.errors import listed
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design, Floats
+from psalm.measures.model import Model
 from psalm.spec.document import parse
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
@@ -111,7 +112,7 @@ class _Problem:
         # Accelerations have no limit at a dead point, and would outweigh all the rest.
         margins = design.at(inputs).margins.min(axis=0)
         self.moving = Moving(design, inputs[margins >= min(0.02, np.median(margins))], speed, acceleration)
-        bodies = self.moving.bodies()
+        bodies = weighed(Model.of(design))
         self.moving_mass = sum(body.mass for body in bodies.values())
         self.massive = [link for link, body in bodies.items() if body.mass]
         self.shaking = sum(body.mass * self.moving.carried(link, body.centre)[1] for link, body in bodies.items())

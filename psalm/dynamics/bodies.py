@@ -1,30 +1,23 @@
-"""Each link's mass, and the motion of a design in metres."""
+"""One design's masses as plain numbers, and its motion in metres."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psalm.dynamics.outline import Side, outline
+from psalm.errors import listed
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.jet import Jet
-from psalm.spec.fields import METRES_PER_UNIT
-from psalm.spec.masses import Mass
-from psalm.spec.model import Spec
+from psalm.measures.bodies import bodies, metres, off_line, section_points
+from psalm.measures.model import Model
+from psalm.measures.regions import greatest_distance
 
 Vectors = NDArray[Any]
 
-
-def metres(spec: Spec) -> float:
-    """Metres in the spec's unit of length."""
-    if spec.units is None:
-        raise spec.error((), "forces need the spec's units", "Add 'units: mm', or cm, m or in.")
-    return METRES_PER_UNIT[spec.units]
-
-
-def cross(first: Vectors, second: Vectors) -> Floats:
-    return np.asarray((np.conjugate(first) * second).imag)
+_PLAINLY_IN_LINE, _PLAINLY_APART = 0.1, 3.0
+"""In widths of the section, off the longest side. Between these, a link might be either a bar or a triangle."""
 
 
 @dataclass(frozen=True)
@@ -35,10 +28,37 @@ class Body:
     centre: complex = 0j
     inertia: float = 0.0
 
-    def __add__(self, other: "Body") -> "Body":
-        mass = self.mass + other.mass
-        centre = (self.mass * self.centre + other.mass * other.centre) / mass if mass else self.centre
-        return Body(mass, centre, sum(one.inertia + one.mass * abs(one.centre - centre) ** 2 for one in (self, other)))
+
+def weighed(model: Model) -> dict[str, Body]:
+    return {
+        link: Body(float(mass), complex(*at), float(inertia)) for link, (mass, at, inertia) in bodies(model).items()
+    }
+
+
+def section_doubts(model: Model) -> Iterator[str]:
+    """Warnings of sections whose mass could be read in another way."""
+    linkage, sketch = model.linkage, model.spec.sketch
+    marks = {slide.guide_point for slide in linkage.slides} - linkage.pins.keys()
+    for link, given in model.spec.masses.items():
+        if not given.section or link not in linkage.moving_links:
+            continue
+        names, local, width = section_points(model, link), model.local[link], given.section.depth
+        every = list(sketch.links[link] if sketch else linkage.links[link])
+        for mark in [] if given.points else [name for name in every if name in marks and len(every) > 2]:
+            others = [name for name in every if name != mark]
+            whole, rest = ([local[name] for name in group] for group in (every, others))
+            if off_line(whole) > width / 2 or greatest_distance(whole) > greatest_distance(rest) + 1e-5 * width:
+                yield (
+                    f"{mark} marks the line of a slide, and the section of {link} is taken "
+                    f"{'to reach' if mark in names else 'not to reach'} it. "
+                    f"Say which points it joins, as in 'points: [{', '.join(others)}]' beside the section"
+                )
+        if _PLAINLY_IN_LINE * width < (height := off_line([local[name] for name in names])) < _PLAINLY_APART * width:
+            yield (
+                f"{listed(names)} are nearly in line, and {link} is weighed as "
+                f"{'one bar' if height <= width / 2 else 'three whole bars, though they overlap'}. "
+                "Name the ends of one bar in 'points' beside its section, or give its mass, centre and inertia"
+            )
 
 
 class Moving:
@@ -61,9 +81,6 @@ class Moving:
         cosine, sine = self.state.axis(link)
         return self._in_time(cosine + 1j * sine)
 
-    def alpha(self, link: str) -> Floats:
-        return self._in_time(self.state.angle(link))[1]
-
     def carried(self, link: str, local: complex) -> tuple[Vectors, Vectors]:
         """The position and acceleration of a point given in a link's axes."""
         (origin, origin_rate), (axis, axis_rate) = self.point(self.design.linkage.links[link][0]), self.axis(link)
@@ -72,36 +89,3 @@ class Moving:
     def local(self, link: str, point: str) -> complex:
         offsets = (self.point(point)[0] - self.carried(link, 0)[0]) * self.axis(link)[0].conjugate()
         return complex(offsets[np.argmax(np.isfinite(offsets))])
-
-    def bodies(self) -> dict[str, Body]:
-        """Every moving link. One that the spec leaves out has no mass."""
-        masses = self.design.spec.masses
-        return {
-            link: self._body(link, masses[link]) if link in masses else Body()
-            for link in self.design.linkage.moving_links
-        }
-
-    def _body(self, link: str, given: Mass) -> Body:
-        body = self._from_section(link, given) if given.section else Body()
-        if given.mass is not None and given.centre:
-            body = Body(given.mass, complex(*given.centre) * self.metres, (given.inertia or 0) * self.metres**2)
-        weight = given.counterweight
-        return body + Body(weight.mass, complex(*weight.centre) * self.metres) if weight else body
-
-    def _outline(self, link: str) -> tuple[list[Side], list[str]]:
-        places = {point: self.local(link, point) / self.metres for point in self.design.linkage.links[link]}
-        return outline(self.design, link, places)
-
-    def doubts(self) -> list[str]:
-        """Warnings of sections whose mass could be read in another way."""
-        masses, moving = self.design.spec.masses, self.design.linkage.moving_links
-        return [doubt for link in moving if link in masses and masses[link].section for doubt in self._outline(link)[1]]
-
-    def _from_section(self, link: str, given: Mass) -> Body:
-        assert given.section
-        body, gyration = Body(), given.section.second_moment / given.section.area * self.metres**2
-        for side in self._outline(link)[0]:
-            start, end = (point * self.metres for point in side)
-            mass = given.density_used * given.section.area * self.metres**2 * abs(end - start)
-            body += Body(mass, (start + end) / 2, mass * (abs(end - start) ** 2 / 12 + gyration))
-        return body

@@ -7,11 +7,15 @@ import numpy as np
 
 from psalm.dynamics.beam import Beam
 from psalm.dynamics.bodies import Moving, Vectors
-from psalm.dynamics.inverse import point_loads, solve
+from psalm.dynamics.inverse import solve
 from psalm.errors import NoAnswerError, PsalmError, listed, suggest
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design, Flags, Floats
 from psalm.kinematics.travel import runs
+from psalm.measures.forces import Equilibrium
+from psalm.measures.gauge import Gauge
+from psalm.measures.model import Model
+from psalm.measures.vectors import Vector
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import at_work
 
@@ -147,7 +151,9 @@ class _Loading:
         solved = [solve(design, inputs, speed, 0.0, []) for speed in (0.0, 1.0)]
         self.doubts = solved[0].warnings
         # A load that is said to act on this link is no part of the pin's force on it, but stretches it just the same.
-        applied = sum((force if at == end else -force for on, at, force in point_loads(moving) if on == link), 0j)
+        loads = Equilibrium(Model.of(design)).point_loads()
+        stretching = sum((force if at == end else -force for on, at, force in loads if on == link), Vector())
+        applied = [1, 1j] @ Gauge(design).along(stretching, inputs)
         still, turning = (
             along_and_across(one.pins[end][link] - one.pins[start][link] + applied).real / 2 for one in solved
         )

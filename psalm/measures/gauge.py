@@ -1,21 +1,37 @@
 """Measure terms on a design with NumPy. Whatever an open loop leaves undetermined is NaN."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design, Floats
 from psalm.kinematics.dyads import Real
+from psalm.kinematics.travel import unwrap
 from psalm.measures import terms
+from psalm.measures.reductions import MOTION
 from psalm.measures.terms import Term
 
 _CHUNK = 4096
+_NODES = (np.arange(2048)[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)).ravel() / 2048
+"""Gauss's two-point rule on each of many panels, as fractions of a window."""
+_POLE = 1e5
+"""A peak this many times nearly every sample has no top."""
 
 
 class Gauge:
-    def __init__(self, design: Design) -> None:
-        self.design = design
+    """`motion` is the range that formulas speak of, if it is not the spec's `input`."""
+
+    def __init__(self, design: Design, motion: tuple[float, float] | None = None) -> None:
+        self.design, self.motion = design, motion or (design.spec.drive.start, design.spec.drive.stop)
+        self.peak_inputs: dict[Term, float] = {}
+        self._reduced: dict[Term, float] = {}
+        self._angles: dict[Term, tuple[Floats, Floats]] = {}
+
+    def value(self, number: Real) -> float:
+        """Of a number that does not vary."""
+        return float(terms.run([number], self._constant)[0])
 
     def along(self, numbers: Sequence[Real], inputs: Floats) -> Floats:
         """Shape (numbers, inputs)."""
@@ -26,12 +42,18 @@ class Gauge:
                 row[chunk] = values
         return table
 
+    def greatest(self, numbers: Sequence[Real], start: float, stop: float) -> tuple[Floats, Floats]:
+        """Each number's greatest value between two inputs, and where it has it."""
+        return scan.maxima(partial(self.along, numbers), min(start, stop), max(start, stop))
+
     def _at(self, numbers: Sequence[Real], inputs: Floats) -> list[Real]:
         state = self.design.at(inputs)
 
         def supply(term: Term) -> Real:
             if term.operation == "regular":
                 return np.where((state.margins > self.design.tolerance).all(axis=0), 1.0, np.nan)
+            if term.operation == "unwrapped":
+                return self._unwrapped(term.operands[0], inputs)
             return inputs if term.operation == "input" else self._constant(term)
 
         return [
@@ -39,11 +61,49 @@ class Gauge:
             for number, values in zip(numbers, terms.run(numbers, supply), strict=True)
         ]
 
-    def _constant(self, term: Term) -> float:
-        if term.operation == "branch":
-            return 1.0
-        return float((self.design.values if term.operation == "slot" else self.design.closures)[term.operands[0]])
+    def _constant(self, term: Term) -> np.float64:
+        if term.operation in ("slot", "closure"):
+            return np.float64(
+                (self.design.values if term.operation == "slot" else self.design.closures)[term.operands[0]]
+            )
+        if term.operation == "branch" or term in MOTION:
+            return np.float64(self.motion[MOTION.index(term)] if term in MOTION else 1)
+        if term not in self._reduced:
+            self._reduced[term] = self._reduce(term)
+        return np.float64(self._reduced[term])
 
-    def greatest(self, numbers: Sequence[Real], start: float, stop: float) -> tuple[Floats, Floats]:
-        """Each number's greatest value between two inputs, and where it has it."""
-        return scan.maxima(lambda inputs: self.along(numbers, inputs), min(start, stop), max(start, stop))
+    def _reduce(self, term: Term) -> float:
+        """A series that has no value over part of the window has no peak or mean there."""
+        (start, stop), series = map(self.value, term.operands[:2]), term.operands[2:]
+        if not np.isfinite(start + stop):
+            return np.nan
+        if term.operation == "at":
+            return float(self.along(series, np.array([start]))[0, 0])
+        samples = self.along(series, start + (stop - start) * _NODES)
+        if np.isnan(samples).any():
+            return np.nan
+        if term.operation == "mean":
+            return float(samples.mean())
+        values, inputs = self.greatest(series, start, stop)
+        best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
+        self.peak_inputs[term] = float(inputs[best])
+        usual = np.quantile(np.abs(samples[best]), 0.99)
+        return (
+            np.inf
+            if 0 < _POLE * usual < values[best] and values[best] > 100 * samples[best].max()
+            else float(values[best])
+        )
+
+    def _unwrapped(self, angle: Term, inputs: Floats) -> Floats:
+        """Near enough to the continuous angle to tell its whole turns."""
+        if angle not in self._angles:
+            grid = scan.grid(*self.motion)
+            path = unwrap(self.along([angle], grid)[0])
+            known = np.flatnonzero(~np.isnan(path))[:: 1 if grid[-1] >= grid[0] else -1]
+            self._angles[angle] = (grid[known], path[known]) if len(known) else (grid[:1], np.zeros(1))
+        grid, path = self._angles[angle]
+        span = grid[-1] - grid[0]
+        if self.design.plan.straight or not span or abs((span + 1) % 360 - 1) > 1e-6:
+            return np.asarray(np.interp(inputs, grid, path))
+        turns, rest = np.divmod(inputs - grid[0], span)
+        return np.asarray(np.interp(grid[0] + rest, grid, path) + turns * (path[-1] - path[0]))

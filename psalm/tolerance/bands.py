@@ -11,6 +11,7 @@ from psalm.errors import PsalmError, suggest
 from psalm.kinematics.design import Design, Flags, Floats, State
 from psalm.kinematics.jet import Jet
 from psalm.kinematics.loose import loosened
+from psalm.spec.dimensions import is_made
 from psalm.spec.document import Place
 from psalm.spec.model import Spec
 
@@ -96,7 +97,7 @@ class Sensitivity:
     def _loose(self) -> tuple[Design, list[tuple[str, float, list[int]]]]:
         loose, plays = loosened(self.design)
         slots = self.design.spec.dimensions.slots
-        used = {index for place, index in self.design.spec.dimensions.index.items() if place[0] != "synthesis"}
+        used = {index for place, index in self.design.spec.dimensions.index.items() if is_made(place)}
         sources = [(slots[index].name, slots[index].written.tol or 0.0, [index]) for index in sorted(used)]
         return loose, sources + [(play.name, play.length, [play.slot, play.slot + 1]) for play in plays]
 

@@ -1,0 +1,266 @@
+"""Give a spec's formulas their meaning on its linkage."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.errors import listed, suggest
+from psalm.kinematics.dyads import Real
+from psalm.measures import reductions
+from psalm.measures.bands import Errors
+from psalm.measures.model import INPUT, Model
+from psalm.measures.quantities import QUANTITIES, Machine, Part, Quantity
+from psalm.measures.reductions import MOTION, Window
+from psalm.measures.terms import Term, leaves, varies
+from psalm.measures.units import DEGREE, LENGTH, MIXED, PLAIN, RADIAN, Unit
+from psalm.spec.document import Place
+from psalm.spec.fields import Fault
+from psalm.spec.formula import CONSTANTS, OPERATORS, Expression, Formula
+from psalm.spec.parameters import REDUCTIONS
+
+_SPECIAL = (*REDUCTIONS, "at", "ratio", "band", "rss_band")
+_UNITS = {"length": LENGTH, "angle": DEGREE}
+
+
+class Measure(NamedTuple):
+    term: Real
+    unit: Unit = PLAIN
+
+
+class Reader:
+    """Reads formulas on one model. Its `windows` gather each one that must be kept within the motion."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.machine, self.spec = model, Machine(model), model.spec
+        self.windows: dict[Window, str] = {}
+        self._parameters = self.spec.dimensions.by_name(model.values)
+        self._named: dict[str, Measure | None] = {}
+
+    @contextmanager
+    def at_place(self, place: Place) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except Fault as fault:
+            raise self.spec.error(place, fault.cause, fault.mend) from None
+        except RecursionError:
+            raise self.spec.error(place, "the measures lie too deep within one another", "Simplify them.") from None
+
+    def named(self, name: str) -> Measure:
+        """One of the spec's `measures`."""
+        with self.at_place(("measures", name)):
+            if name not in self._named:
+                if name in (
+                    *self.spec.parameters,
+                    "input",
+                    *CONSTANTS,
+                    *(one.name for one in QUANTITIES if not one.takes),
+                ):
+                    raise Fault(f"'{name}' already has a meaning", "Give the measure another name.")
+                self._named[name] = None
+                self._named[name] = self.read(self.spec.measures[name])
+            if (measure := self._named[name]) is None:
+                raise Fault(f"the measure '{name}' is worked out from itself", "Break the circle.")
+            return measure
+
+    def read(self, formula: Formula, part: Expression | None = None) -> Measure:
+        """Raises Fault."""
+        part = part or formula.expressions[0]
+        if part.kind == "number":
+            return Measure(np.float64(part.number))
+        if part.kind == "name":
+            return self._name(formula, part)
+        if part.kind in OPERATORS:
+            return self._arithmetic(formula, part)
+        if part.kind == "call" and part.word in _SPECIAL:
+            return self._special(formula, part)
+        if part.kind == "member" or any(one.name == part.word for one in QUANTITIES):
+            return self._quantity(formula, part)
+        return self._function(formula, part)
+
+    @property
+    def input(self) -> Measure:
+        return Measure(INPUT, LENGTH if self.spec.drive.straight else DEGREE)
+
+    def _name(self, formula: Formula, part: Expression) -> Measure:
+        name, dimensions = part.word, self.spec.dimensions
+        if name in self.spec.parameters:
+            unit = next((_UNITS.get(one.kind) for one in dimensions.slots if one.place == ("parameters", name)), None)
+            if name not in self._parameters and name not in dimensions.parameters.formulas:
+                self._parameters[name] = self._unused_parameter(name)
+            return Measure(dimensions.parameters.named(name, self._parameters), unit or PLAIN)
+        if name in self.spec.measures:
+            return self.named(name)
+        if name == "input" or name in CONSTANTS:
+            return self.input if name == "input" else Measure(np.float64(CONSTANTS[name]))
+        plain = [one.name for one in QUANTITIES if not one.takes]
+        if name in plain:
+            return self._quantity(formula, part)
+        for kind, example in (("point", "x"), ("link", "angle")):
+            if name in self._parts(kind):  # type: ignore[arg-type]
+                raise formula.fault(
+                    part, f"{name} is a {kind}, not a number", f"Say what of it, as in {name}.{example}."
+                )
+        known = [*self.spec.measures, *self.spec.parameters, "input", *plain]
+        raise formula.fault(part, f"'{name}' is neither a measure nor a parameter", suggest(name, known))
+
+    def _unused_parameter(self, name: str) -> Real:
+        """A formula that is not the spec's own, such as a chart's, may name one that has no slot."""
+        return np.float64(self.spec.parameters[name].value or 0)
+
+    def _arithmetic(self, formula: Formula, part: Expression) -> Measure:
+        first, *rest = (self.read(formula, operand) for operand in part.operands)
+        term = OPERATORS[part.kind](first.term, *(other.term for other in rest))
+        if part.kind == "^":
+            is_known = not isinstance(rest[0].term, Term)
+            unit = first.unit ** float(rest[0].term) if is_known else PLAIN if first.unit == PLAIN else MIXED
+        else:
+            second = rest[0].unit if rest else PLAIN
+            unit = (
+                first.unit * second
+                if part.kind == "*"
+                else first.unit / second
+                if part.kind == "/"
+                else first.unit + second
+            )
+        # Whoever multiplies degrees by pi is turning them into radians.
+        has_pi = part.kind in "*/" and any(one.word == "pi" for one in part.walk()) and unit == DEGREE
+        return Measure(self._finite(formula, part, term), RADIAN if has_pi else unit)
+
+    def _finite(self, formula: Formula, part: Expression, term: Real) -> Real:
+        if not isinstance(term, Term) and not np.isfinite(term):
+            raise formula.fault(part, f"'{formula.of(part)}' has no value", "Check for a division by 0 or the like.")
+        return term
+
+    def _function(self, formula: Formula, call: Expression) -> Measure:
+        function = formula.function(call, (*_SPECIAL, *(one.name for one in QUANTITIES if one.takes)))
+        term, unit = self.read(formula, call.operands[0])
+        if call.word in ("sin", "cos", "tan") and (
+            unit == DEGREE or formula.of(call.operands[0]).endswith(("°", "deg"))
+        ):
+            mend = f"Write {call.word}(radians({formula.of(call.operands[0])}))."
+            raise formula.fault(call, f"{call.word} takes radians, and this is in degrees", mend)
+        units = {"abs": unit, "sqrt": unit**0.5, "radians": RADIAN, "degrees": DEGREE}
+        units |= {"radians": unit * RADIAN / DEGREE} if "°" in dict(unit.powers or ()) else {}
+        units |= {"degrees": unit * DEGREE / RADIAN} if "rad" in dict(unit.powers or ()) else {}
+        return Measure(self._finite(formula, call, function(term)), units.get(call.word, PLAIN))
+
+    def _parts(self, kind: Part) -> Collection[str]:
+        linkage = self.model.linkage
+        return {
+            "point": linkage.points,
+            "pin": linkage.pins,
+            "link": linkage.links,
+            "sliding link": [slide.link for slide in linkage.slides],
+            "loop": [str(dyad.loop + 1) for dyad in linkage.dyads],
+        }[kind]
+
+    def _quantity(self, formula: Formula, part: Expression) -> Measure:
+        names = [one.word if one.kind == "name" else formula.of(one) for one in part.operands]
+        choices = [one for one in QUANTITIES if one.name == part.word and len(one.takes) == len(names)]
+        for choice in choices:
+            if all(name in self._parts(kind) for name, kind in zip(names, choice.takes, strict=True)):
+                try:
+                    return Measure(choice.formula(self.machine, *names), choice.unit)
+                except Fault as fault:
+                    raise formula.fault(part, fault.cause, fault.mend) from None
+        raise self._not_a_quantity(formula, part, names, choices)
+
+    def _not_a_quantity(self, formula: Formula, part: Expression, names: list[str], choices: list[Quantity]) -> Fault:
+        own = [one.name for one in QUANTITIES if len(one.takes) == 1 and names[0] in self._parts(one.takes[0])]
+        if own and part.kind == "member":
+            return formula.fault(part, f"{names[0]} has no '{part.word}'", suggest(part.word, dict.fromkeys(own)))
+        if not choices and part.kind == "call":
+            takes = next(one.takes for one in QUANTITIES if one.name == part.word)
+            mend = f"Write {part.word}({', '.join(takes)})." if takes else f"Write {part.word} alone."
+            return formula.fault(part, f"{part.word} takes {listed(f'a {kind}' for kind in takes)}", mend)
+        for operand, name, kind in zip(part.operands, names, choices[0].takes if choices else ["point"], strict=True):
+            if name not in (parts := self._parts(kind) if choices else [*self._parts("point"), *self._parts("link")]):  # type: ignore[arg-type]
+                mend = suggest(name, parts) if parts else f"This linkage has no {kind}."
+                return formula.fault(operand, f"there is no {kind if choices else 'point or link'} '{name}'", mend)
+        raise AssertionError(part)
+
+    def _special(self, formula: Formula, call: Expression) -> Measure:
+        name, count = call.word, len(call.operands)
+        forms = {"at": ["m, input"], "ratio": ["a, b"], "band": ["m"], "rss_band": ["m"]}.get(
+            name, ["m", "m, from, to"]
+        )
+        forms += ["a, b"] * (name in ("max", "min"))
+        if count not in [form.count(",") + 1 for form in forms]:
+            mend = f"Write {listed((f'{name}({form})' for form in forms), 'or')}."
+            raise formula.fault(call, f"{name} cannot take {count} value{'s' * (count > 1)}", mend)
+        if name.endswith("band"):
+            return self._band(formula, call)
+        (term, unit), *others = (self.read(formula, operand) for operand in call.operands)
+        if name == "ratio":
+            if not varies(others[0].term):
+                raise formula.fault(call.operands[1], "this does not change along the motion", "Divide by it with /.")
+            return Measure(self.model.slope(term) / self.model.slope(others[0].term), unit / others[0].unit)
+        if count == 2 and name != "at":
+            return Measure((np.maximum if name == "max" else np.minimum)(term, others[0].term), unit + others[0].unit)
+        if count == 3 and not varies(term):
+            mend = f"Its last two values are a range of input. For one of three, write {name}(a, {name}(b, c))."
+            raise formula.fault(call, f"'{formula.of(call.operands[0])}' does not change along the motion", mend)
+        window = self._window(formula, call, [other.term for other in others]) if others else MOTION
+        return Measure(_reduced(name, term, window), unit)
+
+    def _window(self, formula: Formula, call: Expression, ends: list[Real]) -> Window:
+        for end, operand in zip(ends, call.operands[1:], strict=True):
+            if varies(end) or leaves([end], *reductions.KINDS):
+                mend = "Use numbers and parameters. To let synthesis choose the input, make it a free parameter."
+                raise formula.fault(operand, "an input cannot depend on the motion", mend)
+        drive, (start, stop) = self.spec.drive, self.model.ends
+        if self.spec.moves_with_targets:
+            mend = "Give it one, as in input: {from: 0, to: 90}, or add 'full_rotation: true' to the constraints."
+            raise formula.fault(call.operands[1], "'input' has no range of its own for this to lie in", mend)
+        if self.spec.repeats:
+            return ends[0], ends[-1]
+        turns = 0.0 if drive.straight else 360 * np.floor((start + stop - ends[0] - ends[-1]) / 720 + 0.5)
+        window = ends[0] + turns, ends[-1] + turns
+        if any(isinstance(end, Term) for end in (*window, start, stop)):
+            self.windows.setdefault(window, formula.of(call))
+        elif not drive.covers((start, stop), window):
+            cause = (
+                f"the motion runs {drive.span_text(start, stop)}, so there is none {drive.span_text(ends[0], ends[-1])}"
+            )
+            raise formula.fault(call.operands[1], cause, "Change this, or 'input'.")
+        return window
+
+    @cached_property
+    def _errors(self) -> tuple[Errors, "Reader"]:
+        errors = Errors(self.model)
+        reader = Reader(errors.model)
+        reader._parameters = self._parameters
+        return errors, reader
+
+    def _band(self, formula: Formula, call: Expression) -> Measure:
+        (errors, reader), subject = self._errors, call.operands[0]
+        if not errors.sources:
+            mend = "Add some, as in length: {value: 40, tol: 0.05}."
+            raise formula.fault(call, "no dimension has a tolerance, and no pin a clearance", mend)
+        if subject.kind == "name" and subject.word in self._parts("point"):
+            parts, unit = list(errors.model.point(subject.word)), LENGTH
+        elif subject.kind == "name" and subject.word in self._parts("link"):
+            parts, unit = [errors.model.angle(subject.word)], DEGREE
+        else:
+            if any(one.word.endswith("band") and one.kind == "call" for one in subject.walk()):
+                raise formula.fault(subject, "a band cannot have a band of its own", "Remove one.")
+            measure = reader.read(formula, subject)
+            parts, unit = [measure.term], measure.unit
+        if leaves(parts, *reductions.KINDS):
+            mend = f"Take the band first, as in max({call.word}(P.y)) or at({call.word}(P.y), 90)."
+            raise formula.fault(subject, "a band is of a quantity at each input, not of one over the motion", mend)
+        reaches = errors.reaches(parts)
+        return Measure(sum(reaches) if call.word == "band" else np.sqrt(sum(one * one for one in reaches)), unit)
+
+
+def _reduced(name: str, term: Real, window: Window) -> Real:
+    if name == "at":
+        return reductions.at(term, window[0])
+    if name in ("mean", "rms"):
+        return reductions.mean(term, window) if name == "mean" else np.sqrt(reductions.mean(term * term, window))
+    most, least = reductions.peak([term], window), -reductions.peak([-term], window)
+    return {"max": most, "min": least, "range": most - least}[name]

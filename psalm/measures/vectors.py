@@ -1,0 +1,42 @@
+"""Vectors of the plane whose parts may be numbers, arrays or terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.kinematics.dyads import Real, turned
+
+
+class Vector(NamedTuple):
+    x: Real = 0.0
+    y: Real = 0.0
+
+    def __add__(self, other: "Vector") -> "Vector":  # type: ignore[override]
+        return Vector(self.x + other.x, self.y + other.y)
+
+    def __sub__(self, other: "Vector") -> "Vector":
+        return Vector(self.x - other.x, self.y - other.y)
+
+    def __neg__(self) -> "Vector":
+        return Vector(-self.x, -self.y)
+
+    def __mul__(self, factor: Real) -> "Vector":
+        return Vector(self.x * factor, self.y * factor)
+
+    def __abs__(self) -> Real:
+        return np.hypot(self.x, self.y)
+
+    def dot(self, other: "Vector") -> Real:
+        return self.x * other.x + self.y * other.y
+
+    def cross(self, other: "Vector") -> Real:
+        return self.x * other.y - self.y * other.x
+
+    def turned(self, axis: "Vector") -> "Vector":
+        """From a link's axes to the frame's, given the link's x axis."""
+        return Vector(*turned(self.x, self.y, *axis))
+
+    @property
+    def normal(self) -> "Vector":
+        """A quarter of a turn anticlockwise."""
+        return Vector(-self.y, self.x)
