@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from psalm.analysis.measured import Meter
 from psalm.kinematics.analysis import Analysis, analyze_design, input_angles
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
@@ -17,7 +18,13 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
 
     Raises NoAnswerError if the linkage assembles nowhere in that range.
     """
-    return analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, doubts(spec)), inputs)
+    analysis = analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, doubts(spec)), inputs)
+    if not spec.measures:
+        return analysis
+    meter = Meter(analysis.design)
+    measured = meter.named(analysis.input)
+    notes = (*analysis.notes, *meter.warnings(measured))
+    return replace(analysis, measures={one.name: one.values for one in measured}, notes=notes)
 
 
 def analyze_work(work: AtWork, inputs: ArrayLike | None = None) -> Analysis:

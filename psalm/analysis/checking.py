@@ -7,8 +7,11 @@ from psalm.errors import SpecError
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.plan import make_plan
+from psalm.measures.formulas import Reader
+from psalm.measures.model import Model
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec, read_spec
+from psalm.synthesis.asked.requirements import demands_of
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.topology.builder import build_linkage, with_loops_found
 from psalm.topology.doubts import doubts
@@ -55,9 +58,20 @@ def check(spec: Spec) -> Check:
     linkage = build_linkage(spec)
     if spec.synthesis:
         check_synthesis(spec, spec.synthesis, linkage)
+    if spec.formulas:
+        _check_formulas(spec, linkage)
     graph = LinkGraph(linkage.links, linkage.slides)
     counts = graph.link_count, graph.joint_count, graph.independent_loops, graph.mobility
     return Check(spec, linkage, *counts, tuple(dyad.type for dyad in linkage.dyads), _first_loop_type(spec, linkage))
+
+
+def _check_formulas(spec: Spec, linkage: Linkage) -> None:
+    model = Model(spec, linkage, make_plan(linkage, len(spec.dimensions.slots)))
+    reader = Reader(model)
+    for name in spec.measures:
+        reader.named(name)
+    if spec.synthesis:
+        demands_of(model, spec.synthesis)
 
 
 def _first_loop_type(spec: Spec, linkage: Linkage) -> str | None:

@@ -39,7 +39,7 @@ class Subject:
     @property
     def first_target(self) -> float | None:
         """The input at which it is drawn unless told otherwise, if it has a target and assembles there."""
-        first = float(self.result.goals[0].inputs[0]) if self.result else None
+        first = float(self.result.goals[0].inputs[0]) if self.result and self.result.goals else None
         return first if first is not None and self.design.at(first).assembled[0] else None
 
     @property

@@ -17,12 +17,13 @@ def standing(design: Design) -> Result:
     from psalm.synthesis.optimizer.engine import Engine, core_count
     from psalm.synthesis.optimizer.guesses import guessed_starts
     from psalm.synthesis.optimizer.problem import Problem
+    from psalm.synthesis.optimizer.scaling import aims_of
     from psalm.synthesis.optimizer.starts import Sower
     from psalm.synthesis.optimizer.verification import verify
 
     assert design.spec.synthesis
     problem = Problem(design.spec, design.spec.synthesis)
     with ThreadPoolExecutor(core_count()) as threads:
-        engine = Engine(problem, threads)
+        engine = Engine(problem, threads, aim=aims_of(problem, threads)[0])
         starts = guessed_starts(engine, Sower(problem, np.random.default_rng(0)), always=True)
         return measure(verify(engine, starts[0]).design)

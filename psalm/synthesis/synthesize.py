@@ -1,30 +1,26 @@
 """Find the dimensions that best meet a spec's goals."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-import numpy as np
-
-from psalm.errors import NoAnswerError, PsalmError, listed, suggest
-from psalm.kinematics.design import Floats
-from psalm.spec.goals import METHODS
+from psalm.errors import PsalmError, listed, suggest
+from psalm.spec.goals import METHODS, TRADE_OFF_DESIGNS
 from psalm.spec.model import Spec
-from psalm.synthesis.optimizer.engine import SEARCH, Engine, core_count
-from psalm.synthesis.optimizer.global_method import global_search
-from psalm.synthesis.optimizer.guesses import REACH, given_design, guessed_starts, near_guesses
-from psalm.synthesis.optimizer.pool import Pool, Stopped
+from psalm.synthesis.asked.steps import Steps
+from psalm.synthesis.optimizer.aims import Aim
+from psalm.synthesis.optimizer.conflicts import feasible_design
+from psalm.synthesis.optimizer.engine import core_count
+from psalm.synthesis.optimizer.finishing import finished
+from psalm.synthesis.optimizer.guesses import REACH
 from psalm.synthesis.optimizer.problem import Problem
-from psalm.synthesis.optimizer.rounding import is_rounded, rounded
-from psalm.synthesis.optimizer.selection import Choice, choose
-from psalm.synthesis.optimizer.starts import Sower
-from psalm.synthesis.optimizer.tabulation import Aim
-from psalm.synthesis.optimizer.thinning import filled_in, thinned
-from psalm.synthesis.optimizer.verification import with_bounds
-from psalm.synthesis.verifier.result import Progress, Result, SearchRecord
-from psalm.synthesis.verifier.working import recorded
+from psalm.synthesis.optimizer.runner import Options, Runner
+from psalm.synthesis.optimizer.scaling import aims_of
+from psalm.synthesis.optimizer.selection import Blocked, Choice
+from psalm.synthesis.optimizer.trade_off import front, trade_off
+from psalm.synthesis.verifier.result import Progress, Result
+from psalm.synthesis.verifier.working import afresh
 
 MOST_KEPT = 50
 _WIDE_MISS = 0.2
@@ -52,6 +48,8 @@ def synthesize(
     `alternatives`. `round_to` makes each free dimension a multiple of that step, and `round_angles_to` sets another
     step for angles. `seconds` caps the search. Unless the cap is reached, a seed gives the same result on any
     number of `cores`. Ctrl-C ends the search and returns the best design so far.
+
+    With two objectives the result and its `alternatives` are their trade-off, of `keep` designs or by default 7.
     """
     if spec.synthesis is None:
         raise spec.error(
@@ -59,7 +57,7 @@ def synthesize(
             "this spec has no 'synthesis' section",
             "For its poses, run 'psalm fourbar'."
             if spec.four_bar
-            else "Add one with goals: 'psalm example' lists some to copy.",
+            else "Add one with goals or requirements: 'psalm example' lists some to copy.",
         )
     _check_options(
         method,
@@ -73,48 +71,45 @@ def synthesize(
     )
     if spec.drive.speed == 0 and spec.synthesis.has_rates:
         raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give a speed other than 0.")
-    problem = Problem(spec, spec.synthesis)
-    sample = thinned(problem)
-    sower = Sower(sample, np.random.default_rng(seed))
+    problem = Problem(afresh(spec), spec.synthesis)
+    steps = Steps(round_to, round_angles_to or round_to) if round_to else None
     with ThreadPoolExecutor(cores or core_count()) as threads:
-        aim = Aim("worst" if spec.synthesis.objective == "minimax" else "squares", problem.constraints)
-        engine = Engine(problem, threads, aim=aim)
-        # Least squares leads to the same valleys as minimax, and far sooner.
-        searcher = Engine(sample, threads, aim=aim if method != "global" else replace(aim, objective="squares"))
-        if local:
-            engine, searcher = near_guesses(engine, reach), near_guesses(searcher, reach)
-        given = given_design(problem)
-        search = _prepared(searcher, sower, method, local, keep, given)
-        pool = Pool(sample, max(48, 16 * keep), seconds, progress)
-        searcher.out_of_time = pool.out_of_time
-        try:
-            stopped = search(pool)
-        except KeyboardInterrupt:
-            if not len(pool.scores):
-                raise
-            stopped = "interrupted"
-        candidates = pool.candidates
-        if searcher.aim.objective != aim.objective:
-            candidates = _levelled(searcher, pool, is_hurried=stopped in ("time", "interrupted"))
-        candidates = np.array([filled_in(sample, candidate) for candidate in candidates])
-        safest = [filled_in(sample, candidate) for candidate in pool.safest[0]]
-        choices = choose(engine, candidates, keep, method == "global", pool.reference, given, safest)
-        if round_to:
-            results = _all_rounded(engine, choices, given, round_to, round_angles_to or round_to)
+        runner = Runner(problem, threads, Options(seed, method, reach if local else None, steps, seconds, progress))
+        aims = aims_of(problem, threads)
+        if len(aims) == 1:
+            engine = runner.engine(aims[0])
+            results = finished([(engine, choice) for choice in _best(runner, aims[0], keep, 1.0)], runner.given, steps)
         else:
-            results = [with_bounds(engine, choice.candidate, recorded(choice.result)) for choice in choices]
-    record = SearchRecord(method, seed, pool.starts, time.perf_counter() - pool.began, stopped)
-    advice = list(_advice(problem, results[0], engine.tables.spread))
-    advice += [f"only {len(results)} of the {keep} designs asked for could be found"] * (len(results) < keep)
-    others = [replace(result, search=record) for result in results[1:]]
-    return replace(results[0], search=record, alternatives=others, warnings=results[0].warnings + advice)
+            picks = trade_off(
+                runner, aims, _best(runner, aims[0], 1, 1 / 3)[0], keep if keep > 1 else TRADE_OFF_DESIGNS
+            )
+            results = finished([(runner.engine(aim), choice) for aim, choice in picks], [], steps)
+            results = front(results, lambda result: result)
+    advice = list(_advice(problem, results, keep))
+    best, *others = (replace(result, search=runner.record) for result in results)
+    return replace(best, alternatives=others, warnings=best.warnings + advice)
 
 
-def _advice(problem: Problem, best: Result, spread: float) -> Iterator[str]:
-    goals = problem.synthesis.goals
+def _best(runner: Runner, aim: Aim, keep: int, share: float) -> list[Choice]:
+    """If the requirements block the search, it starts again from any design that meets them."""
+    try:
+        return runner.best(aim, keep, share=share)
+    except Blocked as blocked:
+        if not (aim.requirements and blocked.nearest) or runner.stopped == "interrupted":
+            raise
+        known = feasible_design(runner, aim, blocked)
+    return runner.best(aim, keep, known=[known], share=share)
+
+
+def _advice(problem: Problem, results: list[Result], keep: int) -> Iterator[str]:
+    goals, best = problem.synthesis.goals, results[0]
+    if len(best.objectives) > 1 and len(results) == 1:
+        yield "one design is the best found for both objectives, so there is no trade-off"
+    elif len(results) < keep:
+        yield f"only {len(results)} of the {keep} designs asked for could be found"
     if not problem.spec.dimensions.free:
         yield "no dimension is free, so none was changed. Give some a min and a max, or add --free 20%"
-    elif best.objective > _WIDE_MISS * spread:
+    elif goals and not best.objectives and best.objective > _WIDE_MISS * problem.spread:
         held = [
             f"{quantity}_offset"
             for quantity in ("input", "angle")
@@ -138,59 +133,3 @@ def _check_options(method: str, seed: int, keep: int, **positive: float | None) 
             raise PsalmError(f"{name} must be a number above 0, not {value}.")
     if positive["round_angles_to"] and not positive["round_to"]:
         raise PsalmError("a step for angles needs a step for lengths too.")
-
-
-def _prepared(
-    engine: Engine, sower: Sower, method: str, local: bool, keep: int, given: list[Choice]
-) -> Callable[[Pool], Stopped]:
-    """The search, with its kernels compiled or loaded, so that this never counts against the time allowed."""
-    trial = engine.assembled(sower.fresh(1))[0]
-    engine.read(trial)
-    guesses = np.array([one.candidate for one in given]) if given else guessed_starts(engine, sower, always=local)
-    if method != "global":
-        from psalm.synthesis.optimizer.classic import DESCENTS, restarted
-
-        DESCENTS[method](engine, trial, 0.0, sower.random)
-        return lambda pool: restarted(DESCENTS[method], engine, pool, sower, guesses, local)
-    if local:
-        return lambda pool: _refine_only(engine, pool, guesses)
-    return lambda pool: global_search(engine, pool, sower, guesses, keep)
-
-
-def _refine_only(engine: Engine, pool: Pool, guesses: Floats) -> Stopped:
-    outcomes = engine.refined(guesses, SEARCH, 1000)
-    pool.starts += len(guesses)
-    pool.add(outcomes.candidates, engine.scores(outcomes))
-    return "converged"
-
-
-def _levelled(searcher: Engine, pool: Pool, is_hurried: bool) -> Floats:
-    """The best least-squares candidates, moved towards minimax and ranked by that."""
-    engine, effort = searcher.aiming(objective="worst"), SEARCH._replace(reference=pool.reference)
-    engine.out_of_time = lambda: False
-    outcomes = engine.refined(pool.candidates[: 12 if is_hurried else None], effort, 100)
-    return outcomes.candidates[np.argsort(engine.scores(outcomes, effort), kind="stable")]
-
-
-def _all_rounded(
-    engine: Engine, choices: list[Choice], given: list[Choice], length_step: float, angle_step: float
-) -> list[Result]:
-    """What holds a design back is judged before the rounding, which steps clear of every limit."""
-    pairs, refusals = [], []
-    for choice in choices:
-        try:
-            pairs.append((choice, rounded(engine, choice, length_step, angle_step).result))
-        except NoAnswerError as refusal:
-            refusals.append(refusal)
-    for start in (one for one in given if is_rounded(one.result, length_step, angle_step)):
-        if all(start.result.objective < result.objective for _, result in pairs):
-            pairs[:1] = [(choices[0], start.result)]
-    if not pairs:
-        raise refusals[0]
-    results = []
-    for (candidate, exact), result in pairs:
-        result, holding = recorded(result), {one.name for one in exact.constraints if one.active}
-        conditions = [replace(one, active=one.active or one.name in holding) for one in result.constraints]
-        result = replace(result, constraints=conditions, unrounded_objective=exact.objective)
-        results.append(with_bounds(engine, candidate, result))
-    return sorted(results, key=lambda result: result.objective)

@@ -12,7 +12,9 @@ from psalm.kinematics.dyads import TINY, Real
 from psalm.kinematics.grashof import SIGNS, four_bar_corners, grashof_sums
 from psalm.measures import regions
 from psalm.measures.model import Model
+from psalm.measures.terms import Term
 from psalm.spec.constraints import Constraints, Envelope, Region, Zone
+from psalm.spec.dimensions import NEVER_NEGATIVE
 from psalm.spec.loops import FRAME
 from psalm.topology.linkage import Linkage
 
@@ -144,3 +146,10 @@ def _shape(linkage: Linkage, link: str) -> list[str]:
 
 def _distance(model: Model, distance: float) -> str:
     return f"{abs(distance):.4g} {model.spec.units or ''}".rstrip()
+
+
+def never_negative(model: Model, length: float) -> Iterator[Constraint]:
+    """A length that is a formula has no bounds of its own to keep it from turning round."""
+    for slot, value in zip(model.spec.dimensions.slots, model.values, strict=True):
+        if slot.formula and isinstance(value, Term) and slot.place[-1] in NEVER_NEGATIVE:
+            yield Constraint(f"{slot.name} is not negative", [value * (-1 / length)])

@@ -21,8 +21,7 @@ def achieved(model: Model, index: int, goal: Goal, quantity: str) -> Real:
     if quantity == "omega":
         return model.omega(str(goal.link))
     if quantity == "angle":
-        slot = model.spec.dimensions.index.get(("synthesis", "goals", index, "angle_offset"))
-        return np.degrees(np.arctan2(*model.axis(str(goal.link))[::-1])) + (0.0 if slot is None else model.values[slot])
+        return model.angle(str(goal.link)) + model.dimension(("synthesis", "goals", index, "angle_offset"), 0.0)
     x, y = model.point(str(goal.point))
     if quantity == "distance":
         about_x, about_y = model.point(str(goal.about))

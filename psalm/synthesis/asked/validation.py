@@ -20,6 +20,12 @@ def check_synthesis(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
         check_name(spec, (*place, "link"), goal.link, "link", linkage.links)
         if any(target.closure for target in goal.targets):
             _check_closures(spec, synthesis, linkage, index)
+        if synthesis.formulas and any(target.closure for target in goal.targets):
+            cause = "formulas are of a motion on one closure, and these targets choose their own"
+            raise spec.error((*place, "targets"), cause, "Remove the targets' closures, or the formulas.")
+        if spec.drive.straight and spec.input.has_formulas and not goal.timed:
+            cause = "free timing needs a stroke that is given in plain numbers"
+            raise spec.error((*place, "targets"), cause, "Give each target an input, or write 'input' as numbers.")
     _check_constraints(spec, synthesis, linkage)
 
 

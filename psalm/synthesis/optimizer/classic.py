@@ -6,6 +6,7 @@ import numpy as np
 
 from psalm.kinematics.design import Floats
 from psalm.spec.goals import Synthesis
+from psalm.synthesis.optimizer.aims import Steered
 from psalm.synthesis.optimizer.engine import Engine
 from psalm.synthesis.optimizer.kernels.hooke_jeeves import hooke_jeeves
 from psalm.synthesis.optimizer.kernels.simplex import Coefficients, simplex
@@ -17,16 +18,18 @@ _STARTS = 16
 _LEADERS = 4
 _PATIENCE = 12
 _MOST_ROUNDS = 60
-_EFFORT = Effort(iterations=0, samples=48, zooms=0, backoff=2e-5, stiffness=0.0, tolerance=0.0)
+_EFFORT = Effort(iterations=0, samples=48, zooms=0, backoff=2e-5, stiffness=1e4, tolerance=0.0)
 
 Descent = Callable[[Engine, Floats, float, np.random.Generator], tuple[Floats, float]]
 """One run from a start. The number is the share of each variable's range over which it first looks."""
 
 
-def restarted(descend: Descent, engine: Engine, pool: Pool, sower: Sower, guesses: Floats, local: bool) -> Stopped:
+def restarted(
+    descend: Descent, engine: Engine, pool: Pool, sower: Sower, guesses: Floats, local: bool, rounds: int | None
+) -> Stopped:
     """Each round runs from fresh starts, unless the search is local, and again from the best so far."""
     marked, quiet = np.inf, 0
-    for round_ in range(_MOST_ROUNDS):
+    for round_ in range(rounds or _MOST_ROUNDS):
         leaders = pool.candidates[: 1 if local else _LEADERS] if round_ else guesses
         leaders = np.repeat(leaders, _LEADERS if local else 1, axis=0)
         starts = leaders if local else np.vstack([leaders, engine.assembled(sower.fresh(_STARTS))])
@@ -35,7 +38,9 @@ def restarted(descend: Descent, engine: Engine, pool: Pool, sower: Sower, guesse
         _run(descend, engine, pool, starts, reaches, sower.random.spawn(len(starts)))
         if pool.out_of_time():
             return "time"
-        if pool.best <= max(EXACT * engine.tables.spread, engine.problem.synthesis.simplex.acceptable):
+        is_formula = isinstance(engine.aim.objective, Steered)
+        enough = max(EXACT * engine.tables.spread, engine.problem.synthesis.simplex.acceptable)
+        if pool.best <= enough and not is_formula:
             return "exact" if pool.best <= EXACT * engine.tables.spread else "converged"
         marked, quiet = (pool.best, 0) if pool.best < 0.999 * marked else (marked, quiet + 1)
         if quiet >= _PATIENCE:

@@ -9,16 +9,18 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from psalm.kinematics.design import Floats
+from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.kernels.least_squares import refine
 from psalm.synthesis.optimizer.kernels.quadratic import Model, make_model
 from psalm.synthesis.optimizer.kernels.tables import Effort, Workspace, make_workspace
 from psalm.synthesis.optimizer.problem import Problem
-from psalm.synthesis.optimizer.tabulation import Aim, tabulated
+from psalm.synthesis.optimizer.tabulation import tabulated
 
 ASSEMBLE = Effort(iterations=0, samples=24, zooms=0, backoff=1e-2, stiffness=0.0, tolerance=0.0)
 SEARCH = Effort(iterations=0, samples=32, zooms=0, backoff=1e-4, stiffness=1e4, tolerance=1e-5)
@@ -60,7 +62,7 @@ class Engine:
         aim: Aim | None = None,
     ) -> None:
         self.problem, self.threads, self.out_of_time = problem, threads, out_of_time
-        self.aim = aim or Aim("squares", problem.constraints)
+        self.aim = aim or Aim("squares" if problem.goals else None, problem.constraints)
         self.tables, self._needs = tabulated(problem, self.aim)
         self._memory = threading.local()
 
@@ -70,6 +72,7 @@ class Engine:
         variables["wraps"] &= (lower == variables["lower"]) & (upper == variables["upper"])
         variables["lower"], variables["upper"] = lower, upper
         engine.tables = self.tables._replace(variables=variables)
+        vars(engine).pop("scout", None)
         return engine
 
     def aiming(self, **changes: Any) -> "Engine":
@@ -77,6 +80,11 @@ class Engine:
         engine = Engine(self.problem, self.threads, self.out_of_time, replace(self.aim, **changes))
         engine.tables = engine.tables._replace(variables=self.tables.variables)
         return engine
+
+    @cached_property
+    def scout(self) -> "Engine":
+        """An engine for the constraints and the targets alone. Formulas mean nothing until the loops close."""
+        return self.aiming(objective="squares" if self.problem.goals else None, requirements=())
 
     def memory(self, samples: int = POLISH.samples) -> tuple[Workspace, Model]:
         """This thread's own working memory."""
@@ -103,6 +111,8 @@ class Engine:
 
         `spares` has shape (candidates, tries, slots). Where none closes, the one that comes nearest is kept.
         """
+        if self.aim.has_formulas:
+            return self.scout.assembled(spares)
         candidates, variables = spares[:, 0].copy(), self.tables.variables
         least = self.refined(candidates, ASSEMBLE, 0).loop_violations
         for loop in range(self.problem.plan.loops):

@@ -7,6 +7,7 @@ the same result on any machine's cores.
 import numpy as np
 
 from psalm.kinematics.design import Floats
+from psalm.synthesis.optimizer.aims import Steered
 from psalm.synthesis.optimizer.engine import FIRM, SEARCH, Engine
 from psalm.synthesis.optimizer.kernels.tables import Effort
 from psalm.synthesis.optimizer.pool import EXACT, Pool, Stopped
@@ -35,6 +36,7 @@ def global_search(
 ) -> Stopped:
     """`size` is the starts in each round, and `rounds` a limit on those."""
     spread, loops = engine.tables.spread, engine.problem.plan.loops
+    least = 0.0 if isinstance(engine.aim.objective, Steered) else spread  # no value of a formula is known to be enough
     patience = PATIENCE if loops == 1 else PATIENCE * 3 // 2
     marked, quiet, repeats, fine, effort, trusted = np.inf, 0, 0, 0, SEARCH, np.inf
     for round_ in range(rounds or patience * 5 // 2):
@@ -46,6 +48,8 @@ def global_search(
             ]
             spares = np.vstack([spares, sower.varied(parents, mates)])
         starts = engine.assembled(spares)
+        if engine.aim.has_formulas:
+            starts = engine.scout.refined(starts, SEARCH, RACE[0][1]).candidates
         scores = _race(engine, pool, effort, starts, pool.candidates[:_LEADERS] if round_ else guesses)
         if pool.out_of_time():
             return "time"
@@ -56,8 +60,8 @@ def global_search(
                 pool.refill(outcomes.candidates, engine.scores(outcomes, effort))
                 continue
             trusted = pool.best
-        exact = np.count_nonzero(pool.scores < EXACT * spread)
-        fine += pool.best < GOOD_ENOUGH * spread
+        exact = np.count_nonzero(pool.scores < EXACT * least)
+        fine += pool.best < GOOD_ENOUGH * least
         if exact >= 4 * keep or fine > (_FINE_ROUNDS if keep == 1 else patience // 3):
             return "exact" if exact else "converged"
         quiet += 1

@@ -7,6 +7,7 @@ import numpy as np
 
 from psalm.kinematics.design import Design, Floats
 from psalm.spec.rewrite import with_design
+from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.optimizer.engine import POLISH, SEARCH, Engine
 from psalm.synthesis.optimizer.problem import Problem
 from psalm.synthesis.optimizer.selection import Choice
@@ -22,14 +23,14 @@ DEGREES_PER_REACH = 135
 _MOST_CLOSURES = 16
 
 
-def given_design(problem: Problem) -> list[Choice]:
+def given_design(problem: Problem, steps: Steps | None) -> list[Choice]:
     """The spec's own design, if it has one and that is feasible. No search may return a worse one."""
     spec, closures = problem.spec, problem.choices[:-1]
     if np.isnan(spec.dimensions.guesses()).any() or math.prod(map(len, closures)) > _MOST_CLOSURES:
         return []
     designs = [Design.of(with_loops_found(with_design(spec, {}, signs))) for signs in product(*closures)]
-    results = [result for result in map(measure, designs) if result.feasible]
-    best = min(results, key=lambda result: result.objective, default=None)
+    results = [result for design in designs if (result := measure(design, steps or False)).feasible]
+    best = min(results, key=lambda result: result.cost, default=None)
     return [Choice(candidate_of(problem, best), best)] if best else []
 
 
@@ -42,10 +43,11 @@ def guessed_starts(engine: Engine, sower: Sower, always: bool) -> Floats:
         return np.empty((0, len(problem.blank)))
     # An angle that wraps may be given outside its bounds.
     held = engine.within(np.where(given, guesses, variables["lower"]), np.where(given, guesses, variables["upper"]))
-    outcomes = held.refined(held.assembled(sower.fresh(256)), SEARCH._replace(stiffness=0.0), 30)
+    stiffness = SEARCH.stiffness if engine.aim.has_formulas else 0.0
+    outcomes = held.refined(held.assembled(sower.fresh(256)), SEARCH._replace(stiffness=stiffness), 30)
     # Ranked by the objective alone: a guess that breaks a constraint is mended later, not swapped for another.
-    best = outcomes.candidates[[np.argmin(outcomes.objectives)]]
-    return held.refined(best, POLISH._replace(stiffness=0.0), 200).candidates
+    best = outcomes.candidates[[np.argmin(held.scores(outcomes) if stiffness else outcomes.objectives)]]
+    return held.refined(best, POLISH._replace(stiffness=stiffness), 200).candidates
 
 
 def near_guesses(engine: Engine, reach: float) -> Engine:
@@ -56,7 +58,9 @@ def near_guesses(engine: Engine, reach: float) -> Engine:
     lower, upper = variables["lower"].copy(), variables["upper"].copy()
     for rank, index in enumerate(variables["slot"]):
         if index < len(slots) and (value := slots[index].written.value) is not None:
-            room = reach * (scale if slots[index].kind == "length" else DEGREES_PER_REACH)
+            room = reach * {"length": scale, "angle": DEGREES_PER_REACH}.get(
+                slots[index].kind, upper[rank] - lower[rank]
+            )
             low, high = (-np.inf, np.inf) if slots[index].wraps else (lower[rank], upper[rank])
             lower[rank], upper[rank] = max(low, value - room), min(high, value + room)
     return engine.within(lower, upper)

@@ -11,14 +11,20 @@ from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import Real
 from psalm.kinematics.plan import CONSTANTS, Plan, make_plan
 from psalm.measures.model import Model
-from psalm.spec.goals import LINK_QUANTITIES, Goal, Synthesis, Target
+from psalm.measures.reductions import MOTION, Window, within
+from psalm.measures.terms import Term, leaves
+from psalm.spec.goals import Goal, Synthesis, Target
 from psalm.spec.model import Spec
-from psalm.synthesis.asked.constraints import constraints_of
+from psalm.synthesis.asked.constraints import constraints_of, never_negative
+from psalm.synthesis.asked.requirements import ERRORS, Requirement, demands_of
 from psalm.synthesis.asked.schedule import Run, possible_directions, runs_of
 from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.synthesis.optimizer.kernels.tables import Leg, Station, Timing, Variable, table
 from psalm.topology.builder import build_linkage
+
+JOINT = -1
+"""The leg that joins the others."""
 
 LEAST_SPAN = 1e-3
 GREATEST_SPAN = 360 - 1e-9
@@ -42,6 +48,10 @@ class Residual(NamedTuple):
     wraps: bool
     wanted: float
     weight: float
+    goal: int
+    kind: str  # of error
+    allowed: float | None
+    usual: float  # the error of a design that does not move
 
 
 class Problem:
@@ -60,7 +70,16 @@ class Problem:
         self.model = Model(spec, self.linkage, self.plan)
         self.centre, self.size = self._target_region()
         self.constraints = tuple(constraints_of(self.model, synthesis.constraints, self.size))
-        self.turns_fully = synthesis.constraints.full_rotation
+        self.demands = demands_of(self.model, synthesis)
+        self.turns_fully = synthesis.constraints.full_rotation or (bool(synthesis.formulas) and spec.repeats)
+        self.formula_slots = {
+            index: self.model.values[index]
+            for index, slot in enumerate(spec.dimensions.slots)
+            if slot.formula and isinstance(self.model.values[index], Term)
+        }
+        self.constraints += tuple(never_negative(self.model, self.size))
+        self.windows: dict[Window, int] = {}
+        self.backwards = False
         self.spread = 0.0
         self._values = [*spec.dimensions.guesses(), *CONSTANTS]
         self.variables: list[Variable] = []
@@ -73,9 +92,12 @@ class Problem:
             for index, goal in enumerate(synthesis.goals)
         ]
         self.has_dead_point = any(len(goal.runs) > 1 for goal in self.goals)
+        if synthesis.formulas:
+            self._add_windows()
         self.closure_slot = len(self._values)
         self.choices = self._choices()
         self.blank = np.array([*self._values, *(choice[0] for choice in self.choices)])
+        self.blank[list(self.formula_slots)] = 0.0
         self._add_dimensions()
         self.variable_table = table(Variable, sorted(self.variables, key=lambda variable: -variable.first_step))
         self.spread = self.spread or 1.0
@@ -90,7 +112,7 @@ class Problem:
             if slot.written.max is None or slot.written.min is None
             else (slot.written.max - slot.written.min) / 4
             for slot in self.spec.dimensions.slots
-            if slot.kind == "length"
+            if slot.kind == "length" and slot.place[0] != "loads"
         ]
         typical = float(np.median([length for length in lengths if length > 0] or [1.0]))
         size = math.hypot(*(np.ptp(column) for column in columns if column))
@@ -143,24 +165,55 @@ class Problem:
                     layout.fraction_slots.append(station.slot)
                 layout.lanes.append(len(self.stations))
                 if shares[number]:
-                    self._add_target(goal.targets[number], measures, station, shares[number])
+                    self._add_target(index, goal.targets[number], measures, station, shares[number])
         return layout
 
-    def _add_target(self, target: Target, measures: dict[str, Real], station: Station, share: float) -> None:
-        lane, first_row, pace = len(self.stations), len(self.rows), self.spec.drive.pace
+    def _add_target(
+        self, index: int, target: Target, measures: dict[str, Real], station: Station, share: float
+    ) -> None:
+        lane, first_row, synthesis = len(self.stations), len(self.rows), self.synthesis
         self.stations.append(station)
         for quantity, wanted in target.wanted.items():
-            weight = math.sqrt(share * target.weight) * error_weight(quantity, self.synthesis, pace)
-            self.rows.append(Residual(measures[quantity], lane, quantity == "angle", wanted, weight))
-            # What the row would hold for a design that does not move.
-            miss = (
-                30 / self.synthesis.angle_scale
-                if quantity in LINK_QUANTITIES
-                else self.size / 3 / self.synthesis.position_scale
+            kind = next(kind for kind, (names, _) in ERRORS.items() if quantity in names)
+            allowed, per_unit = (
+                synthesis.goals[index].allowance(target, quantity),
+                error_weight(quantity, synthesis, self.spec.drive.pace),
             )
+            miss = (
+                30 / synthesis.angle_scale if kind in ("angle", "omega") else self.size / 3 / synthesis.position_scale
+            )
+            # An allowance is read off the same row, so that must not vanish.
+            weight = math.sqrt(share * (target.weight or 1e-16 * bool(allowed))) * per_unit
+            row = Residual(
+                measures[quantity], lane, quantity == "angle", wanted, weight, index, kind, allowed, miss / per_unit
+            )
+            self.rows.append(row)
             self.spread += share * target.weight * miss**2
         if station.leg >= 0 and station.slot > self.one:
             self.timings.append(Timing(station.slot, station.leg, first_row, len(self.rows)))
+
+    def _add_windows(self) -> None:
+        """The motion is a leg that joins the goals', and every other window of a formula is a leg apart."""
+        spec, drive, (requirements, objectives) = self.spec, self.spec.drive, self.demands
+        if not spec.moves_with_targets:
+            self._add_window(MOTION, self.model.ends, joins=True)
+        # Where the two are the same, one scan serves the constraints and the formulas.
+        if spec.moves_with_targets or not (
+            self.turns_fully or self.goals or abs(drive.stop - drive.start) > drive.period
+        ):
+            self.windows[MOTION], self.backwards = JOINT, drive.speed < 0 if self.goals else drive.stop < drive.start
+        elif self.turns_fully and self.model.ends == (0, 360):
+            self.windows[MOTION] = JOINT
+        roots = [one.excess for one in requirements if isinstance(one, Requirement)]
+        for reduction in within([*roots, *(one.measure for one in objectives)]):
+            if (window := reduction.operands[:2]) not in self.windows:
+                self._add_window(window, window, joins=False)
+
+    def _add_window(self, window: Window, ends: Window, joins: bool) -> None:
+        slots = [self._new_slot(math.nan if isinstance(end, Term) else float(end)) for end in ends]
+        self.formula_slots |= {slot: end for slot, end in zip(slots, ends, strict=True) if isinstance(end, Term)}
+        self.windows[window] = len(self.legs)
+        self.legs.append(Leg(slots[0], slots[1], joins=joins))
 
     def _choices(self) -> list[tuple[int, ...]]:
         """What each loop's closure, and then the input's direction, may be."""
@@ -169,22 +222,27 @@ class Problem:
 
     def _add_dimensions(self) -> None:
         dimensions, steps, loop_ends = self.spec.dimensions, self.plan.steps, self.plan.loop_ends
-        offsets = {leg.start_slot for leg in self.legs}
+        offsets = {slot for leg in self.legs for slot in leg[:2]}
+        sources = {
+            slot: {one.operands[0] for one in leaves([term], "slot")} for slot, term in self.formula_slots.items()
+        }
         for index in dimensions.free:
             slot = dimensions.slots[index]
             lower, upper = slot.written.min or 0.0, slot.written.max or 0.0
             if lower == upper:
                 self.blank[index] = lower
                 continue
+            moved = {index, *(slot for slot, own in sources.items() if index in own)}
             first = next(
-                (rank for rank, step in enumerate(steps) if index in (step.slot, step.second_slot)),
+                (rank for rank, step in enumerate(steps) if moved & {step.slot, step.second_slot}),
                 len(steps),
             )
-            loop = 0 if index in offsets else sum(end <= first for end in loop_ends)
-            if index in offsets or (self.has_dead_point and loop == 0):
+            is_joined = any(leg.joins and moved & set(leg[:2]) for leg in self.legs)
+            loop = 0 if is_joined else sum(end <= first for end in loop_ends)
+            if moved & offsets or (self.has_dead_point and loop == 0):
                 first = -1
             is_length = slot.kind == "length"
-            unit = self.size if is_length else math.degrees(1)
+            unit = {"length": self.size, "angle": math.degrees(1)}.get(slot.kind, upper - lower)
             # A length scales with its value; a coordinate's value says only where the origin is.
             grows = is_length and not (slot.place[0] == "frame" and slot.place[-1] != "length")
             self.variables.append(Variable(index, first, loop, slot.wraps, grows, unit, lower, upper))

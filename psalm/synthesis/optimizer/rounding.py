@@ -1,11 +1,14 @@
 """Dimensions that can be made: multiples of a step, chosen so that the rounding costs little."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
 from psalm.errors import NoAnswerError
 from psalm.kinematics.design import Floats
+from psalm.synthesis.asked.requirements import Allowance, Requirement
+from psalm.synthesis.asked.steps import Steps, step_of
 from psalm.synthesis.optimizer.engine import POLISH, Engine
 from psalm.synthesis.optimizer.selection import Choice
 from psalm.synthesis.optimizer.verification import verify
@@ -15,17 +18,19 @@ _BEAM = 6
 _EFFORT = POLISH._replace(samples=120, zooms=4, stiffness=1e7, tolerance=1e-6)
 
 
-def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: float) -> Choice:
+def rounded(engine: Engine, choice: Choice, given: Steps) -> Result:
     """Round one dimension at a time, the most telling first, and let the others make up for it.
 
     Both neighbours of each value are tried, and the best few partial designs are carried on.
     """
     slots, variables = engine.problem.spec.dimensions.slots, engine.tables.variables
     steps = {
-        rank: length_step if slots[index].kind == "length" else angle_step
+        rank: step_of(slots[index], given)
         for rank, index in enumerate(variables["slot"].tolist())
         if index < len(slots)
     }
+    if engine.aim.requirements:
+        engine = engine.aiming(requirements=tuple(map(_eased, engine.aim.requirements)))
     start = choice.candidate.copy()
     start[: len(slots)] = choice.result.design.values
     order = sorted(steps, key=lambda rank: -_effect(engine, start, rank, steps[rank]))
@@ -33,32 +38,28 @@ def rounded(engine: Engine, choice: Choice, length_step: float, angle_step: floa
     for backoff in (1e-6, 1e-4, 1e-3, 1e-2, 5e-2):
         results = []
         for candidate in _beam(engine, start, order, steps, backoff):
-            results.append(verify(engine, candidate))
+            results.append(verify(engine, candidate, given))
             if results[-1].feasible:
-                return Choice(candidate, results[-1])
+                return results[-1]
     broken = "; ".join(
         f"{condition.name}: {condition.finding}" for condition in results[0].constraints if not condition.met
     )
-    raise NoAnswerError(f"no design rounded to {length_step:g} meets the constraints ({broken}). Use a finer step.")
+    raise NoAnswerError(f"no design rounded to {given.length:g} meets the constraints ({broken}). Use a finer step.")
 
 
-def is_rounded(result: Result, length_step: float, angle_step: float) -> bool:
-    slots = result.spec.dimensions.slots
-    steps = {
-        index: length_step if slots[index].kind == "length" else angle_step for index in result.spec.dimensions.free
-    }
-    return all(
-        Decimal(repr(float(result.design.values[index]))) % Decimal(repr(step)) == 0 for index, step in steps.items()
-    )
+def _eased(asked: Requirement | Allowance) -> Requirement | Allowance:
+    """An equality is bound to be missed, and must give way to the limits that need not be."""
+    return replace(asked, scale=10 * asked.scale) if isinstance(asked, Requirement) and not asked.sign else asked
 
 
 def _effect(engine: Engine, candidate: Floats, rank: int, step: float) -> float:
-    """How much one step of a variable moves the errors."""
+    """How much one step of a variable moves the errors, or with formulas the levels."""
     readings = []
     for sign in (-1, 1):
         moved = candidate.copy()
         moved[engine.tables.variables["slot"][rank]] += sign * step / 2
-        readings.append(engine.read(moved, _EFFORT).residuals)
+        reading = engine.read(moved, _EFFORT)
+        readings.append(reading.levels if engine.aim.has_formulas else reading.residuals)
     return float(np.linalg.norm(readings[1] - readings[0]))
 
 

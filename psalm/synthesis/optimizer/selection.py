@@ -1,11 +1,12 @@
 """Polish the search's best candidates against the exact constraints, and choose among those that verify."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from psalm.errors import NoAnswerError
+from psalm.errors import NoAnswerError, SpecError
 from psalm.kinematics.design import Floats
 from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
@@ -23,6 +24,14 @@ _CLEARLY_DIFFERENT = 0.1
 class Choice(NamedTuple):
     candidate: Floats
     result: Result
+
+
+class Blocked(NoAnswerError):
+    """No design is feasible. `nearest` is the one that came closest, if any could be measured."""
+
+    def __init__(self, message: str, nearest: Choice | None = None) -> None:
+        super().__init__(message)
+        self.nearest = nearest
 
 
 def polished(engine: Engine, candidates: Floats, reference: float = 0.0) -> Outcomes:
@@ -44,7 +53,7 @@ def choose(
 ) -> list[Choice]:
     """Up to `keep` clearly different designs, best first, from the candidates and the feasible ones `known` already.
 
-    If none is feasible the `safest` are taken as they are, and failing those it raises NoAnswerError.
+    If none is feasible the `safest` are taken as they are, and failing those it raises Blocked.
     """
     failed: list[Choice] = []
     passed, chosen = list(known), known
@@ -52,13 +61,13 @@ def choose(
         batch = candidates[first : first + _BATCH]
         outcomes = polished(engine, batch, reference) if polish else engine.refined(batch, POLISH, 0)
         for choice in _verified(engine, outcomes, keep, polish, reference, wants_failure=not first):
-            (passed if choice.result.feasible else failed).append(choice)
-        chosen = _distinct(_ranked(passed, engine.tables.spread))
+            (passed if engine.aim.accepts(choice.result) else failed).append(choice)
+        chosen = _distinct(_ranked(engine, passed))
         if len(chosen) >= keep and len(passed) > len(known):
             break
-    chosen = chosen or [Choice(one, result) for one in safest if (result := verify(engine, one)).feasible]
+    chosen = chosen or [one for one in _choices(engine, safest) if engine.aim.accepts(one.result)]
     if not chosen:
-        raise NoAnswerError(_blocked(engine, failed))
+        raise Blocked(_blocked(engine, failed), *failed[:1])
     return chosen[:keep]
 
 
@@ -69,44 +78,43 @@ def _verified(
     candidates, scores = outcomes.candidates, engine.scores(outcomes, SEARCH._replace(reference=reference))
     order = np.argsort(scores, kind="stable") if polish else np.arange(len(candidates))
     found: list[Choice] = []
+    best = np.inf
     for rank, index in enumerate(order):
-        if len(_distinct(found)) >= keep and not _is_new_rival(engine, outcomes, index, found):
-            continue
+        is_tied = outcomes.objectives[index] <= best * (1 + 1e-7) + 1e-20 * engine.tables.spread
+        is_new = all(not np.allclose(candidates[index], one.candidate, rtol=1e-4, atol=1e-6) for one in found)
         hopeful = outcomes.violations[index] < _HOPELESS
-        if not hopeful and (rank or not wants_failure):
+        is_enough = len(_distinct(found)) >= keep and (not is_tied or bool(engine.aim.waived))
+        if is_enough or not is_new or not (hopeful or (wants_failure and not rank)):
             continue
-        choice = Choice(candidates[index], verify(engine, candidates[index]))
+        choices = _choices(engine, [candidates[index]])
         for effort in _RETRIES if polish and hopeful and rank < 3 else ():
-            if not choice.result.feasible:
+            if not any(engine.aim.accepts(choice.result) for choice in choices):
                 effort = effort._replace(reference=max(reference, 1e-8 * engine.tables.spread))
-                mended = engine.refined(candidates[[index]], effort, 100).candidates[0]
-                choice = Choice(mended, verify(engine, mended))
-        found += [choice] * choice.result.feasible
-        yield choice
+                choices = _choices(engine, engine.refined(candidates[[index]], effort, 100).candidates) or choices
+        if choices and engine.aim.accepts(choices[0].result):
+            found, best = found + choices, min(best, outcomes.objectives[index])
+        yield from choices
 
 
-def _is_new_rival(engine: Engine, outcomes: Outcomes, index: int, found: list[Choice]) -> bool:
-    """Whether a candidate is as good as the best that has been verified, and is none of those over again."""
-    candidate = outcomes.candidates[index]
-    is_new = all(not np.allclose(candidate, choice.candidate, rtol=1e-4, atol=1e-6) for choice in found)
-    return is_new and _tied(outcomes.objectives[index], found[0].result.objective, engine.tables.spread)
+def _choices(engine: Engine, candidates: Iterable[Floats]) -> list[Choice]:
+    """A candidate in which a formula gives a negative length, or none, cannot even be written."""
+    choices = []
+    for candidate in candidates:
+        with suppress(*[SpecError] * bool(engine.problem.formula_slots)):
+            choices.append(Choice(candidate, verify(engine, candidate)))
+    return choices
 
 
-def _tied(objective: float, best: float, spread: float) -> bool:
-    return objective <= best * (1 + 1e-7) + 1e-20 * spread
-
-
-def _ranked(choices: list[Choice], spread: float) -> list[Choice]:
+def _ranked(engine: Engine, choices: list[Choice]) -> list[Choice]:
     """By objective; among designs that are equally good, the one that transmits force best comes first."""
-    best = min((choice.result.objective for choice in choices), default=0.0)
-    return sorted(
-        choices,
-        key=lambda choice: (
-            (best, -choice.result.worst_transmission)
-            if _tied(choice.result.objective, best, spread)
-            else (choice.result.objective, 0)
-        ),
-    )
+    best = min((engine.aim.cost_of(choice.result) for choice in choices), default=0.0)
+
+    def rank(choice: Choice) -> tuple[float, float]:
+        cost = engine.aim.cost_of(choice.result)
+        is_tied = cost <= best + 1e-7 * abs(best) + 1e-20 * engine.tables.spread
+        return (best, -choice.result.worst_transmission) if is_tied else (cost, 0.0)
+
+    return sorted(choices, key=rank)
 
 
 def _distinct(choices: list[Choice]) -> list[Choice]:
@@ -124,12 +132,12 @@ def _distinct(choices: list[Choice]) -> list[Choice]:
 
 
 def _poses(result: Result) -> Floats:
-    """Every point at every target: shape (points, 2, targets)."""
+    """Every point at every target, or with none along the motion: shape (points, 2, targets)."""
     states = [
         on_closure(result.design, closure).at(goal.inputs[np.array(goal.closures) == closure])
         for goal in result.goals
         for closure in dict.fromkeys(goal.closures)
-    ]
+    ] or [result.design.at(np.linspace(*result.working_range, 12))]
     return np.array([np.hstack([state.point(point) for state in states]) for point in result.design.linkage.points])
 
 

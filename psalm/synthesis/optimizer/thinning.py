@@ -24,7 +24,7 @@ def _shares(goal: Goal) -> Floats:
     if count <= 1.25 * MOST_TARGETS:
         return np.ones(count)
     # A target unlike its neighbour is there for a reason, so both stay.
-    kinds = [(target.weight, target.closure, *target.wanted) for target in goal.targets]
+    kinds = [(target.weight, target.closure, target.within, *target.wanted) for target in goal.targets]
     changes = np.flatnonzero([before != after for before, after in pairwise(kinds)])
     even = np.linspace(0, count - 1, MOST_TARGETS).round().astype(int)
     kept = np.unique(np.concatenate([even, changes, changes + 1]))

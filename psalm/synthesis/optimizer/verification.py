@@ -4,12 +4,12 @@ The kernel only says at which inputs to look.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from psalm.kinematics.design import Design, Floats
 from psalm.spec.rewrite import with_design
+from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.optimizer.engine import POLISH, Engine
 from psalm.synthesis.optimizer.pool import EXACT
 from psalm.synthesis.optimizer.problem import Problem
@@ -32,7 +32,7 @@ def written_values(problem: Problem, candidate: Floats) -> dict[int, float]:
     return values
 
 
-def verify(engine: Engine, candidate: Floats) -> Result:
+def verify(engine: Engine, candidate: Floats, steps: Steps | None = None) -> Result:
     problem, candidate = engine.problem, candidate.copy()
     engine.read(candidate)
     values = written_values(problem, candidate)
@@ -40,7 +40,7 @@ def verify(engine: Engine, candidate: Floats) -> Result:
     inputs = engine.within(problem.variable_table["lower"], problem.variable_table["upper"]).read(candidate).inputs
     *closures, direction = candidate[problem.closure_slot :].astype(int).tolist()
     design = Design.of(with_loops_found(with_design(problem.spec, values, closures)))
-    return Assessor(design).assess(Timing([inputs[layout.lanes] for layout in problem.goals], direction))
+    return Assessor(design, steps).assess(Timing([inputs[layout.lanes] for layout in problem.goals], direction))
 
 
 def candidate_of(problem: Problem, result: Result) -> Floats:
@@ -61,12 +61,8 @@ def candidate_of(problem: Problem, result: Result) -> Floats:
     return candidate
 
 
-def with_bounds(engine: Engine, candidate: Floats, result: Result) -> Result:
-    """The result with each bound that it lies on. One is active if widening it is seen to help."""
-    return replace(result, constraints=[*result.constraints, *pressed_bounds(engine, candidate, result.feasible)])
-
-
 def pressed_bounds(engine: Engine, candidate: Floats, is_feasible: bool) -> Iterator[Condition]:
+    """Each bound that a candidate lies on. If that is feasible, one is active only if widening it is seen to help."""
     slots, variables = engine.problem.spec.dimensions.slots, engine.tables.variables
     settled = engine.refined([candidate], _PROBE, 20)
     score = engine.scores(settled, _PROBE)[0]

@@ -8,13 +8,17 @@ import numpy as np
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
+from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.synthesis.asked.constraints import constraints_of
+from psalm.synthesis.asked.requirements import Allowance, demands_of
+from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.verifier.conditions import Condition, Inspection
 from psalm.synthesis.verifier.coverage import left_out
+from psalm.synthesis.verifier.margins import Margin, allowance_margin, margin_of
 from psalm.synthesis.verifier.motion import Motion, Stretch, Timing, motion_of
-from psalm.synthesis.verifier.result import Result
-from psalm.synthesis.verifier.scoring import score_goal, total
+from psalm.synthesis.verifier.result import Outcome, Result
+from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
 from psalm.topology.doubts import doubts
 
 POOR_TRANSMISSION = 30
@@ -23,14 +27,15 @@ NEAR_GRASHOF_LIMIT = 0.005
 
 
 class Assessor:
-    """Assesses one design at any timing."""
+    """Assesses one design at any timing. `steps` are those to which it was rounded."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, steps: Steps | None = None) -> None:
         assert design.spec.synthesis
-        self.design, self.synthesis = design, design.spec.synthesis
+        self.design, self.synthesis, self.steps = design, design.spec.synthesis, steps
         self.doubts = doubts(design.spec)
         self.model = Model(design.spec, design.linkage, design.plan)
         self.constraints = list(constraints_of(self.model, self.synthesis.constraints, design.scale))
+        self.demands = demands_of(self.model, self.synthesis)
 
     def assess(self, timing: Timing) -> Result:
         design, synthesis = self.design, self.synthesis
@@ -38,6 +43,10 @@ class Assessor:
         goals = [score_goal(design, self.model, synthesis, *entry) for entry in enumerate(motion.timing.inputs)]
         inspection = Inspection(design, synthesis.constraints, motion.stretches)
         conditions, objective = inspection.conditions(self.constraints), total(synthesis, goals)
+        margins, outcomes = self._demands(motion.stretches[0], goals)
+        conditions += margins
+        if not all(math.isfinite(outcome.value) for outcome in outcomes):
+            conditions.append(Condition("objective", "it has no value, or no bound, over the motion", False, False))
         if not motion.is_in_order:
             conditions.append(Condition("order", "the input cannot reach the targets in turn", False, False))
         if math.isnan(objective) and all(condition.met for condition in conditions):
@@ -50,10 +59,15 @@ class Assessor:
         ]
         if all(condition.met for condition in conditions):
             warnings += self._beyond_the_targets(motion.stretches)
+        warnings += [
+            f"with rounded dimensions, '{one.name}' is missed by {-one.margin:.2g} {one.unit}".rstrip()
+            for one in margins
+            if self.steps and one.met and -one.margin > 1e-6 * abs(one.bound or design.scale)
+        ]
         size, direction = _size(motion.stretches), timing.direction
         return Result(
             design,
-            objective,
+            outcomes[0].value if outcomes else objective,
             goals,
             conditions,
             inspection.transmission,
@@ -61,7 +75,28 @@ class Assessor:
             warnings,
             motion.stretches,
             direction=direction,
+            objectives=outcomes,
+            steps=self.steps,
         )
+
+    def _demands(self, joint: Stretch, goals: list[GoalResult]) -> tuple[list[Margin], list[Outcome]]:
+        spec, margins = self.design.spec, []
+        ends = (joint.stop, joint.start) if spec.drive.speed < 0 else (joint.start, joint.stop)
+        gauge = Gauge(self.design, ends if spec.moves_with_targets else None)
+        for one in self.demands.requirements:
+            if isinstance(one, Allowance):
+                margins.append(allowance_margin(one, self.synthesis.goals[one.goal], goals[one.goal], spec.units))
+            elif not (margin := margin_of(gauge, one, self.steps)).met or not one.implied:
+                margins.append(margin)
+        return margins, [
+            Outcome(
+                one.name,
+                "minimize" if one.sign > 0 else "maximize",
+                gauge.value(one.measure),
+                one.unit.text(spec.units),
+            )
+            for one in self.demands.objectives
+        ]
 
     def _beyond_the_targets(self, stretches: list[Stretch]) -> Iterator[str]:
         """The constraints hold from the first target to the last, but the machine may be meant to go further."""

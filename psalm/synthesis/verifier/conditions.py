@@ -51,7 +51,7 @@ class Inspection:
 
     def _closure(self) -> Iterator[Condition]:
         drive = self.design.spec.drive
-        reach = "over a full turn" if self.constraints.full_rotation else "from the first target to the last"
+        reach = "over a full turn" if self.constraints.full_rotation else "over the working range"
         for loop, angles in enumerate(self.transmission, start=1):
             faults = [
                 finding.text(drive)

@@ -9,18 +9,26 @@ from psalm.kinematics.design import Design
 from psalm.measures.terms import varies
 from psalm.spec.goals import Synthesis
 from psalm.synthesis.asked.schedule import possible_directions, runs_of
+from psalm.synthesis.asked.steps import Steps, is_rounded
 from psalm.synthesis.verifier.assessment import Assessor
 from psalm.synthesis.verifier.motion import Timing, given_inputs
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.retiming import timings
+from psalm.synthesis.verifier.scoring import total
 
 _MOST_TRIED = 6
 
 
-def measure(design: Design) -> Result:
-    """At the timing that the spec gives or records. If it has none that still holds, the best is found."""
-    assessor = Assessor(design)
-    synthesis = assessor.synthesis
+def measure(design: Design, steps: Steps | bool = True) -> Result:
+    """At the timing that the spec gives or records. If it has none that still holds, the best is found.
+
+    `steps` are those to which it may have been rounded. By default they are the ones that it records.
+    """
+    synthesis = design.spec.synthesis
+    assert synthesis
+    if steps is True and synthesis.designed_for and synthesis.designed_for.steps:
+        steps = Steps(*synthesis.designed_for.steps)
+    assessor = Assessor(design, steps if isinstance(steps, Steps) and is_rounded(design, steps) else None)
     given = [given_inputs(design, index, runs_of(goal, design.linkage)) for index, goal in enumerate(synthesis.goals)]
     if all(inputs is not None for inputs in given):
         directions = possible_directions(design.spec, synthesis, design.linkage)
@@ -28,7 +36,9 @@ def measure(design: Design) -> Result:
     results = []
     if (record := synthesis.designed_for) and (timing := _recorded(synthesis, given)):
         results.append(assessor.assess(timing))
-        if results[0].feasible and math.isclose(results[0].objective, record.objective or 0.0, rel_tol=1e-9):
+        if results[0].feasible and math.isclose(
+            total(synthesis, results[0].goals), record.objective or 0.0, rel_tol=1e-9
+        ):
             return results[0]
     return _retimed(assessor, results)
 
@@ -57,11 +67,11 @@ def _retimed(assessor: Assessor, results: list[Result]) -> Result:
             if results[-1].feasible:
                 break
     best = _best(results)
-    if not closest.objective < best.objective / 2:
+    if not total(synthesis, closest.goals) < total(synthesis, best.goals) / 2 or closest.feasible:
         return best
     broken = next(condition for condition in closest.constraints if not condition.met)
     warning = (
-        f"the targets are met more closely at another timing, with an objective of {closest.objective:.4g}, "
+        f"the targets are met more closely at another timing, with a score of {total(synthesis, closest.goals):.4g}, "
         f"but that breaks {broken.name} ({broken.finding})"
     )
     return replace(best, warnings=[*best.warnings, warning])
@@ -69,7 +79,11 @@ def _retimed(assessor: Assessor, results: list[Result]) -> Result:
 
 def _best(results: list[Result]) -> Result:
     def rank(result: Result) -> tuple[bool, float, int]:
-        objective = math.inf if math.isnan(result.objective) else result.objective
-        return not result.feasible, objective, sum(not condition.met for condition in result.constraints)
+        objective = total(result.spec.synthesis, result.goals)  # type: ignore[arg-type]
+        return (
+            not result.feasible,
+            math.inf if math.isnan(objective) else objective,
+            sum(not condition.met for condition in result.constraints),
+        )
 
     return min(results, key=rank)

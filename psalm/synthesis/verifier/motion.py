@@ -63,11 +63,14 @@ def motion_of(design: Design, synthesis: Synthesis, timing: Timing) -> Motion:
     drive, pairs = design.spec.drive, zip(synthesis.goals, timing.inputs, strict=True)
     goals = [_legs(design, runs_of(goal, design.linkage), given, timing.direction) for goal, given in pairs]
     firsts, later = [legs[0] for _, legs, _ in goals], [leg for _, legs, _ in goals for leg in legs[1:]]
+    if synthesis.formulas and not design.spec.moves_with_targets:
+        firsts.append(Stretch(design, drive.start, drive.stop))
     middle = (firsts[0].start + firsts[0].stop) / 2
     turns = [0 if drive.straight else 360 * round((middle - (leg.start + leg.stop) / 2) / 360) for leg in firsts]
     ends = [end + turn for leg, turn in zip(firsts, turns, strict=True) for end in (leg.start, leg.stop)]
     dead_ends = tuple(end + turn for leg, turn in zip(firsts, turns, strict=True) for end in leg.dead_ends)
-    low, high = (0.0, 360.0) if synthesis.constraints.full_rotation else (min(ends), max(ends))
+    is_whole = synthesis.constraints.full_rotation or (synthesis.formulas and design.spec.repeats)
+    low, high = (0.0, 360.0) if is_whole else (min(ends), max(ends))
     joint = Stretch(firsts[0].design, low, min(high, low + drive.period), dead_ends)
     return Motion(timing._replace(inputs=[goal[0] for goal in goals]), [joint, *later], all(goal[2] for goal in goals))
 

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Transmission
 from psalm.notebooks import Pictured
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import save
+from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.verifier.conditions import Condition
+from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.motion import Stretch
 from psalm.synthesis.verifier.scoring import GoalResult
 
@@ -33,13 +36,24 @@ class SearchRecord:
     stopped: str
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """What a formula under `minimize` or `maximize` comes to."""
+
+    formula: str
+    sense: Literal["minimize", "maximize"]
+    value: float
+    unit: str
+
+
 @dataclass(frozen=True, eq=False)
 class Result(Pictured):
     """A design, with every figure measured by the analysis code on the spec as it will be written.
 
     `size` is the diagonal of the box that the linkage sweeps. `alternatives` are the other designs kept, and
     `unrounded_objective` is the objective before any rounding. `direction` is 1 if the input grows as it meets
-    the targets in turn, and otherwise -1.
+    the targets in turn, and otherwise -1. With `minimize` or `maximize`, `objective` is the first of `objectives`.
+    `steps` are those of the rounding.
     """
 
     design: Design = field(repr=False)
@@ -54,6 +68,8 @@ class Result(Pictured):
     alternatives: list["Result"] = field(default_factory=list, repr=False)
     unrounded_objective: float | None = None
     direction: int = 1
+    objectives: list[Outcome] = field(default_factory=list)
+    steps: Steps | None = None
 
     @property
     def spec(self) -> Spec:
@@ -70,6 +86,16 @@ class Result(Pictured):
     def working_range(self) -> tuple[float, float]:
         """The least and greatest input between which the constraints hold."""
         return float(self.stretches[0].start), float(self.stretches[0].stop)
+
+    @property
+    def requirements(self) -> list[Margin]:
+        """Those of the `constraints` that come from `require` and `within`."""
+        return [one for one in self.constraints if isinstance(one, Margin)]
+
+    @property
+    def cost(self) -> float:
+        """The objective, turned round if need be so that less is better."""
+        return -self.objective if self.objectives and self.objectives[0].sense == "maximize" else self.objective
 
     @property
     def feasible(self) -> bool:

@@ -44,5 +44,5 @@ def score_goal(design: Design, model: Model, synthesis: Synthesis, index: int, i
 
 
 def total(synthesis: Synthesis, goals: list[GoalResult]) -> float:
-    terms = np.concatenate([goal.terms for goal in goals])
+    terms = np.concatenate([[0.0], *(goal.terms for goal in goals)])
     return float(terms.max() if synthesis.objective == "minimax" else terms.sum())

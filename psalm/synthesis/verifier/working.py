@@ -13,6 +13,7 @@ from psalm.spec.rewrite import with_entries
 from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import total
 from psalm.topology.builder import with_loops_found
 from psalm.topology.doubts import doubts
 
@@ -38,8 +39,10 @@ def recorded(result: Result) -> Result:
     free: list[list[float]] = [
         [] if goal.timed else own.inputs.tolist() for goal, own in zip(spec.synthesis.goals, result.goals, strict=True)
     ]
-    if 0 < sum(map(len, free)) <= _MOST_RECORDED and result.objective < LARGEST_NUMBER:
-        record |= {"objective": result.objective, "inputs": free}
+    if result.steps and result.requirements:
+        record["steps"] = list(result.steps)
+    if 0 < sum(map(len, free)) <= _MOST_RECORDED and (score := total(spec.synthesis, result.goals)) < LARGEST_NUMBER:
+        record |= {"objective": score, "inputs": free}
     written = with_entries(spec, ("synthesis",), {"designed_for": record})
     written = _over(written, ends) if ends else with_loops_found(written)
     measured = measure(Design.of(written))
@@ -49,6 +52,16 @@ def recorded(result: Result) -> Result:
         "If it will turn fully, add 'full_rotation: true' to the constraints"
     )
     return replace(measured, warnings=measured.warnings + [advice] * bool(is_narrowed))
+
+
+def afresh(spec: Spec) -> Spec:
+    """The spec to design from. If it is now to turn fully, the range that an earlier design left in it must go."""
+    is_stale = spec.synthesis and spec.synthesis.means_to_turn and spec.input.has_range and not spec.has_own_range
+    return _over(spec, _whole_turn(spec)) if is_stale else spec
+
+
+def _whole_turn(spec: Spec) -> tuple[float, float]:
+    return 0.0, -360.0 if spec.drive.speed < 0 else 360.0
 
 
 def at_work(spec: Spec, exploring: bool = False) -> AtWork:
@@ -62,7 +75,7 @@ def at_work(spec: Spec, exploring: bool = False) -> AtWork:
 
 def _at_work(spec: Spec, exploring: bool) -> AtWork:
     synthesis, drive = spec.synthesis, spec.drive
-    if not (synthesis and spec.loops):
+    if not (synthesis and synthesis.goals and spec.loops):
         return AtWork(spec, [])
     design = Design.of(spec)
     is_whole = abs(drive.stop - drive.start) >= drive.period and (spec.has_own_range or synthesis.means_to_turn)
@@ -107,12 +120,13 @@ def _input_range(result: Result) -> tuple[float, float] | None:
     spec, (low, high) = result.spec, result.working_range
     synthesis, drive = spec.synthesis, spec.drive
     assert synthesis
-    if spec.has_own_range:
+    if spec.has_own_range or not synthesis.goals:
         return None
     closes = all(one.met for one in result.constraints if one.name.startswith("closure"))
-    if synthesis.means_to_turn or len(result.stretches) > 1 or high - low < 1e-6 or not closes:
+    is_whole = synthesis.means_to_turn or (synthesis.formulas and not spec.moves_with_targets)
+    if is_whole or len(result.stretches) > 1 or high - low < 1e-6 or not closes:
         # A range left by an earlier design must not stay.
-        return (0.0, -360.0 if drive.speed < 0 else 360.0) if spec.input.has_range else None
+        return _whole_turn(spec) if spec.input.has_range else None
     # A falling range turns the speed round, which must not change what the spec asks.
-    is_open = not (drive.has_speed or drive.acceleration or spec.input.step or synthesis.has_rates)
+    is_open = not (drive.has_speed or drive.acceleration or spec.input.step or synthesis.has_rates or spec.formulas)
     return (high, low) if (result.direction if is_open else drive.speed) < 0 else (low, high)

@@ -1,0 +1,60 @@
+"""A spec's measures, or any other formula, along a design's motion."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.errors import PsalmError
+from psalm.kinematics.design import Design, Floats
+from psalm.measures import reductions
+from psalm.measures.formulas import Measure, Reader
+from psalm.measures.gauge import Gauge
+from psalm.measures.model import Model
+from psalm.measures.terms import varies
+from psalm.spec.fields import Fault
+from psalm.spec.formula import parse
+
+
+class Measured(NamedTuple):
+    """`values` run along the inputs, or are one number."""
+
+    name: str
+    unit: str
+    values: Floats | float
+
+
+class Meter:
+    """Measures one design. `max` and the like are over its spec's `input`, whatever inputs are asked for."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self.gauge, self.reader = design, Gauge(design), Reader(Model.of(design))
+
+    def named(self, inputs: Floats) -> list[Measured]:
+        """The spec's `measures`."""
+        return [self._measured(name, self.reader.named(name), inputs) for name in self.design.spec.measures]
+
+    def formula(self, text: str, inputs: Floats) -> Measured:
+        """Any formula, such as the name of a measure."""
+        try:
+            with np.errstate(all="ignore"):
+                return self._measured(text, self.reader.read(parse(text, self.design.spec.units)), inputs)
+        except Fault as fault:
+            raise PsalmError(f"{fault.cause}. {fault.mend}") from None
+
+    def _measured(self, name: str, measure: Measure, inputs: Floats) -> Measured:
+        values = self.gauge.along([measure.term], inputs)[0] if varies(measure.term) else self.gauge.value(measure.term)
+        return Measured(name, measure.unit.text(self.design.spec.units), values)
+
+    def summary(self, name: str) -> tuple[float, float, float]:
+        """A measure's least, mean and greatest over the motion, between the steps too."""
+        term = self.reader.named(name).term
+        least, mean, most = map(
+            self.gauge.value, (reductions.peak([-term]), reductions.mean(term), reductions.peak([term]))
+        )
+        return -least, mean, most
+
+    def warnings(self, measured: list[Measured]) -> Iterator[str]:
+        for name, _, values in measured:
+            if not np.isfinite(self.summary(name) if np.ndim(values) else values).all():
+                yield f"the measure '{name}' has no value, or no bound, over part of the motion"
