@@ -16,6 +16,7 @@ from psalm.cli.common import (
     warn,
     warn_of_doubts,
 )
+from psalm.spec.goals import TRADE_OFF_DESIGNS
 
 
 @click.command()
@@ -27,7 +28,7 @@ from psalm.cli.common import (
     type=int,
     default=1,
     metavar="N",
-    help="Keep N clearly different designs: OUT.yaml, OUT-2.yaml, ...",
+    help="Keep N clearly different designs, or N along a trade-off: OUT.yaml, OUT-2.yaml, ...",
 )
 @click.option("--round", "round_to", type=float, metavar="STEP", help="Make each free dimension a multiple of STEP.")
 @click.option("--round-angles", "round_angles_to", type=float, metavar="DEGREES", help="Another step for angles.")
@@ -54,7 +55,7 @@ def synthesize(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Find the dimensions that best meet the spec's goals. Ctrl-C keeps the best so far."""
+    """Find the dimensions that best meet the spec's goals and requirements. Ctrl-C keeps the best so far."""
     spec = psalm.load(path)
     said = warn_of_doubts(spec)
     if free is not None:
@@ -65,7 +66,9 @@ def synthesize(
         raise click.UsageError("--reach goes with --local.")
     if not 1 <= options["keep"] <= 50:
         raise click.UsageError("--keep must be from 1 to 50.")
-    paths = [output and _numbered(output, rank) for rank in range(1, options["keep"] + 1)]
+    is_trade_off = spec.synthesis and len(spec.synthesis.minimize + spec.synthesis.maximize) > 1
+    count = TRADE_OFF_DESIGNS if is_trade_off and options["keep"] == 1 else options["keep"]
+    paths = [output and _numbered(output, rank) for rank in range(1, count + 1)]
     for file in paths:
         check_output(file, None if overwrite else path, "Choose another name, or add --overwrite.")
     check_output(report, path, endings=[".html"])

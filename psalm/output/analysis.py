@@ -1,5 +1,6 @@
 """An analysis as a summary for a person, as JSON and as a table."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.analysis.measured import Meter
 from psalm.kinematics.analysis import Analysis
+from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.travel import Stroke, Travel
 from psalm.output.data import write_csv
-from psalm.output.text import angle, counted, heading, number, paragraphs, position, table
+from psalm.output.text import Table, angle, counted, heading, number, paragraphs, position, table
 from psalm.topology.linkage import DYAD_JOINTS
 
 
@@ -27,6 +30,7 @@ def analysis_data(analysis: Analysis) -> dict[str, object]:
         "links": analysis.links,
         "slides": analysis.slides,
         "transmission": analysis.transmission,
+        "measures": analysis.measures,
         "gaps": analysis.assembly.gaps,
         "singularities": analysis.assembly.singularities,
         "travels": analysis.travels,
@@ -66,6 +70,22 @@ def _columns(analysis: Analysis) -> Iterator[tuple[str, NDArray[Any]]]:
                 yield heading(f"{name} {quantity}", units.get(quantity, advantage)), column
     for loop, column in enumerate(analysis.transmission, start=1):
         yield f"loop {loop} transmission (deg)", column
+    for name, unit in _measure_units(analysis).items():
+        unit = unit.replace("°", "deg").replace("²", "^2").replace("·", " ")
+        yield heading(name, unit), np.broadcast_to(analysis.measures[name], analysis.input.shape)
+
+
+def _measure_units(analysis: Analysis) -> dict[str, str]:
+    return {one.name: one.unit for one in Meter(analysis.design).named(np.empty(0))} if analysis.measures else {}
+
+
+def measures_table(design: Design) -> Table:
+    meter, rows = Meter(design), []
+    for name, unit, values in meter.named(np.empty(0)):
+        figures = meter.summary(name) if np.ndim(values) else (math.nan, float(values), math.nan)
+        size = np.nan_to_num(np.abs(figures), posinf=0).max()
+        rows.append((heading(name, unit), *(number(figure, size) for figure in figures)))
+    return Table("Measures, over the whole motion", ["Measure", "Least", "Value or mean", "Greatest"], rows)
 
 
 def analysis_text(analysis: Analysis) -> str:
@@ -83,6 +103,7 @@ def analysis_text(analysis: Analysis) -> str:
         "\n".join(lines),
         *(_travel_text(analysis, travel) for travel in analysis.travels),
         _peaks_text(analysis),
+        str(measures_table(design)) if analysis.measures else "",
     )
 
 

@@ -37,7 +37,11 @@ def check_text(check: Check) -> str:
     if spec.synthesis:
         targets = sum(len(goal.targets) for goal in spec.synthesis.goals)
         free = counted(len(spec.dimensions.free), "free dimension")
-        lines.append(f"Synthesis: {free}, {counted(len(spec.synthesis.goals), 'goal')}, {counted(targets, 'target')}")
+        asked = {"goal": len(spec.synthesis.goals), "target": targets, "requirement": len(spec.synthesis.require)}
+        asked["objective"] = len(spec.synthesis.minimize + spec.synthesis.maximize)
+        lines.append(
+            f"Synthesis: {', '.join([free, *(counted(count, noun) for noun, count in asked.items() if count)])}"
+        )
     if linkage is None:
         return "\n".join(lines)
     links = [

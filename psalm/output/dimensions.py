@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from psalm.kinematics.design import Design
+from psalm.spec.dimensions import Slot, is_made
 from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
 
 
 class Dimension(NamedTuple):
@@ -23,7 +25,14 @@ def dimension_rows(design: Design) -> list[Dimension]:
         if place[0] == "synthesis" and np.isnan(design.values[index]):
             continue
         link = spec.document.find(place[:-1]).child("link")
-        owner = FRAME if place[0] == "frame" else str(link.content) if link and place[0] != "synthesis" else ""
-        unit = "deg" if slot.kind == "angle" else spec.units or "units"
+        owner = FRAME if place[0] == "frame" else str(link.content) if link and is_made(place) else ""
+        unit = _unit(spec, slot)
         rows.append(Dimension(owner, spec.dimensions.names[place], float(design.values[index]), slot.written.tol, unit))
+    for slot, value in zip(spec.dimensions.slots, design.values.tolist(), strict=True):
+        if slot.readers and not spec.dimensions.uses(slot) and not np.isnan(value):
+            rows.append(Dimension("", slot.name, value, None, _unit(spec, slot)))
     return rows
+
+
+def _unit(spec: Spec, slot: Slot) -> str:
+    return "deg" if slot.kind == "angle" else "" if slot.kind == "number" else spec.units or "units"

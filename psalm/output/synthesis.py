@@ -7,7 +7,8 @@ import numpy as np
 
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import four_bar_type
-from psalm.output.text import angle, counted, heading, number, paragraphs, position, table
+from psalm.output.text import Table, amount, angle, counted, heading, number, paragraphs, position, table
+from psalm.synthesis.verifier.margins import Margin, error_lengths
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.scoring import GoalResult
 
@@ -29,12 +30,14 @@ def synthesis_data(result: Result, paths: Sequence[Path | None]) -> dict[str, ob
 def _design_data(result: Result, path: Path | None) -> dict[str, object]:
     return {
         "objective": result.objective,
+        "objectives": result.objectives,
         "unrounded_objective": result.unrounded_objective,
         "output": path and str(path),
         "dimensions": result.dimensions,
         "closures": result.design.closures,
         "goals": result.goals,
         "constraints": result.constraints,
+        "requirements": result.requirements,
         "transmission": result.transmission,
         "worst_transmission": result.worst_transmission,
         "size": result.size,
@@ -47,14 +50,18 @@ def _design_data(result: Result, path: Path | None) -> dict[str, object]:
 def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
     spec, design = result.spec, result.design
     kind = four_bar_type(design) if design.plan.loops == 1 else None
-    lines = [spec.title + (f" [{kind}]" if kind else ""), f"Objective: {number(result.objective)}"]
-    if result.unrounded_objective is not None:
-        lines[-1] += f" after rounding, {number(result.unrounded_objective)} before"
+    lines = [
+        f"Objective: {'least' if one.sense == 'minimize' else 'greatest'} {one.formula} = {amount(one.value, one.unit)}"
+        for one in result.objectives
+    ] or [f"Objective: {number(result.objective)}" if result.goals else "Objective: none but to meet the requirements"]
+    if result.unrounded_objective is not None and (result.goals or result.objectives):
+        lines[0] += f" after rounding, {number(result.unrounded_objective)} before"
+    lines.insert(0, spec.title + (f" [{kind}]" if kind else ""))
     if search := result.search:
         starts = counted(search.starts, "start")
         lines.append(
             f"Search: {search.method}, seed {search.seed}, {starts} in {search.seconds:.1f} s; "
-            + _STOPPED[search.stopped]
+            + (_STOPPED[search.stopped] if result.goals or search.stopped != "exact" else "the requirements are met")
         )
     lines.append(f"Working range: {spec.drive.span_text(*result.working_range[:: result.direction])}")
     lines.append(f"Worst transmission angle: {angle(result.worst_transmission)}°")
@@ -62,20 +69,38 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
         "\n".join(lines),
         _dimensions_text(result),
         *(goal_text(result, rank + 1) for rank in range(len(result.goals))),
+        table(*requirements_table(result)[1:]),
         conditions_text(result),
         _choices_text(result, paths) if result.alternatives else "",
     )
 
 
 def conditions_text(result: Result) -> str:
-    rows = [(one.name, one.state, one.finding) for one in result.constraints]
-    return table(["Constraint", "State", "Finding"], rows, words=3)
+    return table(["Constraint", "State", "Finding"], condition_rows(result), words=3)
+
+
+def condition_rows(result: Result) -> list[tuple[str, str, str]]:
+    return [(one.name, one.state, one.finding) for one in result.constraints if not isinstance(one, Margin)]
+
+
+def requirements_table(result: Result) -> Table:
+    rows = []
+    for one in result.requirements:
+        gain = ""
+        if one.gain and one.relaxed_by:
+            share = (
+                f" ({one.gain / abs(result.objective):.2%})" if result.objective and len(result.objectives) < 2 else ""
+            )
+            gain = f"{number(one.gain, digits=3)}{share} at {amount(one.bound + one.relaxed_by, one.unit)}"
+        margin = number(one.margin, 1e4 * max(abs(one.bound), abs(one.value), 1e-3), 3)
+        rows.append((one.name, one.state, one.finding, margin, gain))
+    return Table("Requirements", ["Requirement", "State", "Worst", "Margin", "Relaxed, it would gain"], rows, words=3)
 
 
 def _dimensions_text(result: Result) -> str:
     dimensions, rows = result.spec.dimensions, []
     for slot in (dimensions.slots[index] for index in dimensions.free):
-        unit = "°" if slot.kind == "angle" else result.spec.units
+        unit = {"angle": "°", "length": result.spec.units}.get(slot.kind)
         rows.append(
             (
                 heading(slot.name, unit),
@@ -139,10 +164,8 @@ def goal_text(result: Result, rank: int) -> str:
 def error_sizes(goal: GoalResult) -> dict[str, Floats]:
     """The size of each kind of error at the targets that have one, with x and y together."""
     sizes = {name: np.abs(errors) for name, errors in goal.errors.items() if name not in ("x", "y")}
-    if squares := [errors**2 for name, errors in goal.errors.items() if name in ("x", "y")]:
-        sizes = {
-            "position": np.where(np.isnan(squares).all(axis=0), np.nan, np.sqrt(np.nansum(squares, axis=0)))
-        } | sizes
+    if goal.errors.keys() & {"x", "y"}:
+        sizes = {"position": error_lengths(goal, "position")} | sizes
     return {name: errors[~np.isnan(errors)] for name, errors in sizes.items()}
 
 
@@ -162,17 +185,20 @@ def _errors_text(result: Result, goal: GoalResult) -> str:
     return "; ".join(parts)
 
 
+def figures(result: Result) -> dict[str, str]:
+    """What designs are compared by, under the heading of each."""
+    found = {heading(one.formula, one.unit): number(one.value, digits=5) for one in result.objectives}
+    if result.goals:
+        quantity, errors = main_errors(result)
+        worst = number(errors.max() if len(errors) else None, noise_scale(result, quantity), 3)
+        found = found or {"Objective": number(result.objective, digits=4)}
+        found[heading(f"Worst {quantity} error", quantity_units(result)[quantity])] = worst
+    size = {heading("Size", result.spec.units): number(result.size, digits=4)}
+    return found | {"Worst transmission (°)": angle(result.worst_transmission)} | size
+
+
 def _choices_text(result: Result, paths: Sequence[Path | None]) -> str:
-    quantity = main_errors(result)[0]
-    rows = [
-        (
-            path or rank,
-            number(one.objective, digits=4),
-            number(main_errors(one)[1].max(), digits=3),
-            angle(one.worst_transmission),
-            number(one.size, digits=4),
-        )
-        for rank, (one, path) in enumerate(zip([result, *result.alternatives], paths, strict=True), start=1)
-    ]
-    error = heading(f"Worst {quantity} error", quantity_units(result)[quantity])
-    return table(["Design", "Objective", error, "Worst transmission (°)", heading("Size", result.spec.units)], rows)
+    designs = enumerate(zip([result, *result.alternatives], paths, strict=True), start=1)
+    rows = [(path or rank, *figures(one).values()) for rank, (one, path) in designs]
+    title = "The trade-off, in which no design is better than another in both\n" * (len(result.objectives) > 1)
+    return title + table(["Design", *figures(result)], rows)

@@ -21,6 +21,10 @@ def number(value: float | None, scale: float = 0.0, digits: int = 6) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e10 else f"{value + 0.0:.{digits}g}"
 
 
+def amount(value: float, unit: str) -> str:
+    return f"{number(value)} {unit}".rstrip().replace(" °", "°")
+
+
 def angle(degrees: float) -> str:
     return "-" if math.isnan(degrees) else f"{round(degrees, 2) + 0.0:.2f}"
 
