@@ -66,20 +66,23 @@ def view(path: Path, port: int, no_browser: bool) -> None:
 
 
 @click.command()
-@spec_argument
+@click.argument("paths", metavar="SPEC...", type=FILE, nargs=-1, required=True)
 @output_option("PICTURE", "End it with .svg, .png, .pdf or .gif.  [default: SPEC.svg]")
 @at_option
 @click.option("--arcs", is_flag=True, help="Label each loop's arcs and link axes.")
+@click.option("--chart", multiple=True, metavar="FORMULA", help="Chart this in place of the linkage. Repeat for more.")
+@click.option("--against", metavar="FORMULA", help="What the charts run along.  [default: input]")
 @json_option
-def plot(path: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-    """Draw the linkage, its paths and its targets."""
+def plot(paths: tuple[Path, ...], output: Path | None, as_json: bool, **options: Any) -> None:
+    """Draw the linkage, its paths, targets and measures. Several specs give their trade-off, or share a chart."""
     from psalm.cli.progress import shown_progress
 
-    spec, output = psalm.load(path), output or _beside(path, ".svg")
-    check_output(output, path)
+    specs, output = [psalm.load(path) for path in paths], output or _beside(paths[0], ".svg")
+    for path in paths:
+        check_output(output, path)
     with shown_progress():
-        warnings = psalm.plot(spec, output, **options)
-    _finish(output, as_json, warnings, spec)
+        warnings = psalm.plot(specs, output, **options)
+    _finish(output, as_json, warnings, *specs)
 
 
 @click.command()

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,13 +17,14 @@ from PIL import Image
 
 from psalm.drawing.arcs import PANEL_SHAPE, draw_loop
 from psalm.drawing.canvas import draw_background, draw_linkage, set_view, untangle
+from psalm.drawing.charts import Charts, charts_figure, draw_charts, trade_off_figure
 from psalm.drawing.curves import draw_selection
-from psalm.drawing.motion import motion_of, with_position
+from psalm.drawing.motion import Motion, motion_of, with_position
 from psalm.drawing.mutawe import draw_spreads
 from psalm.drawing.scene import Scene
-from psalm.drawing.subject import Showable, subjects_of
+from psalm.drawing.subject import Showable, Subject, subjects_of, trade_off
 from psalm.drawing.topologies import draw_topologies
-from psalm.errors import PsalmError
+from psalm.errors import NoAnswerError, PsalmError
 from psalm.fourbar.solve import FourBarResult, design_four_bar
 from psalm.output.text import printable
 from psalm.spec.files import file_kind, replacing
@@ -46,39 +47,84 @@ _METADATA = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
 def plot(
-    shown: Showable | ShiftedSyntheses | list[Topology],
+    shown: Showable | Sequence[Showable] | ShiftedSyntheses | list[Topology],
     path: str | Path,
     *,
     at: float | None = None,
     arcs: bool = False,
+    chart: str | Sequence[str] = (),
+    against: str | None = None,
 ) -> list[str]:
     """Draw a spec, a result or a list of topologies. The file's ending picks the format. Returns any warnings.
 
     `at` is the input angle to draw, in degrees. `arcs` labels each loop's arcs and link axes.
+    With `chart` or `against`, those formulas are charted in place of the linkage: by default the spec's measures,
+    against the input. A list of designs shares such charts, and without them is drawn as a trade-off.
     """
-    ending = file_kind(Path(path), ENDINGS)
-    if isinstance(shown, Spec) and shown.four_bar:
-        shown = design_four_bar(shown)
-    if isinstance(shown, ShiftedSyntheses | list):
+    ending, formulas = file_kind(Path(path), ENDINGS), [chart] if isinstance(chart, str) else list(chart)
+    is_chart = bool(formulas) or against is not None
+    given: list[Any] = list(shown) if isinstance(shown, Sequence) else [shown]
+    if isinstance(shown, ShiftedSyntheses) or all(isinstance(one, Topology) for one in given):
+        if is_chart:
+            raise PsalmError("only a design has a motion to chart: give a spec or a result.")
         with _style(), replacing(Path(path)) as draft:
-            figure = draw_topologies(shown) if isinstance(shown, list) else draw_spreads(shown)
+            figure = draw_spreads(shown) if isinstance(shown, ShiftedSyntheses) else draw_topologies(given)
             _save(figure, draft, file_kind(Path(path), ENDINGS[:3]))
         return []
+    with _style() as caught:
+        if is_chart or len(given) > 1:
+            if ending == ".gif" or arcs:
+                raise PsalmError("a chart shows no linkage, so it can neither be a GIF nor have arcs.")
+            if at is not None and not is_chart:
+                raise PsalmError("a trade-off is of the whole motion, so it takes no input position.")
+            found = _plot_charts(given, Path(path), ending, (formulas, against, at) if is_chart else None)
+        else:
+            found = _plot_linkage(given[0], Path(path), ending, at, arcs)
+    lacking = any("missing from" in str(warning.message) for warning in caught)
+    return [
+        "matplotlib's font lacks some letters of the names: set font.family in matplotlibrc, or use the report"
+    ] * lacking + found
+
+
+def _plot_linkage(shown: Showable, path: Path, ending: str, at: float | None, arcs: bool) -> list[str]:
+    if isinstance(shown, Spec) and shown.four_bar:
+        shown = design_four_bar(shown)
     if ending == ".gif" and (arcs or at is not None):
         raise PsalmError("a GIF shows the whole motion, so it takes neither an input angle nor arcs. Use .svg or .png.")
     staged = _staged(shown, at)
-    with _style() as caught, replacing(Path(path)) as draft:
+    with replacing(path) as draft:
         if ending == ".gif" and staged:
             _animate(staged[0], draft)
         else:
             _save(_figure(shown, staged, arcs), draft, ending)
-    lacking = any("missing from" in str(warning.message) for warning in caught)
-    found = [
-        "matplotlib's font lacks some letters of the names: set font.family in matplotlibrc, or use the report"
-    ] * lacking
-    if staged:
-        found += [*staged[0].subject.notes, *staged[0].motion.assembly.warnings(staged[0].motion.design.spec)]
-    return found
+    return _warnings(staged[0].subject, staged[0].motion) if staged else []
+
+
+def _plot_charts(
+    given: list[Showable], path: Path, ending: str, asked: tuple[list[str], str | None, float | None] | None
+) -> list[str]:
+    """`asked` is what `Charts` takes, or None for the trade-off."""
+    subjects = [subject for one in given for subject in subjects_of(one)[:1]]
+    if len(subjects) < len(given):
+        raise NoAnswerError("no four-bar was found, so there is nothing to chart.")
+    designs = [Charts(subject, *asked) for subject in subjects] if asked else []
+    figure = charts_figure(designs) if designs else trade_off_figure(subjects)
+    untangle(figure)
+    with replacing(path) as draft:
+        _save(figure, draft, ending)
+    if not designs:
+        return [
+            f"design {rank} breaks {one.name}: {one.finding}"
+            for rank, result in enumerate(trade_off(subjects), start=1)
+            for one in result.constraints
+            if not one.met
+        ]
+    found = [note for one, design in zip(subjects, designs, strict=True) for note in _warnings(one, design.motion)]
+    return found + [warning for design in designs for warning in design.warnings]
+
+
+def _warnings(subject: Subject, motion: Motion) -> list[str]:
+    return [*subject.notes, *motion.assembly.warnings(motion.design.spec)]
 
 
 def _save(figure: Figure, path: Path, ending: str) -> None:
@@ -127,7 +173,8 @@ def _drawn(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Fig
     scene, step = staged
     spec, loops = scene.motion.design.spec, scene.motion.design.plan.loops
     if not arcs:
-        figure = _stage(scene)
+        has_own = spec.measures or (spec.synthesis and spec.synthesis.require)
+        figure = _stage(scene, Charts(scene.subject, at=float(scene.motion.inputs[step])) if has_own else None)
         draw_linkage(figure.axes[0], scene, step)
         figure.axes[0].set_title(
             f"{printable(spec.title)}, at {spec.drive.text(float(f'{scene.motion.inputs[step]:.4g}'))}"
@@ -140,13 +187,23 @@ def _drawn(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Fig
     return figure
 
 
-def _stage(scene: Scene) -> Figure:
-    """A figure with all that does not move."""
+def _stage(scene: Scene, charts: Charts | None = None) -> Figure:
+    """A figure with all that does not move, and any charts and measures below that."""
     low, high = scene.box
     shape = min(max((high - low).imag / (high - low).real, 0.3), 1.5)
     width = 6.4 / max(shape, 1) ** 0.5
     figure = Figure((width + 1.4, width * shape + 0.9), layout="compressed")
-    axes = figure.add_subplot()
+    if charts and charts.series:
+        heights = [figure.get_figheight(), 2.5 * charts.rows]
+        figure = Figure((width + 1.4, sum(heights)), layout="constrained")
+        grid = figure.add_gridspec(2, height_ratios=heights)
+        above, below = map(figure.add_subfigure, (grid[0], grid[1]))
+        axes = above.add_subplot()
+        draw_charts(below, [charts])
+    else:
+        axes = figure.add_subplot()
+    if charts and (numbers := charts.numbers):
+        figure.text(0.5, 0, numbers, ha="center", va="top", linespacing=1.5)
     set_view(axes, *scene.box, scene.motion.design.spec.units)
     draw_background(axes, scene)
     handles, names = axes.get_legend_handles_labels()

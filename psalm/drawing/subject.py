@@ -1,5 +1,6 @@
 """What a picture, a page or a CAD file shows: one design, with its targets and pivot curves if it has them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -32,7 +33,7 @@ class Subject:
 
     @cached_property
     def result(self) -> Result | None:
-        """How it meets its goals, if it has any."""
+        """How it meets its goals and requirements, if it has any."""
         synthesis = self.design.spec.synthesis
         return self.known_result or (standing(self.design) if synthesis else None)
 
@@ -74,3 +75,10 @@ def subjects_of(shown: Showable) -> list[Subject]:
         return [Subject.of(result.spec, known=result) for result in (shown, *shown.alternatives)]
     curves = pivot_curves(shown.source.four_bar) if shown.source.four_bar else None
     return [Subject.of(linkage.result.spec, curves, linkage.result) for linkage in shown.linkages]
+
+
+def trade_off(subjects: Sequence[Subject]) -> list[Result]:
+    """The designs' results, if there are several and all have the same two objectives."""
+    results = [one.result for one in subjects if one.result and len(one.result.objectives) == 2]
+    kinds = {tuple((one.formula, one.sense, one.unit) for one in result.objectives) for result in results}
+    return results if len(results) == len(subjects) > 1 and len(kinds) == 1 else []
