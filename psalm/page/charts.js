@@ -23,6 +23,15 @@ function ticks([low, high], step) {
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
 }
 
+/** How many figures tell one tick from the next. */
+const figuresFor = (range, step) => Math.max(3, Math.ceil(Math.log10(Math.max(...range.map(Math.abs)) / step)) + 1);
+
+/** A leap from beyond one edge of the chart to beyond the other is a pole, which has no line through it. */
+function lineThrough(corners) {
+  const leaps = (from, to) => [PLOT.width, PLOT.height].some((size, axis) => Math.min(from[axis], to[axis]) < 0 && Math.max(from[axis], to[axis]) > size);
+  return pathThrough(corners.flatMap((corner, step) => (step && leaps(corners[step - 1], corner) ? [[null, null], corner] : [corner])));
+}
+
 class Chart {
   /** `series` run along the assembly's steps, or with `inputs` they are dots at those angles. */
   constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick, shaded = gapsOf(assembly) }) {
@@ -37,12 +46,12 @@ class Chart {
     const drawn = series.map((values, index) => {
       const corners = values.map((value, step) => [this.toX(inView((inputs ?? assembly.input)[step])).toFixed(1), toY(value)]);
       const dots = () => corners.filter(([, y]) => y !== null).map(([cx, cy]) => svg("circle", { cx, cy, r: 2.8 }));
-      return svg("g", { color: colour(index) }, ...(inputs ? dots() : [svg("path", { d: pathThrough(corners) })]));
+      return svg("g", { color: colour(index) }, ...(inputs ? dots() : [svg("path", { d: lineThrough(corners) })]));
     });
     const xTicks = ticks(across, assembly.straight || span <= 90 ? roundStep(span / 6) : span > 180 ? 90 : 30);
     const yStep = tick ?? roundStep((up[1] - up[0]) / 6);
     const yTicks = ticks(up, yStep);
-    const figures = Math.max(3, Math.ceil(Math.log10(Math.max(...up.map(Math.abs)) / yStep)) + 1);
+    const figures = figuresFor(up, yStep);
     this.cursor = svg("path", { class: "cursor", d: `M0 0v${height}` });
     const area = svg(
       "g",

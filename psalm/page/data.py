@@ -7,20 +7,27 @@ import numpy as np
 
 from psalm.drawing.motion import Motion, motion_of
 from psalm.drawing.scene import Scene
+from psalm.drawing.series import Sampler, Series
 from psalm.drawing.subject import Subject
 from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import Analysis, analyze_design
 from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import four_bar_type
+from psalm.output.analysis import measures_table
 from psalm.output.data import plain
 from psalm.output.dimensions import dimension_rows
-from psalm.output.synthesis import main_errors, noise_scale, quantity_units
-from psalm.output.text import angle, counted, heading, number
+from psalm.output.synthesis import condition_rows, figures, noise_scale, quantity_units
+from psalm.output.text import Table, angle, counted, number
+from psalm.page.demands import objectives_data, requirements_data, standing_data
 from psalm.page.studies import Study, studies
 from psalm.spec.loops import FRAME
+from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.result import Result
 
 Data = dict[str, Any]
+
+_IN_OUTPUTS = ("x", "y", "vx", "vy", "ax", "ay")
+"""The page takes these quantities from the outputs, which keeps it small."""
 
 
 def design_data(subject: Subject, name: str, steps: int) -> Data:
@@ -40,7 +47,9 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
     warnings = [*subject.notes, *(finding.text(spec.drive) for finding in motion.assembly.findings)]
     warnings += result.warnings if result else []
     warnings += [
-        f"{one.name} is broken: {one.finding}" for one in (result.constraints if result else ()) if not one.met
+        f"{'the requirement ' * isinstance(one, Margin)}{one.name} is broken: {one.finding}"
+        for one in (result.constraints if result else ())
+        if not one.met
     ]
     return {
         "name": name,
@@ -54,7 +63,10 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
         "goals": _goals_data(result) if result else [],
         "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
-        "standing": _standing(result) if result else None,
+        "standing": standing_data(result) if result and result.goals else None,
+        "objectives": objectives_data(result) if result else [],
+        "requirements": requirements_data(result) if result else {"headings": [], "rows": []},
+        "broken": bool(result and not result.feasible),
         "dimensions": [
             [
                 row.link,
@@ -65,7 +77,7 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
             ]
             for row in dimension_rows(design)
         ],
-        "constraints": [[one.name, one.state, one.finding] for one in result.constraints] if result else [],
+        "constraints": condition_rows(result) if result else [],
     }
 
 
@@ -84,7 +96,8 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
     motion, linkage, size = scene.motion, scene.linkage, 48 * scene.unit
     analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
     result, drive = scene.subject.result, motion.design.spec.drive
-    first_target = drive.apart(motion.inputs, result.goals[0].inputs[0]) if result else None
+    first_target = drive.apart(motion.inputs, result.goals[0].inputs[0]) if result and result.goals else None
+    sampler = Sampler(motion.design, motion.inputs)
     return {
         "input": _rounded(motion.inputs, 10 * drive.degree),
         "inputUnit": drive.unit,
@@ -98,8 +111,12 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
         "box": _pairs(np.array(scene.box), size),
         "unit": scene.unit,
         "outputs": _outputs(analysis, size),
+        "measures": [_series_data(one) for one in sampler.own()],
+        "measuresTable": _table_data(measures_table(motion.design)),
+        "quantities": [_series_data(one) for one in sampler.quantities(without=_IN_OUTPUTS)],
         "points": [
             {
+                "name": name,
                 "pin": name in linkage.pins,
                 "traced": name in scene.subject.traced,
                 "moves": name in linkage.moving_points,
@@ -137,6 +154,17 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
     }
 
 
+def _series_data(series: Series) -> Data:
+    """A dwell is a small change in a large number, so the figures kept are those of the change."""
+    finite = series.values[np.isfinite(series.values)]
+    size = max(np.ptp(np.quantile(finite, [0.1, 0.9])), 1e-3 * np.median(np.abs(finite))) if len(finite) else 0
+    return series._asdict() | {"values": _rounded(series.values, max(size, 1e-6)), "view": series.view}
+
+
+def _table_data(table: Table) -> Data:
+    return table._asdict() | {"rows": [list(map(str, row)) for row in table.rows]}
+
+
 def _study_data(study: Study) -> Data:
     charts = [
         {
@@ -148,9 +176,7 @@ def _study_data(study: Study) -> Data:
         }
         for chart in study.charts
     ]
-    tables = [
-        table._asdict() | {"rows": [list(map(str, row)) for row in table.rows]} for table in study.tables if table.rows
-    ]
+    tables = [_table_data(table) for table in study.tables if table.rows]
     return {"title": study.title, "warnings": study.warnings, "charts": charts, "tables": tables}
 
 
@@ -186,7 +212,7 @@ def _outputs(analysis: Analysis, size: float) -> list[Data]:
 
 def _main_output(subject: Subject) -> str:
     linkage, synthesis = subject.design.linkage, subject.design.spec.synthesis
-    if synthesis:
+    if synthesis and synthesis.goals:
         goal = synthesis.goals[0]
         return f"Point {goal.point}" if goal.point else f"Link {goal.link}"
     if subject.design.spec.points and subject.traced:
@@ -209,33 +235,8 @@ def _goals_data(result: Result) -> list[Data]:
     return goals
 
 
-def _standing(result: Result) -> Data:
-    """Where the design lies on the charts of error against its costs."""
-    quantity, errors = main_errors(result)
-    worst = max(float(errors.max()) if len(errors) else math.nan, 1e-9 * noise_scale(result, quantity))
-    costs = {
-        "Links": len(result.design.linkage.links),
-        heading("Size", result.spec.units): result.size,
-        "Worst transmission (°)": result.worst_transmission,
-    }
-    return {
-        "title": heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
-        "error": plain(worst),
-        "costs": plain(list(costs.items())),
-    }
-
-
 def _summary(motion: Motion, result: Result | None) -> list[list[str]]:
     """The columns of the table that compares designs."""
     if result is None:
         return [["Worst transmission (°)", angle(90 - np.nanmax(np.abs(motion.state.transmission - 90)))]]
-    quantity, errors = main_errors(result)
-    return [
-        ["Objective", number(result.objective, digits=4)],
-        [
-            heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
-            number(errors.max() if len(errors) else None, noise_scale(result, quantity), 3),
-        ],
-        ["Worst transmission (°)", angle(result.worst_transmission)],
-        [heading("Size", result.spec.units), number(result.size, digits=4)],
-    ]
+    return [list(figure) for figure in figures(result).items()]

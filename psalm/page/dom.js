@@ -37,7 +37,7 @@ const withUnit = (text, unit) => (unit ? `${text} (${unit})` : text);
 const keyEntry = (colour, ...children) => html("li", {}, html("span", { class: "swatch", style: `color:${colour}` }), ...children);
 
 function fillTable(table, headings, rows) {
-  const line = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
+  const line = (tag, cells) => html("tr", cells[1] === "BROKEN" ? { class: "broken" } : {}, ...cells.map((cell) => html(tag, {}, cell)));
   table.replaceChildren(html("thead", {}, line("th", headings)), html("tbody", {}, ...rows.map((row) => line("td", row))));
 }
 

@@ -26,6 +26,7 @@ class Report {
     if (data.error) return;
     if (!this.designs) this.player.direction = data.designs[0].direction;
     this.designs = data.designs;
+    this.isTradeOff = data.tradeOff;
     this.chosen = Math.min(this.chosen, this.designs.length - 1);
     document.querySelector("main").hidden = false;
     this.showComparison();
@@ -43,18 +44,52 @@ class Report {
     const several = this.designs.length > 1;
     const rows = this.designs.map((design, index) => {
       const choice = html("input", { type: "radio", name: "design", ...(index === this.chosen && { checked: "" }) });
-      choice.addEventListener("change", () => {
-        this.chosen = index;
-        this.showDesign();
-      });
+      choice.addEventListener("change", () => this.choose(index));
       const figures = new Map(design.summary);
-      return [several ? html("label", {}, choice, ` ${index + 1}. `, design.name) : design.name || "Best", ...headings.map((heading) => figures.get(heading) ?? "–")];
+      const flag = design.broken ? [" ", html("span", { class: "broken" }, "broken")] : [];
+      return [several ? html("label", {}, choice, ` ${index + 1}. `, design.name, ...flag) : design.name || "Best", ...headings.map((heading) => figures.get(heading) ?? "–")];
     });
     byId("comparison").hidden = !several && !this.design.goals.length;
     fillTable(byId("designs"), ["Design", ...headings], rows);
+    byId("trade-off").replaceChildren(...(this.isTradeOff ? [tradeOffChart(this.designs, (index) => this.choose(index))] : []));
     const standings = this.designs.map((design) => design.standing);
-    const comparable = standings.length > 3 && standings.every((standing) => standing?.error);
+    const comparable = !this.isTradeOff && standings.length > 3 && standings.every((standing) => standing?.error);
     byId("standings").replaceChildren(...(comparable ? standings[0].costs.map((_, cost) => standingChart(standings, cost)) : []));
+  }
+
+  choose(index) {
+    this.chosen = index;
+    byId("designs").querySelectorAll("input")[index].checked = true;
+    this.showDesign();
+  }
+
+  showRequirements() {
+    const { objectives, requirements } = this.design;
+    const section = byId("requirements-section");
+    section.hidden = !objectives.length && !requirements.rows.length;
+    section.querySelector("h2").textContent = requirements.rows.length ? "Requirements" : "Objective";
+    byId("objectives").replaceChildren(...objectives.map(({ text }) => html("p", {}, "Objective: ", html("strong", {}, text))));
+    byId("requirements").hidden = !requirements.rows.length;
+    fillTable(byId("requirements"), requirements.headings, requirements.rows);
+    for (const mark of document.querySelectorAll(".mark")) mark.classList.toggle("chosen", Number(mark.dataset.design) === this.chosen);
+  }
+
+  /** The choice of what to chart outlasts a change of design. At first it is a measure or a path. */
+  showMeasures() {
+    const { measures, measuresTable, points } = this.assembly;
+    byId("measures-section").hidden = !measures.length && !measuresTable.rows.length;
+    byId("measures").hidden = !measuresTable.rows.length;
+    fillTable(byId("measures"), measuresTable.headings, measuresTable.rows);
+    this.series = seriesOf(this.assembly);
+    const names = this.series.map((one) => one.name);
+    const traced = points.find((point) => point.traced)?.name;
+    const defaults = { up: [measures[0]?.name, `${traced}.y`, `${traced}.x`], across: [`${traced}.y`, `${traced}.x`, "input"] };
+    for (const id of ["up", "across"]) {
+      const fresh = defaults[id].filter((name) => id === "up" || name !== byId("up").value);
+      const wanted = [byId(id).value, ...fresh, names.at(-1)].find((name) => names.includes(name));
+      byId(id).replaceChildren(...names.map((name) => html("option", { value: name }, name)));
+      byId(id).value = wanted;
+    }
   }
 
   showDesign() {
@@ -87,14 +122,23 @@ class Report {
     byId("gaps").replaceChildren(
       ...gapsOf(assembly).map(([start, stop]) => html("div", { style: `left:${percent(start - low)};width:${percent(stop - start)}` })),
     );
+    this.showRequirements();
+    this.showMeasures();
     this.stage.load(assembly, design.units, rivals);
     this.showCharts();
   }
 
   showCharts() {
     this.output = this.assembly.outputs.find((output) => output.name === byId("output").value);
-    this.charts = chartsOf(this.design, this.assembly, this.output, (angle) => this.scrubTo(angle));
-    byId("charts").replaceChildren(...this.charts.map((chart) => chart.element));
+    const seek = (angle) => this.scrubTo(angle);
+    const [up, across] = ["up", "across"].map((id) => this.series.find((one) => one.name === byId(id).value));
+    const groups = {
+      "measure-charts": this.assembly.measures.map((measure) => measureChart(this.assembly, measure, seek)),
+      charts: chartsOf(this.design, this.assembly, this.output, seek),
+      cross: [new CrossChart(this.assembly, up, across, seek)],
+    };
+    for (const [id, charts] of Object.entries(groups)) byId(id).replaceChildren(...charts.map((chart) => chart.element));
+    this.charts = Object.values(groups).flat();
     byId("studies").replaceChildren(...this.assembly.studies.map((study) => this.studySection(study)));
     this.player.load(this.assembly);
   }
@@ -149,7 +193,7 @@ class Report {
     byId("speed").addEventListener("change", (event) => (player.speed = Number(event.target.value)));
     byId("scrub").addEventListener("input", (event) => this.scrubTo(Number(event.target.value)));
     byId("other").addEventListener("change", () => this.showDesign());
-    byId("output").addEventListener("change", () => this.showCharts());
+    for (const id of ["output", "up", "across"]) byId(id).addEventListener("change", () => this.showCharts());
     const keys = {
       " ": buttons.play,
       r: buttons.reverse,

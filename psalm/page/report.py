@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
-from psalm.drawing.subject import Showable, subjects_of
+from psalm.drawing.subject import Showable, subjects_of, trade_off
 from psalm.errors import PsalmError
 from psalm.page.data import Data, design_data
 from psalm.spec.files import file_kind, write_text
 from psalm.spec.model import Spec
 
-_SCRIPTS = ("dom.js", "stage.js", "charts.js", "player.js", "main.js")
+_SCRIPTS = ("dom.js", "stage.js", "charts.js", "measures.js", "player.js", "main.js")
 
 
 def report(shown: Showable | Sequence[Showable], path: str | Path, *, names: Sequence[str] | None = None) -> None:
@@ -34,7 +34,8 @@ def report_data(shown: Showable | Sequence[Showable], names: Sequence[str] | Non
             f"a report needs one or more designs and a name for each, not {len(subjects)} and {len(names)}."
         )
     steps = 361 if len(subjects) < 3 else 181 if len(subjects) < 6 else 91
-    return {"designs": [design_data(subject, name, steps) for subject, name in zip(subjects, names, strict=True)]}
+    designs = [design_data(subject, name, steps) for subject, name in zip(subjects, names, strict=True)]
+    return {"designs": designs, "tradeOff": bool(trade_off(subjects))}
 
 
 def page(data: Data) -> str:

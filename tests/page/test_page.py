@@ -10,7 +10,10 @@ import numpy as np
 import pytest
 
 import psalm
+from psalm.kinematics.design import Design
 from psalm.page.server import LiveServer
+from psalm.synthesis.standing import standing
+from tests.support.pictured import crank, traded
 from tests.support.specs import ROOT, case, edited, four_bar, load, text_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & $x$ /* data */"
@@ -260,3 +263,39 @@ def test_the_key_of_a_chart_of_dots_promises_no_value(opened):
     charts = opened(psalm.load(ROOT / "tests" / "release" / "results" / "table.yaml")).locator(".chart")
     assert charts.filter(has_text="Error at each target").locator("li").all_text_contents() == ["x", "y"]
     assert charts.filter(has_text="Transmission angle").locator("li").text_content().startswith("loop 1: ")
+
+
+def cells(page, table):
+    return [row.locator("td").all_text_contents() for row in page.locator(f"{table} tbody tr").all()]
+
+
+@pytest.mark.parametrize("goals", ["", "goals: [{point: B, within: 1, targets: [{input: 90, x: 0, y: 40}]}]"])
+def test_requirements_have_their_margins_and_measures_their_charts(opened, goals):
+    page = opened(psalm.loads(crank(goals=goals)))
+    assert "least max(height) = 40 mm" in page.inner_text("#objectives")
+    assert cells(page, "#requirements")[0] == ["height <= 35", "BROKEN", "40 mm at input 90°", "-5 mm"]
+    assert page.locator("#requirements .broken").count() == 1
+    assert ["reach (mm)", "-", "40", "-"] in cells(page, "#measures")
+    scrub(page, 30)
+    chart = page.locator("#measure-charts .chart").first
+    assert (chart.locator("li").inner_text(), chart.locator(".limit").count()) == ("20", 2)
+    page.select_option("#up", "B.y")
+    page.select_option("#across", "crank.angle")
+    assert page.inner_text("#cross li") == "20 at 30"
+
+
+def test_a_gain_is_shown_where_it_is_known(opened):
+    result = standing(Design.of(psalm.loads(crank(35, "maximize: reach"))))
+    gained = replace(result.requirements[0], relaxed_by=7.0, gain=7.0)
+    assert cells(opened(replace(result, constraints=[gained])), "#requirements")[0][-1] == "7 (20.00%) at 42 mm"
+
+
+def test_a_mark_on_the_trade_off_chooses_its_design(opened):
+    page = opened([psalm.loads(traded(radius)) for radius in (20, 30, 40)])
+    page.locator(".mark").nth(1).click()
+    assert "greatest 2 * reach = 60 mm" in page.inner_text("#objectives")
+    assert page.locator("#designs input").nth(1).is_checked()
+    assert page.locator(".mark.chosen > text").text_content() == "2"
+    assert page.locator(".mark.broken > text").text_content() == "3"
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

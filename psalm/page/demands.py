@@ -1,0 +1,48 @@
+"""How a design stands with what its spec asks, as the page tells it."""
+
+import math
+from typing import Any
+
+from psalm.output.data import plain
+from psalm.output.synthesis import main_errors, noise_scale, quantity_units, requirements_table
+from psalm.output.text import amount, heading
+from psalm.synthesis.verifier.result import Result
+
+
+def objectives_data(result: Result) -> list[dict[str, Any]]:
+    return [
+        {
+            "title": f"{heading(one.formula, one.unit)}, to {one.sense}",
+            "value": plain(one.value),
+            "text": f"{'least' if one.sense == 'minimize' else 'greatest'} {one.formula} = "
+            + amount(one.value, one.unit),
+        }
+        for one in result.objectives
+    ]
+
+
+def requirements_data(result: Result) -> dict[str, Any]:
+    """Only synthesis finds the gains. With none the column goes, lest a blank be read as nothing to gain."""
+    table = requirements_table(result)
+    rows = [
+        [name, state, finding, f"{margin} {one.unit * math.isfinite(one.margin)}".rstrip().replace(" °", "°"), gain]
+        for one, (name, state, finding, margin, gain) in zip(result.requirements, table.rows, strict=True)
+    ]
+    columns = 5 if any(row[-1] for row in rows) else 4
+    return {"headings": table.headings[:columns], "rows": [row[:columns] for row in rows]}
+
+
+def standing_data(result: Result) -> dict[str, Any]:
+    """Where a design with goals lies on the charts of error against its costs."""
+    quantity, errors = main_errors(result)
+    worst = max(float(errors.max()) if len(errors) else math.nan, 1e-9 * noise_scale(result, quantity))
+    costs = {
+        "Links": len(result.design.linkage.links),
+        heading("Size", result.spec.units): result.size,
+        "Worst transmission (°)": result.worst_transmission,
+    }
+    return {
+        "title": heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
+        "error": plain(worst),
+        "costs": plain(list(costs.items())),
+    }
