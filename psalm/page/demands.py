@@ -14,8 +14,8 @@ def objectives_data(result: Result) -> list[dict[str, Any]]:
         {
             "title": f"{heading(one.formula, one.unit)}, to {one.sense}",
             "value": plain(one.value),
-            "text": f"{'least' if one.sense == 'minimize' else 'greatest'} {one.formula} = "
-            + amount(one.value, one.unit),
+            "text": f"{'least' if one.sense == 'minimize' else 'greatest'} {one.formula} "
+            + ("has no value" if math.isnan(one.value) else f"= {amount(one.value, one.unit)}"),
         }
         for one in result.objectives
     ]
