@@ -66,20 +66,21 @@ def view(path: Path, port: int, no_browser: bool) -> None:
 
 
 @click.command()
-@click.argument("paths", metavar="SPEC...", type=FILE, nargs=-1, required=True)
+@spec_argument
+@click.argument("others", metavar="[SPEC]...", type=FILE, nargs=-1)
 @output_option("PICTURE", "End it with .svg, .png, .pdf or .gif.  [default: SPEC.svg]")
 @at_option
 @click.option("--arcs", is_flag=True, help="Label each loop's arcs and link axes.")
 @click.option("--chart", multiple=True, metavar="FORMULA", help="Chart this in place of the linkage. Repeat for more.")
 @click.option("--against", metavar="FORMULA", help="What the charts run along.  [default: input]")
 @json_option
-def plot(paths: tuple[Path, ...], output: Path | None, as_json: bool, **options: Any) -> None:
+def plot(path: Path, others: tuple[Path, ...], output: Path | None, as_json: bool, **options: Any) -> None:
     """Draw the linkage, its paths, targets and measures. Several specs give their trade-off, or share a chart."""
     from psalm.cli.progress import shown_progress
 
-    specs, output = [psalm.load(path) for path in paths], output or _beside(paths[0], ".svg")
-    for path in paths:
-        check_output(output, path)
+    specs, output = [psalm.load(one) for one in (path, *others)], output or _beside(path, ".svg")
+    for one in (path, *others):
+        check_output(output, one)
     with shown_progress():
         warnings = psalm.plot(specs, output, **options)
     _finish(output, as_json, warnings, *specs)
