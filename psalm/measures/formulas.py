@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.errors import listed, suggest
+from psalm.errors import SpecError, listed, suggest
 from psalm.kinematics.dyads import Real
 from psalm.measures import reductions
 from psalm.measures.bands import Errors
@@ -18,7 +18,8 @@ from psalm.measures.terms import Term, leaves, varies
 from psalm.measures.units import DEGREE, LENGTH, MIXED, PLAIN, RADIAN, Unit
 from psalm.spec.document import Place
 from psalm.spec.fields import Fault
-from psalm.spec.formula import CONSTANTS, OPERATORS, Expression, Formula
+from psalm.spec.formula import CONSTANTS, FUNCTIONS, OPERATORS, Expression, Formula
+from psalm.spec.formula_units import TAKE_RADIANS, in_degrees
 from psalm.spec.parameters import REDUCTIONS
 
 _SPECIAL = (*REDUCTIONS, "at", "ratio", "band", "rss_band")
@@ -36,7 +37,10 @@ class Reader:
     def __init__(self, model: Model) -> None:
         self.model, self.machine, self.spec = model, Machine(model), model.spec
         self.windows: dict[Window, str] = {}
-        self._parameters = self.spec.dimensions.by_name(model.values)
+        dimensions = self.spec.dimensions
+        # A formula that is not the spec's own, such as a chart's, may name a parameter that has no slot.
+        written = {name: np.float64(one.value or 0) for name, one in self.spec.parameters.items() if not one.parameter}
+        self._parameters = written | dimensions.by_name(model.values[: len(dimensions.slots)])
         self._named: dict[str, Measure | None] = {}
 
     @contextmanager
@@ -70,7 +74,7 @@ class Reader:
         """Raises Fault."""
         part = part or formula.expressions[0]
         if part.kind == "number":
-            return Measure(np.float64(part.number))
+            return Measure(np.float64(part.number), _UNITS.get(part.written_in, PLAIN))
         if part.kind == "name":
             return self._name(formula, part)
         if part.kind in OPERATORS:
@@ -89,8 +93,6 @@ class Reader:
         name, dimensions = part.word, self.spec.dimensions
         if name in self.spec.parameters:
             unit = next((_UNITS.get(one.kind) for one in dimensions.slots if one.place == ("parameters", name)), None)
-            if name not in self._parameters and name not in dimensions.parameters.formulas:
-                self._parameters[name] = self._unused_parameter(name)
             return Measure(dimensions.parameters.named(name, self._parameters), unit or PLAIN)
         if name in self.spec.measures:
             return self.named(name)
@@ -104,15 +106,16 @@ class Reader:
                 raise formula.fault(
                     part, f"{name} is a {kind}, not a number", f"Say what of it, as in {name}.{example}."
                 )
+        if name in (*_SPECIAL, *FUNCTIONS, *(one.name for one in QUANTITIES)):
+            takes = next((", ".join(one.takes) for one in QUANTITIES if one.name == name), "...")
+            raise formula.fault(part, f"{name} must be of something", f"Write {name}({takes}).")
         known = [*self.spec.measures, *self.spec.parameters, "input", *plain]
         raise formula.fault(part, f"'{name}' is neither a measure nor a parameter", suggest(name, known))
 
-    def _unused_parameter(self, name: str) -> Real:
-        """A formula that is not the spec's own, such as a chart's, may name one that has no slot."""
-        return np.float64(self.spec.parameters[name].value or 0)
-
     def _arithmetic(self, formula: Formula, part: Expression) -> Measure:
         first, *rest = (self.read(formula, operand) for operand in part.operands)
+        if part.kind == "/" and rest[0].term == 0:
+            raise formula.fault(part.operands[1], "this divides by 0", "Divide by something else.")
         term = OPERATORS[part.kind](first.term, *(other.term for other in rest))
         if part.kind == "^":
             is_known = not isinstance(rest[0].term, Term)
@@ -138,11 +141,8 @@ class Reader:
     def _function(self, formula: Formula, call: Expression) -> Measure:
         function = formula.function(call, (*_SPECIAL, *(one.name for one in QUANTITIES if one.takes)))
         term, unit = self.read(formula, call.operands[0])
-        if call.word in ("sin", "cos", "tan") and (
-            unit == DEGREE or formula.of(call.operands[0]).endswith(("°", "deg"))
-        ):
-            mend = f"Write {call.word}(radians({formula.of(call.operands[0])}))."
-            raise formula.fault(call, f"{call.word} takes radians, and this is in degrees", mend)
+        if call.word in TAKE_RADIANS and unit == DEGREE:
+            raise in_degrees(formula, call)
         units = {"abs": unit, "sqrt": unit**0.5, "radians": RADIAN, "degrees": DEGREE}
         units |= {"radians": unit * RADIAN / DEGREE} if "°" in dict(unit.powers or ()) else {}
         units |= {"degrees": unit * DEGREE / RADIAN} if "rad" in dict(unit.powers or ()) else {}
@@ -165,7 +165,10 @@ class Reader:
             if all(name in self._parts(kind) for name, kind in zip(names, choice.takes, strict=True)):
                 try:
                     return Measure(choice.formula(self.machine, *names), choice.unit)
-                except Fault as fault:
+                except (Fault, SpecError) as fault:
+                    if isinstance(fault, SpecError) and fault.line != self.spec.error((), "", "").line:
+                        raise
+                    # What the whole spec lacks, such as loads, has no line but that of the formula that needs it.
                     raise formula.fault(part, fault.cause, fault.mend) from None
         raise self._not_a_quantity(formula, part, names, choices)
 
@@ -218,7 +221,9 @@ class Reader:
             raise formula.fault(call.operands[1], "'input' has no range of its own for this to lie in", mend)
         if self.spec.repeats:
             return ends[0], ends[-1]
-        turns = 0.0 if drive.straight else 360 * np.floor((start + stop - ends[0] - ends[-1]) / 720 + 0.5)
+        # It moves by whole turns into the motion, unless it is there already: a long motion has room for it twice.
+        apart, room = start + stop - ends[0] - ends[-1], abs(stop - start) - abs(ends[-1] - ends[0])
+        turns = 0.0 if drive.straight else 360 * np.floor(apart / 720 + 0.5) * np.greater_equal(abs(apart), room + 1e-4)
         window = ends[0] + turns, ends[-1] + turns
         if any(isinstance(end, Term) for end in (*window, start, stop)):
             self.windows.setdefault(window, formula.of(call))
@@ -241,9 +246,13 @@ class Reader:
         if not errors.sources:
             mend = "Add some, as in length: {value: 40, tol: 0.05}."
             raise formula.fault(call, "no dimension has a tolerance, and no pin a clearance", mend)
-        if subject.kind == "name" and subject.word in self._parts("point"):
+        is_part = subject.kind == "name" and subject.word in (*self._parts("point"), *self._parts("link"))
+        if is_part and subject.word in self.spec.measures:
+            cause = f"'{subject.word}' is both a measure and a part of the linkage"
+            raise formula.fault(subject, cause, "Give the measure another name.")
+        if is_part and subject.word in self._parts("point"):
             parts, unit = list(errors.model.point(subject.word)), LENGTH
-        elif subject.kind == "name" and subject.word in self._parts("link"):
+        elif is_part:
             parts, unit = [errors.model.angle(subject.word)], DEGREE
         else:
             if any(one.word.endswith("band") and one.kind == "call" for one in subject.walk()):

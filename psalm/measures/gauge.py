@@ -82,28 +82,29 @@ class Gauge:
         samples = self.along(series, start + (stop - start) * _NODES)
         if np.isnan(samples).any():
             return np.nan
+        usual, highest = np.quantile(np.abs(samples), 0.99, axis=1), np.abs(samples).max()
         if term.operation == "mean":
-            return float(samples.mean())
+            # The samples on the two sides of a pole would add up to any number at all.
+            sizes = self.greatest([abs(series[0])], start, stop)[0] if highest > 10 * usual[0] else [0.0]
+            return np.nan if _is_pole(sizes[0], highest, usual[0]) else float(samples.mean())
         values, inputs = self.greatest(series, start, stop)
         best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
         self.peak_inputs[term] = float(inputs[best])
-        usual = np.quantile(np.abs(samples[best]), 0.99)
-        return (
-            np.inf
-            if 0 < _POLE * usual < values[best] and values[best] > 100 * samples[best].max()
-            else float(values[best])
-        )
+        return np.inf if _is_pole(values[best], samples[best].max(), usual[best]) else float(values[best])
 
     def _unwrapped(self, angle: Term, inputs: Floats) -> Floats:
-        """Near enough to the continuous angle to tell its whole turns."""
+        """Near enough to the continuous angle to tell its whole turns. Each turn of a crank repeats the first."""
+        (start, stop), straight = self.motion, self.design.plan.straight
+        way = 1 if stop >= start else -1
         if angle not in self._angles:
-            grid = scan.grid(*self.motion)
-            path = unwrap(self.along([angle], grid)[0])
-            known = np.flatnonzero(~np.isnan(path))[:: 1 if grid[-1] >= grid[0] else -1]
-            self._angles[angle] = (grid[known], path[known]) if len(known) else (grid[:1], np.zeros(1))
-        grid, path = self._angles[angle]
-        span = grid[-1] - grid[0]
-        if self.design.plan.straight or not span or abs((span + 1) % 360 - 1) > 1e-6:
-            return np.asarray(np.interp(inputs, grid, path))
-        turns, rest = np.divmod(inputs - grid[0], span)
-        return np.asarray(np.interp(grid[0] + rest, grid, path) + turns * (path[-1] - path[0]))
+            grid = scan.grid(0, abs(stop - start) if straight else 360)
+            path = unwrap(self.along([angle], start + way * grid)[0])
+            known = ~np.isnan(path)
+            self._angles[angle] = (grid[known], path[known]) if known.any() else (grid[:1], np.zeros(1))
+        (grid, path), gone = self._angles[angle], way * (inputs - start)
+        turns, rest = (0, gone) if straight else np.divmod(gone, 360)
+        return np.asarray(np.interp(rest, grid, path) + turns * 360 * np.round((path[-1] - path[0]) / 360))
+
+
+def _is_pole(peak: float, highest_sample: float, usual: float) -> bool:
+    return bool(0 < _POLE * usual < peak and peak > 100 * highest_sample)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from psalm.spec.document import Document, Place
 from psalm.spec.fields import Dimension, Fault, Kind, parse_number
 from psalm.spec.formula import Formula
+from psalm.spec.formula_units import UnitCheck
 from psalm.spec.parameters import Parameters
 
 Use = tuple[str, Place, Dimension]
@@ -149,6 +150,9 @@ class _Gathering:
         self.homes: dict[Place, Place] = {}
         self.names: dict[Place, str] = {}
         self.reads: list[tuple[Place, str, Kind]] = []
+        self.formulas: list[tuple[Place, Formula, Kind]] = [
+            (("parameters", name), formula, "number") for name, formula in parameters.formulas.items()
+        ]
 
     def add_use(self, name: str, place: Place, written: Dimension) -> None:
         if written.tol is not None and place[0] in ("input", "loads"):
@@ -172,6 +176,7 @@ class _Gathering:
         self.homes[place], self.names[place] = slot.place, name
 
     def add_readers(self, place: Place, formula: Formula, kind: Kind) -> None:
+        self.formulas.append((place, formula, kind))
         self.reads += [(place, *used) for used in self.parameters.used(formula, kind, self.input_kind).items()]
 
     def _parameter(self, name: str, kind: Kind, use: str) -> Slot:
@@ -187,6 +192,19 @@ class _Gathering:
             raise self.document.error(place, f"'{name}' stands for {use}: {fault.cause}", fault.mend) from None
         return Slot(name, kind, place, written)
 
+    def _check_units(self) -> None:
+        angles = {slot.name for place, slot in self.slots.items() if place[0] == "parameters" and slot.kind == "angle"}
+        for name in self.parameters.written.keys() - self.parameters.formulas.keys():
+            data = self.document.find(("parameters", name)).data()
+            texts = data.values() if isinstance(data, dict) else [data]
+            angles |= {name for text in texts if str(text).endswith(("°", "º", "deg", "rad"))}
+        check = UnitCheck(self.parameters, angles, self.input_kind)
+        for place, formula, kind in self.formulas:
+            try:
+                check.check(formula, kind)
+            except Fault as fault:
+                raise self.document.error(place, fault.cause, fault.mend) from None
+
     def dimensions(self) -> Dimensions:
         slots, document = self.slots, self.document
         for place, name, kind in sorted(self.reads, key=lambda read: read[2] == "number"):
@@ -196,6 +214,7 @@ class _Gathering:
             if written.free and ("parameters", name) not in slots:
                 cause = f"the parameter '{name}' is free, but nothing uses it"
                 raise document.error(("parameters", name), cause, "Write its name in place of a dimension.")
+        self._check_units()
         ordered = {home: index for index, home in enumerate(sorted(slots, key=document.order))}
         index = {place: ordered[home] for place, home in self.homes.items()}
         return Dimensions(document, tuple(slots[home] for home in ordered), index, self.names, self.parameters)

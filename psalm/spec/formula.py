@@ -51,6 +51,13 @@ class Expression(NamedTuple):
     operands: tuple["Expression", ...] = ()
     number: float = 0.0
 
+    @property
+    def written_in(self) -> str:
+        """The kind of unit, "length" or "angle", that a number was written with, if any."""
+        if self.kind != "number" or self.word[-1] in ".0123456789":
+            return ""
+        return "length" if self.word.endswith(("m", "in")) else "angle"
+
     def walk(self) -> Iterator["Expression"]:
         yield self
         for operand in self.operands:
@@ -213,7 +220,9 @@ class _Parser:
     def unexpected(self, needed: str) -> Fault:
         token = self.tokens[-1]
         mend = f"Use numbers, names, + - * / ^, brackets and functions such as {listed(list(FUNCTIONS)[-4:-2])}."
-        if token.kind in ("name", "number") or token.word == "(":
+        if token.word in ("and", "or"):
+            mend = "Give each requirement an item of its own. All of them must hold."
+        elif token.kind in ("name", "number") or token.word == "(":
             mend = "Write 2*x, not 2x. Quote a name that holds a space, and give units only to lengths and angles."
         elif token.word in (",", ")") or token.kind == "end":
             mend = "Check the brackets, and use a decimal point, not a comma."
