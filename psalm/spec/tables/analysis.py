@@ -1,6 +1,7 @@
 """Pick a goal's columns, by name, from the CSV that `psalm analyze` writes."""
 
 import re
+from difflib import get_close_matches
 
 from psalm.errors import suggest
 from psalm.spec.tables.headings import heading, split_heading
@@ -11,6 +12,7 @@ from psalm.spec.tables.numbers import any_number
 _WRITTEN = re.compile(
     r"assembled|.+ (?:[va]?[xy]|angle|omega|alpha|length|velocity|acceleration|mechanical_advantage|transmission)"
 )
+_ADDED = ("weight", "closure", "within")
 
 
 def is_analysis(table: Table, header: Row) -> bool:
@@ -39,7 +41,17 @@ def picked_headings(table: Table, layout: Layout, header: Row) -> list[str]:
         if flag and float(flag[0]) == 0:
             mend = "Delete such rows, or analyze a range of input over which it is."
             raise table.error(row.line, "the linkage was not assembled at this input", mend)
-    return [picked.get(name, "skip" if name == "input" or _WRITTEN.fullmatch(name) else name) for name in names]
+    return [
+        picked.get(name, "skip" if name == "input" or _WRITTEN.fullmatch(name) or _is_measure(cell) else name)
+        for name, cell in zip(names, header.cells, strict=True)
+    ]
+
+
+def _is_measure(cell: str) -> bool:
+    """A measure may have any name. What a person adds, such as a weight, has no unit, and may be misspelt."""
+    name = split_heading(cell).name
+    is_added = heading(name).name in _ADDED or get_close_matches(name.lower(), _ADDED, cutoff=0.75)
+    return not is_added or bool(split_heading(cell).unit and name.lower() != "within")
 
 
 def _names(header: Row) -> list[str]:
