@@ -119,18 +119,25 @@ class _Builder:
                 np.isnan(wanted), 0, wrap(achieved - wanted) ** 2 if quantity == "angle" else (achieved - wanted) ** 2
             )
 
+        def allowed(quantity: str, scale: float) -> Floats:
+            return np.array([(goal.allowance(target, quantity) or scale) ** 2 for target in goal.targets]).compress(
+                chosen
+            )
+
         meets = np.ones((len(values), np.count_nonzero(chosen)), dtype=bool)
         if goal.point:
             path = traced(goal.point)
             misses = squared(path[..., 0], "x") + squared(path[..., 1], "y")
             if goal.about:
-                misses += squared(np.linalg.norm(path - traced(goal.about), axis=2), "distance")
-            meets &= misses <= spec.synthesis.position_scale**2
+                # `within` limits each kind of error apart, and the scale their sum.
+                off = squared(np.linalg.norm(path - traced(goal.about), axis=2), "distance")
+                misses = np.where(allowed("distance", 0) > 0, np.maximum(misses, off), misses + off)
+            meets &= misses <= allowed("x", spec.synthesis.position_scale)
         if goal.link:
             slot = spec.dimensions.index.get((*place, "angle_offset"))
             offset = 0.0 if slot is None else self.result.design.values[slot]  # type: ignore[union-attr]
             angles = traced(goal.link, False)[..., 0] + offset + offset_errors.get((*place, "angle_offset"), 0.0)
-            meets &= squared(angles, "angle") <= spec.synthesis.angle_scale**2
+            meets &= squared(angles, "angle") <= allowed("angle", spec.synthesis.angle_scale)
         return np.asarray(meets.all(axis=1))
 
 

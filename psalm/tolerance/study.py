@@ -120,7 +120,11 @@ def study(
     if builds > 0:
         from psalm.tolerance.monte_carlo import monte_carlo  # it brings in numba
 
-        result = standing(design) if spec.synthesis else None
+        if spec.synthesis and spec.synthesis.require:
+            warnings.append(
+                "the builds are not judged by 'require'. To see how far a measure can stray, use its band()"
+            )
+        result = standing(design) if spec.synthesis and spec.synthesis.goals else None
         sampled = monte_carlo(design, inputs, outputs, result, builds, seed, distribution)
     return Tolerances(
         spec,
