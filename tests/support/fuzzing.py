@@ -26,6 +26,22 @@ TABLES = [
     'x\ty\tweight\n"1"\t2\t\n',
 ]
 FORMULAS = ["y = x^2", "sin(pi*x)/2 + 1e-3", "log10(1 + abs(x))", "-(x - 1)**3"]
+MEASURED = four_bar(
+    crank="2 * L",
+    coupler="{value: L * 12 * cos(radians(60°)), tol: 0.1}",
+    more="""\
+parameters: {L: {value: 20, min: 10, max: 30}, s: 10, end: s + 90}
+input: {from: s, to: end, step: 30, rpm: 60}
+masses: {rocker: {section: {diameter: 8}, material: steel}}
+clearances: {B: 0.1}
+measures:
+  lift: -ratio(C.y, input) / 2
+  top: at(lift^2 + band(C.x), s + 5)
+synthesis:
+  require: [1 <= distance(A, C) <= 9 in, range(rocker.angle, s, 45) = top]
+  minimize: max(abs(input_torque))
+  maximize: rms(force(B)) / moving_mass""",
+)
 TOKEN = re.compile(r"[\w.]+|\s+|.", re.DOTALL)
 ODD = [
     *"[]{}:,-#&*!|>'\"%@`?;()^/\\\t\n\r\0°é\ud800",
@@ -60,23 +76,23 @@ def damaged(text, chance):
     return "".join(tokens)
 
 
-def trial(seed, folder):
+def trial(seed, folder, kind=None):
     """One damaged input. Returns its kind and whether it was accepted."""
     chance = random.Random(seed)
-    kind, targets = chance.choice(["spec", "spec", "table", "formula"]), "path.csv"
+    kind, targets = kind or chance.choice(["spec", "spec", "table", "formula"]), "path.csv"
     if kind == "table":
         (folder / targets).write_bytes(damaged(chance.choice(TABLES), chance).encode(errors="surrogatepass"))
     elif kind == "formula":
         targets = json.dumps({"formula": damaged(chance.choice(FORMULAS), chance), "x": [0, 2], "count": 3})
     text = (
-        damaged(chance.choice(TEXTS), chance)
-        if kind == "spec"
+        damaged(chance.choice(TEXTS) if kind == "spec" else MEASURED, chance)
+        if kind in ("spec", "measures")
         else four_bar(more=f"synthesis: {{goals: [{{point: C, targets: {targets}}}]}}")
     )
     try:
         with warnings.catch_warnings(action="error"):
             spec = psalm.loads(text, folder=folder)
-            if kind == "spec" and spec.four_bar is None and len(spec.drive.positions()) < 2000:
+            if kind in ("spec", "measures") and spec.four_bar is None and len(spec.drive.positions()) < 2000:
                 analysis = psalm.analyze(spec)
                 to_json([analysis_data(analysis), analysis_text(analysis)])
     except psalm.PsalmError:
@@ -92,5 +108,5 @@ if __name__ == "__main__":
     deadline, outcomes = time.monotonic() + seconds, Counter()
     with tempfile.TemporaryDirectory() as scratch:
         while time.monotonic() < deadline:
-            outcomes[trial(first + outcomes.total(), Path(scratch))] += 1
+            outcomes[trial(first + outcomes.total(), Path(scratch), None if outcomes.total() % 4 else "measures")] += 1
     print(outcomes.total(), "inputs:", dict(outcomes))
