@@ -39,11 +39,12 @@ def magnitudes(forces: Forces) -> dict[tuple[str, str], Floats]:
 
 
 def _sizing(forces: Forces, values: Floats) -> dict[str, float]:
-    """The peak, where it is, and the rms. The ends of a range count half, so a whole turn has no step twice."""
+    """The peak, where it is, and the rms. Each step of a range counts for the input that lies nearest to it."""
     weights = np.isfinite(values) * 1.0
     if not weights.any():
         return dict.fromkeys(("peak", "at", "rms"), np.nan)
-    weights[[0, -1]] *= 1 if forces.design.spec.drive.listed else 0.5
+    if len(values) > 1 and not forces.design.spec.drive.listed:
+        weights *= np.convolve(np.abs(np.diff(forces.input)), [0.5, 0.5])
     top = int(np.nanargmax(np.abs(values)))
     return {
         "peak": abs(values[top]),

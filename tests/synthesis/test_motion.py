@@ -182,3 +182,81 @@ def test_targets_that_come_in_order_against_the_motor_are_warned_of():
     assert "as the input turns clockwise" in " ".join(solve(data).warnings)
     data["input"]["rpm"] *= -1
     assert "clockwise" not in " ".join(solve(data).warnings)
+
+
+def crank_rocker(crank, goals, more=""):
+    return f"""psalm: 1
+frame: {{A: [0, 0], D: [100, 0]}}
+units: mm
+loops:
+  - closure: 1
+    arcs:
+      - {{arc: A-B, link: crank, length: {crank}}}
+      - {{arc: B-C, link: coupler, length: {{value: 120, min: 119, max: 121}}}}
+      - {{arc: C-D, link: rocker, length: 70}}
+      - D-A
+{more}
+synthesis: {{goals: {goals}}}
+"""
+
+
+def crank_pin(*inputs, timed=True):
+    """A goal that the crank's own pin meets exactly, on a crank of 60."""
+    pins = 60 * np.exp(1j * np.radians(inputs))
+    targets = [{"x": round(float(pin.real), 6), "y": round(float(pin.imag), 6)} for pin in pins]
+    return {
+        "point": "B",
+        "targets": [one | {"input": at} if timed else one for one, at in zip(targets, inputs, strict=True)],
+    }
+
+
+# With a crank of 60 the loop cannot close within 21° of 0°.
+@pytest.mark.parametrize(
+    ("goals", "more", "expected"),
+    [
+        ([crank_pin(60, 80), crank_pin(280, 300)], "", (60, 300)),
+        ([crank_pin(60), crank_pin(60, 180, 300), crank_pin(300)], "", (60, 300)),
+        ([crank_pin(30), crank_pin(130), crank_pin(230)], "", (30, 230)),
+        ([crank_pin(30), crank_pin(-30)], "input: {from: 25, to: 335}", (30, 330)),
+        ([crank_pin(40, 50, timed=False), crank_pin(300, timed=False)], "input: {from: 25, to: 335}", (40, 300)),
+        ([crank_pin(170, 175), crank_pin(-175, -170)], "", (170, 190)),
+    ],
+)
+def test_goals_join_within_the_users_range_or_else_as_written(goals, more, expected):
+    assert psalm.synthesize(psalm.loads(crank_rocker(60, goals, more))).working_range == pytest.approx(
+        expected, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize("more", ["", "input: {from: 100, to: 60}"])
+def test_of_two_timings_that_are_as_good_the_shorter_is_taken(more):
+    text = crank_rocker(60, [crank_pin(100, 60, timed=False)], more).replace("[100, 0]", "[20, 0]")
+    found = measured(text)
+    assert found.working_range == pytest.approx((60, 100), abs=1e-3)
+    assert not any("outside" in warning for warning in found.warnings)
+
+
+def test_of_two_timings_that_are_as_good_the_one_in_the_users_range_is_taken():
+    """A slider-crank with no offset is at the same place at 30° and at 330°."""
+    crank = np.radians([30, 60, 90])
+    targets = [{"x": round(float(x), 4)} for x in 50 * np.cos(crank) + np.sqrt(150**2 - (50 * np.sin(crank)) ** 2)]
+    found = measured(f"""psalm: 1
+frame: {{A: [0, 0], D: [0, 0]}}
+loops:
+  - closure: -1
+    arcs:
+      - {{arc: A-B, link: crank, length: 50}}
+      - {{arc: B-C, link: rod, length: 150}}
+      - {{arc: C-D, link: ram, guide: frame, angle: 0}}
+      - D-A
+input: {{from: 30, to: 90}}
+synthesis: {{goals: [{{point: C, targets: {targets}}}]}}
+""")
+    assert found.goals[0].inputs == pytest.approx([30, 60, 90], abs=1e-3)
+
+
+def test_a_clockwise_result_stays_so_when_it_is_made_to_stand_still():
+    result = psalm.synthesize(psalm.loads(crank_rocker(60, [crank_pin(200, 150, 100, timed=False)])))
+    still = psalm.analyze(psalm.loads(edited(result.spec.text, "input: {", "input: {rpm: 0, ")))
+    assert still.input[[0, -1]] == pytest.approx([200, 100], abs=1e-3)
+    assert not any("has changed" in warning for warning in still.warnings)

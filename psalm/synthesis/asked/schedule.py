@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,3 +75,39 @@ def possible_directions(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> t
     if forwards in directions and (signed or not (free or any(len(runs) > 1 for runs in schedules))):
         directions = {forwards}
     return tuple(sorted(directions, reverse=True))
+
+
+class Anchor(NamedTuple):
+    """Whole turns bring a range nearest to the input `near`, which counts from the first goal's if it `follows`."""
+
+    near: float = 0.0
+    follows: bool = True
+
+
+def anchors(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> list[Anchor]:
+    """Which way round the goals join. There is one for each, and a last for the range under `input`.
+
+    They join within the user's own range if they can, and otherwise as their inputs are written.
+    """
+    drive, offsets = spec.drive, [goal.input_offset for goal in synthesis.goals]
+    inputs = {index: runs_of(goal, linkage)[0].inputs for index, goal in enumerate(synthesis.goals) if goal.timed}
+    spans = {index: np.sort(np.asarray(own))[[0, -1]] for index, own in inputs.items()}
+    fixed = {
+        index: span + ((offset.value or 0) if offset else 0)
+        for index, span in spans.items()
+        if not (offset := offsets[index]) or not (offset.parameter or offset.free)
+    }
+    is_plain = spec.has_own_range and not spec.input.has_formulas and abs(drive.stop - drive.start) < 360
+    if is_plain and all(drive.covers((drive.start, drive.stop), tuple(span)) for span in fixed.values()):
+        return [Anchor((drive.start + drive.stop) / 2, False)] * (len(offsets) + 1)
+    shared = offsets[0].parameter if 0 in spans and offsets[0] else None
+    group = fixed or {index: spans[index] for index in spans if (one := offsets[index]) and one.parameter == shared}
+    if not (fixed or shared):
+        return [Anchor()] * (len(offsets) + 1)
+    written = np.array(list(group.values()))
+    short = written + 360 * np.round((written[0].mean() - written.mean(axis=1, keepdims=True)) / 360)
+    # Goals at 350° and 10° are meant to join across 0°.
+    placed = short if np.ptp(written) > 3 * np.ptp(short) or np.ptp(written) >= 360 else written
+    middles, origin = dict(zip(group, placed.mean(axis=1), strict=True)), 0 if fixed else placed[0].mean()
+    others = (placed.min() + placed.max()) / 2
+    return [Anchor(float(middles.get(index, others) - origin), not fixed) for index in range(len(offsets) + 1)]

@@ -17,7 +17,7 @@ from psalm.spec.goals import Goal, Synthesis, Target
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.constraints import constraints_of, never_negative
 from psalm.synthesis.asked.requirements import ERRORS, Requirement, demands_of
-from psalm.synthesis.asked.schedule import Run, possible_directions, runs_of
+from psalm.synthesis.asked.schedule import Run, anchors, possible_directions, runs_of
 from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.synthesis.optimizer.kernels.tables import Leg, Station, Timing, Variable, table
@@ -87,6 +87,7 @@ class Problem:
         self.legs: list[Leg] = []
         self.stations: list[Station] = []
         self.rows: list[Residual] = []
+        self._anchors = anchors(spec, synthesis, self.linkage)
         self.goals = [
             self._add_goal(index, goal, shares[index] if shares else np.ones(len(goal.targets)))
             for index, goal in enumerate(synthesis.goals)
@@ -155,7 +156,8 @@ class Problem:
             )
             is_first, is_last = run is runs[0], run is runs[-1]
             stop = start if goal.timed else span
-            self.legs.append(Leg(start, stop, not goal.timed, is_first, not is_first, not is_last, branch, *ends))
+            own = Leg(start, stop, not goal.timed, is_first, not is_first, not is_last, branch, *ends)
+            self.legs.append(own._replace(**self._anchors[index]._asdict()))
             for rank, number in enumerate(run.targets):
                 if run.inputs is not None:
                     station = Station(-1, start, branch, run.inputs[rank])
@@ -213,7 +215,7 @@ class Problem:
         slots = [self._new_slot(math.nan if isinstance(end, Term) else float(end)) for end in ends]
         self.formula_slots |= {slot: end for slot, end in zip(slots, ends, strict=True) if isinstance(end, Term)}
         self.windows[window] = len(self.legs)
-        self.legs.append(Leg(slots[0], slots[1], joins=joins))
+        self.legs.append(Leg(slots[0], slots[1], joins=joins, **self._anchors[-1]._asdict()))
 
     def _choices(self) -> list[tuple[int, ...]]:
         """What each loop's closure, and then the input's direction, may be."""

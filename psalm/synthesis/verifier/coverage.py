@@ -17,8 +17,10 @@ def left_out(design: Design, stretches: list[Stretch], goals: list[GoalResult]) 
         spans = [(float(at), float(at)) for goal in goals for at in goal.inputs]
         met = min(spans, default=met)[0], max(spans, default=met)[0]
     if spec.has_own_range and not all(drive.covers(own, span) for span in spans):
+        has_offset = spec.synthesis and any(goal.input_offset for goal in spec.synthesis.goals)
+        other = "narrow the goal's input_offset" if has_offset else "give the targets inputs within it"
         yield (
             f"the targets are met {drive.span_text(*met)}, partly or wholly outside the "
             f"{'stroke' if drive.straight else 'range'} under 'input', {drive.span_text(*own)}. "
-            "Change 'input', or narrow the goal's input_offset"
+            f"Change 'input', or {other}"
         )

@@ -8,7 +8,7 @@ import numpy as np
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design, Floats
 from psalm.spec.goals import Synthesis
-from psalm.synthesis.asked.schedule import Run, runs_of
+from psalm.synthesis.asked.schedule import Run, anchors, runs_of
 
 
 class Timing(NamedTuple):
@@ -65,8 +65,11 @@ def motion_of(design: Design, synthesis: Synthesis, timing: Timing) -> Motion:
     firsts, later = [legs[0] for _, legs, _ in goals], [leg for _, legs, _ in goals for leg in legs[1:]]
     if synthesis.formulas and not design.spec.moves_with_targets:
         firsts.append(Stretch(design, drive.start, drive.stop))
-    middle = (firsts[0].start + firsts[0].stop) / 2
-    turns = [0 if drive.straight else 360 * round((middle - (leg.start + leg.stop) / 2) / 360) for leg in firsts]
+    turns: list[int] = []
+    for leg, anchor in zip(firsts, anchors(design.spec, synthesis, design.linkage), strict=False):
+        first = (firsts[0].start + firsts[0].stop) / 2 + sum(turns[:1])
+        apart = anchor.near + first * anchor.follows - (leg.start + leg.stop) / 2
+        turns.append(0 if drive.straight else 360 * round(apart / 360))
     ends = [end + turn for leg, turn in zip(firsts, turns, strict=True) for end in (leg.start, leg.stop)]
     dead_ends = tuple(end + turn for leg, turn in zip(firsts, turns, strict=True) for end in leg.dead_ends)
     is_whole = synthesis.constraints.full_rotation or (synthesis.formulas and design.spec.repeats)

@@ -4,7 +4,8 @@ Dynamic programming over a grid of the motion finds the best of all orders, so n
 then run again on ever finer grids round its answer.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -35,17 +36,36 @@ def timings(design: Design, model: Model, synthesis: Synthesis, levels: Sequence
     schedules = [runs_of(goal, design.linkage) for goal in synthesis.goals]
     closures = {run.closure for runs in schedules for run in runs}
     spans = {closure: _spans(on_closure(design, closure), levels) for closure in closures}
-    found = []
-    for span in spans[schedules[0][0].closure]:
+    drive, found = design.spec.drive, []
+    for span, is_own in _with_own_range(design, spans[schedules[0][0].closure]):
         for direction in possible_directions(design.spec, synthesis, design.linkage):
             goals = [
                 _goal(design, model, synthesis, index, runs, spans, span, direction)
                 for index, runs in enumerate(schedules)
             ]
-            costs = [cost for _, cost in goals]
+            costs, inputs = [cost for _, cost in goals], [own for own, _ in goals]
             total = max(costs) if synthesis.objective == "minimax" else sum(costs)
-            found.append((total, Timing([inputs for inputs, _ in goals], direction)))
-    return [timing for _, timing in sorted(found, key=lambda entry: entry[0])]
+            found.append((total, (not is_own, sum(map(np.ptp, inputs))), Timing(inputs, direction)))
+    # Of those that are as good as the best, one within the user's range comes first, and then the shortest.
+    everywhere = (np.linspace(drive.start, drive.stop, 90) if drive.straight else np.arange(0.0, 360, 4))[None]
+    usual = sum(
+        np.nan_to_num(_errors(design, model, synthesis, index, runs[0], 1)(everywhere) ** 2).sum(axis=(0, 1)).mean()
+        for index, runs in enumerate(schedules)
+        if runs[0].inputs is None
+    )
+    as_good = min((entry[0] for entry in found), default=0.0) * (1 + 1e-7) + 1e-10 * usual
+    return [timing for *_, timing in sorted(found, key=lambda entry: (max(entry[0], as_good), entry[1]))]
+
+
+def _with_own_range(design: Design, spans: list[Span]) -> Iterator[tuple[Span, bool]]:
+    """Each span, and each part of one that lies within a crank's own range."""
+    yield from ((span, False) for span in spans)
+    low, high = sorted((design.spec.drive.start, design.spec.drive.stop))
+    if design.spec.has_own_range and not design.plan.straight and high - low < 360:
+        for start, stop in spans:
+            turns = [360 * (math.floor((low - start) / 360) + more) for more in (0, 1)]
+            parts = [(max(start + turn, low), min(stop + turn, high)) for turn in turns]
+            yield from ((part, True) for part in ([(low, high)] if stop - start >= 360 else parts) if part[0] < part[1])
 
 
 def _spans(design: Design, levels: Sequence[Real]) -> list[Span]:

@@ -1,5 +1,6 @@
 """A design carries its motion: write it into a result, and run every command over it."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -93,9 +94,12 @@ def _with_range(result: Result, ends: tuple[float, float], exploring: bool) -> A
     spec = result.spec
     name, span = spec.document.name, spec.drive.span_text(*ends)
     if spec.input.has_range:
-        return AtWork(
-            _over(spec, ends), [f"{name} has changed since it was designed, and now works {span}: that is used"]
-        )
+        assert spec.synthesis
+        before = spec.synthesis.designed_for and spec.synthesis.designed_for.objective
+        note = f"{name} has changed since it was designed, and now comes nearest to its targets {span}: that is used"
+        note += f". They score {total(spec.synthesis, result.goals):.4g}" + (f", not {before:.4g}" if before else "")
+        broken = [f"{one.name} is broken: {one.finding}" for one in result.constraints if not one.met]
+        return AtWork(_over(spec, ends), [note, *broken])
     entry = f"input: {{from: {ends[0]:.6g}, to: {ends[1]:.6g}}}"
     if exploring or _is_motor_driven(result.design):
         mend = f"For that alone add '{entry}', or for the whole turn add 'full_rotation: true' to the constraints"
@@ -129,4 +133,4 @@ def _input_range(result: Result) -> tuple[float, float] | None:
         return _whole_turn(spec) if spec.input.has_range else None
     # A falling range turns the speed round, which must not change what the spec asks.
     is_open = not (drive.has_speed or drive.acceleration or spec.input.step or synthesis.has_rates or spec.formulas)
-    return (high, low) if (result.direction if is_open else drive.speed) < 0 else (low, high)
+    return (high, low) if (result.direction if is_open else math.copysign(1, drive.speed)) < 0 else (low, high)

@@ -61,6 +61,8 @@ class Leg(NamedTuple):
     branch: float = 1.0
     start: float = 0.0
     stop: float = 0.0
+    near: float = 0.0  # its Anchor
+    follows: int = True
 
 
 class Station(NamedTuple):

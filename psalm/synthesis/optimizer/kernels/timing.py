@@ -23,7 +23,7 @@ def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
     if tables.programs[0]:
         setup, memory = tables.instructions[: tables.programs[0]], work.lanes.memory
         run_program(setup, run_time(EVERYONE), memory, start_lane, run_time(1), candidate, candidate, ends, start_lane)
-    low, high = np.inf, -np.inf
+    low, high, first = np.inf, -np.inf, 0.0
     for index in range(len(tables.legs)):
         leg = tables.legs[index]
         start = ends[index - 1, 1] if leg.after_dead_point else leg.start + candidate[leg.start_slot]
@@ -38,7 +38,10 @@ def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
                 stop = start + direction * (direction * (stop - start) % 360.0)
         ends[index, 0], ends[index, 1] = start, stop
         if leg.joins:
-            turns = 0.0 if work.lanes.straight else 360.0 * np.rint((ends[0, 0] + ends[0, 1] - start - stop) / 720.0)
+            middle = (start + stop) / 2
+            apart = leg.near + (first if index else middle) * leg.follows - middle
+            turns = 0.0 if work.lanes.straight else 360.0 * np.rint(apart / 360.0)
+            first = first if index else middle + turns
             low, high = min(low, min(start, stop) + turns), max(high, max(start, stop) + turns)
     if tables.full_rotation:
         low, high = 0.0, 360.0
