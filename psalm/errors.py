@@ -12,7 +12,9 @@ class PsalmError(Exception):
 
 
 class SpecError(PsalmError):
-    """A fault in a file, with its place, its cause and how to mend it."""
+    """A fault in a file, with its place, its cause and how to mend it. `keys` lead to that place in a spec."""
+
+    keys: tuple[str | int, ...] = ()
 
     def __init__(self, file: str, line: int | None, cause: str, mend: str) -> None:
         super().__init__(file, line, cause, mend)

@@ -69,14 +69,14 @@ def topologies(links: int, pick: int | None, dyads: str | None, output: Path | N
 @click.option("--cores", type=click.IntRange(1, 1024), metavar="N", help="Use N local cores.  [default: all]")
 @json_option
 def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> None:
-    """Choose the linkage as well as its dimensions, from goals and constraints alone."""
+    """Choose the linkage as well as its dimensions, from what it must do alone."""
     from psalm.cli.progress import counted_progress
     from psalm.output.topology_search import search_data, search_table
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
     said = warn_of_doubts(spec)
     if spec.loops:
-        tell("note: the search uses only the spec's goals and constraints, and not its loops.")
+        tell("note: the search uses only what the spec asks for, and not its loops.")
     try:
         with counted_progress() as progress:
             found = psalm.search(spec, folder=folder, progress=progress, **options)
@@ -88,6 +88,8 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
         folder / "report.html",
         names=[answer.file_name for answer in found.answers],
     )
+    warn(more := [warning for warning in found.warnings if warning not in said])
+    said += more
     if as_json:
         show_json(search_data(found) | {"folder": str(folder), "warnings": said})
     else:

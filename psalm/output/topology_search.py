@@ -43,8 +43,10 @@ def topologies_table(found: list[Topology]) -> Table:
     return Table(title, ["Number", "Name", "Each dyad joins", "Outputs that use every link"], rows, words=4)
 
 
-def _errors(answer: Answer) -> tuple[str, float, float]:
+def _errors(answer: Answer) -> tuple[str, float, float] | None:
     """The first goal's main kind of error, with its rms and its worst."""
+    if not answer.result.goals:
+        return None
     quantity, errors = main_errors(answer.result)
     return quantity, float(np.sqrt(np.mean(errors**2))), float(errors.max())
 
@@ -58,10 +60,11 @@ def search_data(found: SearchResult) -> dict[str, object]:
             "name": answer.topology.name,
             "output": answer.output,
             "objective": answer.result.objective,
-            **dict(zip(("error_of", "rms_error", "worst_error"), _errors(answer), strict=True)),
+            **dict(zip(("error_of", "rms_error", "worst_error"), _errors(answer) or [None] * 3, strict=True)),
             "size": answer.result.size,
             "worst_transmission": answer.result.worst_transmission,
             "goals": answer.result.goals,
+            "requirements": answer.result.requirements,
             "warnings": answer.result.warnings,
         }
         for answer in found.answers
@@ -69,36 +72,26 @@ def search_data(found: SearchResult) -> dict[str, object]:
     return {"answers": answers, "tried": found.tried, "tasks_resumed": found.tasks_resumed}
 
 
+def _columns(answer: Answer) -> dict[str, object]:
+    result, units = answer.result, answer.result.spec.units
+    columns: dict[str, object] = {
+        "File": answer.file_name,
+        "Linkage": answer.topology.name,
+        "Links": answer.topology.links,
+    }
+    for name in [heading(one.formula, one.unit) for one in result.objectives] or ["Objective"] * bool(result.goals):
+        columns[name] = number(result.objective, digits=4)
+    if errors := _errors(answer):
+        quantity, *sizes = errors
+        for name, size in zip((f"Rms {quantity} error", "Worst"), sizes, strict=True):
+            columns[heading(name, quantity_units(result)[quantity])] = number(size, noise_scale(result, quantity), 3)
+    columns[heading("Size", units)] = number(result.size, digits=4)
+    return columns | {"Transmission (°)": angle(result.worst_transmission)}
+
+
 def search_table(found: SearchResult) -> Table:
-    best, rows = found.answers[0].result, []
-    for answer in found.answers:
-        result, (quantity, *errors) = answer.result, _errors(answer)
-        sizes = (number(error, noise_scale(result, quantity), 3) for error in errors)
-        rows.append(
-            (
-                answer.file_name,
-                answer.topology.name,
-                answer.topology.links,
-                number(result.objective, digits=4),
-                *sizes,
-                number(result.size, digits=4),
-                angle(result.worst_transmission),
-            )
-        )
-    quantity = _errors(found.answers[0])[0]
-    error_headings = (heading(name, quantity_units(best)[quantity]) for name in (f"Rms {quantity} error", "Worst"))
+    rows = list(map(_columns, found.answers))
     tried = ", ".join(f"{count:,} of {links} links" for links, count in found.tried.items())
     return Table(
-        f"The best of the linkages tried: {tried}",
-        [
-            "File",
-            "Linkage",
-            "Links",
-            "Objective",
-            *error_headings,
-            heading("Size", found.spec.units),
-            "Transmission (°)",
-        ],
-        rows,
-        words=2,
+        f"The best of the linkages tried: {tried}", list(rows[0]), [tuple(row.values()) for row in rows], words=2
     )

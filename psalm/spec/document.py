@@ -111,7 +111,9 @@ class Document:
 
     def error(self, place: Place, cause: str, mend: str) -> SpecError:
         node = self.find(place)
-        return SpecError(node.file or self.name, node.line, cause, mend)
+        error = SpecError(node.file or self.name, node.line, cause, mend)
+        error.keys = place
+        return error
 
 
 def node_of(data: Any, line: int) -> Node:

@@ -1,6 +1,7 @@
 """The linkages that a search tries: each topology, with each link that could carry the output."""
 
 import math
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,13 @@ from psalm.spec.model import Spec
 from psalm.spec.space import Space
 from psalm.spec.writer import to_yaml, with_numbers
 from psalm.topology.enumeration import Topology, topologies
+from psalm.topology_search.roles import roles_of
 from psalm.topology_search.templates import ANY_ANGLE, Bounds, Template, link_name
 
 REACH = 3
 """By default, pivots lie and arcs reach within this many times the targets' spread."""
+
+_FOR_FORMULAS = ("masses", "loads", "clearances", "measures")
 
 
 class Entrant(NamedTuple):
@@ -26,8 +30,8 @@ class Entrant(NamedTuple):
 
 
 def entrants(spec: Spec, links: int) -> list[Entrant]:
-    """For a function, with no point in any goal, the output must be a link that is pinned to the frame."""
-    has_point = any(goal.point for goal in _goals(spec))
+    """For a function, with no point named, the output must be a link that is pinned to the frame."""
+    has_point = bool(roles_of(spec).points)
     return [
         Entrant(topology, output)
         for topology in topologies(links)
@@ -37,41 +41,11 @@ def entrants(spec: Spec, links: int) -> list[Entrant]:
 
 
 def _goals(spec: Spec) -> tuple[Goal, ...]:
-    if spec.synthesis is None:
-        raise spec.error((), "a search needs goals", "Add a 'synthesis' section: see 'psalm example search-path'.")
+    assert spec.synthesis
     return spec.synthesis.goals
 
 
-def check_searchable(spec: Spec) -> None:
-    """Nothing may name a part of a linkage that has yet to be chosen."""
-    goals, place = _goals(spec), ("synthesis", "constraints")
-    assert spec.synthesis
-    constraints = spec.synthesis.constraints
-    named = {
-        "transmission": isinstance(constraints.transmission, dict) and set(constraints.transmission) - {"all"},
-        "pivots": set(constraints.pivots) - {"all"},
-        "envelope": constraints.envelope and constraints.envelope.points,
-        "keep_out": any(zone.links or zone.around for zone in constraints.keep_out),
-    }
-    for key in (key for key, names in named.items() if names):
-        raise spec.error(
-            (*place, key), f"{key} names a part, but a search chooses the parts", "Apply it to all of them."
-        )
-    if spec.drive.straight:
-        raise spec.error(("input",), "a search builds linkages with a crank", "Use 'psalm synthesize' for a cylinder.")
-    for index, goal in enumerate(goals):
-        if any(target.closure for target in goal.targets):
-            raise spec.error(
-                ("synthesis", "goals", index),
-                "a search keeps each loop on one closure",
-                "Remove the targets' closures.",
-            )
-        if goal.about and not isinstance(spec.frame.get(goal.about), tuple):
-            cause = f"'{goal.about}' is not a point that the search knows"
-            raise spec.error(("synthesis", "goals", index, "about"), cause, f"Add frame: {{{goal.about}: [x, y]}}.")
-
-
-def _bounds(spec: Spec) -> Bounds:
+def _bounds(spec: Spec, has_point: bool) -> Bounds:
     space, targets = (
         spec.search or Space.model_construct(),
         [target for goal in _goals(spec) for target in goal.targets],
@@ -88,7 +62,7 @@ def _bounds(spec: Spec) -> Bounds:
     ]
     box = [{"min": min(ends), "max": max(ends)} for ends in zip(*corners, strict=True)]
     least, greatest = space.lengths or (float(f"{reach / 30:.2g}"), reach)
-    anywhere = box if any(goal.point for goal in _goals(spec)) or space.pivots else [0, 0]
+    anywhere = box if has_point or space.pivots else [0, 0]
     length = {"min": least, "max": greatest}
     return Bounds(list(space.input_pivot or anywhere), box, length, length)
 
@@ -96,20 +70,36 @@ def _bounds(spec: Spec) -> Bounds:
 def entrant_text(spec: Spec, entrant: Entrant) -> str:
     """A whole spec, with any table's rows written into it, so that it can be solved on another machine."""
     goals, topology, written = _goals(spec), entrant.topology, with_numbers(spec.document.root.data())
-    references = {goal.about: written["frame"][goal.about] for goal in goals if goal.about}
-    points = list(dict.fromkeys(goal.point for goal in goals if goal.point))
-    template = Template(topology, [1] * len(topology.dyads), _bounds(spec), [*points, *references])
+    points, references, output = roles_of(spec)
+    names = {entrant.output: output} if output else {}
+    names |= {link: link_name(entrant.output) for link in range(topology.links) if link_name(link) == output}
+    template = Template(topology, [1] * len(topology.dyads), _bounds(spec, bool(points)), [*points, *references], names)
     data: dict[str, Any] = {"psalm": 1, "name": f"{spec.title}: {topology.name} (topology {topology.code})"}
     data |= {key: written[key] for key in ("units", "input") if key in written} | template.data()
-    data["frame"] |= references
+    data["frame"] |= {name: written["frame"][name] for name in references}
     data |= {"points": [template.traced(entrant.output, point) for point in points]} if points else {}
-    synthesis = written["synthesis"]
-    for goal, given in zip(synthesis["goals"], goals, strict=True):
+    synthesis, used = written["synthesis"], []
+    for goal, given in zip(synthesis.get("goals", ()), goals, strict=True):
         goal |= {key: name for key in ("point", "about") if (name := getattr(given, key))}
-        for key in ("input_offset", "angle_offset"):
-            if (offset := getattr(given, key)) and offset.parameter:
-                data.setdefault("parameters", {})[offset.parameter] = written["parameters"][offset.parameter]
+        used += [offset.parameter for offset in (given.input_offset, given.angle_offset) if offset and offset.parameter]
         if given.link:
             # The link's axis is the search's own choice, so only changes in its angle mean anything.
-            goal |= {"link": link_name(entrant.output)} | ({} if given.angle_offset else {"angle_offset": ANY_ANGLE})
-    return to_yaml(data | {"synthesis": synthesis})
+            goal |= {"link": template.name(entrant.output)} | (
+                {} if given.angle_offset else {"angle_offset": ANY_ANGLE}
+            )
+    carried = {key: written[key] for key in _FOR_FORMULAS if key in written and spec.formulas}
+    used += [formula.text for _, formula in spec.formulas]
+    used += [str(written.get("input")), str(carried.get("loads")), *(str(written["frame"][one]) for one in references)]
+    data |= {"parameters": parameters} if (parameters := _parameters(written.get("parameters", {}), used)) else {}
+    return to_yaml(data | carried | {"synthesis": synthesis})
+
+
+def _parameters(written: dict[str, Any], texts: list[str]) -> dict[str, Any]:
+    """Those that the texts name, and those that they name in turn. The rest belong to loops that are left behind."""
+    found: dict[str, Any] = {}
+    for text in texts:
+        for name in re.findall(r"(?<![\w.])\w+(?!\w|':)", text):
+            if name in written and name not in found:
+                found[name] = written[name]
+                texts.append(str(written[name]))
+    return found

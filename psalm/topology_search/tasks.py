@@ -9,18 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from psalm.analysis.checking import loads
-from psalm.errors import NoAnswerError
+from psalm.errors import NoAnswerError, SpecError
+from psalm.kinematics.design import Floats
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
-from psalm.synthesis.optimizer.engine import Engine
+from psalm.synthesis.optimizer.engine import FIRM, Engine
 from psalm.synthesis.optimizer.global_method import global_search
 from psalm.synthesis.optimizer.guesses import guessed_starts
 from psalm.synthesis.optimizer.pool import Pool
 from psalm.synthesis.optimizer.problem import Problem
+from psalm.synthesis.optimizer.scaling import aims_of
 from psalm.synthesis.optimizer.starts import Sower
 from psalm.synthesis.optimizer.thinning import thinned
 from psalm.synthesis.optimizer.verification import written_values
 from psalm.synthesis.synthesize import synthesize
+
+UNSUITED = "unsuited: "
+_NEARLY, _INFEASIBLE = 1e-6, 1e100
 
 
 class Task(NamedTuple):
@@ -34,7 +39,10 @@ class Task(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """`score` is None if nothing was feasible. A heat gives the free `values`, and a synthesis the result's `text`."""
+    """A heat gives the free `values`, and a synthesis the result's `text`. Less is a better `score`.
+
+    With no score, the text says why.
+    """
 
     score: float | None
     values: list[float] | None = None
@@ -42,7 +50,10 @@ class Finding(NamedTuple):
 
 
 def run(task: Task) -> Finding:
-    spec = loads(task.text, "the search")
+    try:
+        spec = loads(task.text, "the search")
+    except SpecError as fault:
+        return Finding(None, text=f"{UNSUITED}{fault.cause}")
     if task.guess:
         spec = with_keys(
             spec, {index: {"value": value} for index, value in zip(spec.dimensions.free, task.guess, strict=True)}
@@ -53,22 +64,31 @@ def run(task: Task) -> Finding:
         result = synthesize(spec, task.seed, cores=1)
     except NoAnswerError as refusal:
         return Finding(None, text=str(refusal))
-    return Finding(result.objective, text=result.spec.text)
+    return Finding(result.cost, text=result.spec.text)
 
 
 def _heat(spec: Spec, task: Task) -> Finding:
     assert spec.synthesis
     problem = thinned(Problem(spec, spec.synthesis))
     with ThreadPoolExecutor(1) as thread:
-        engine, sower, pool = (
-            Engine(problem, thread),
-            Sower(problem, np.random.default_rng(task.seed)),
-            Pool(problem, 16, None, None),
-        )
+        engine = Engine(problem, thread, aim=aims_of(problem, thread)[0] if spec.synthesis.formulas else None)
+        sower, pool = Sower(problem, np.random.default_rng(task.seed)), Pool(problem, 16, None, None)
         global_search(engine, pool, sower, guessed_starts(engine, sower, always=False), 1, task.starts, task.rounds)
-    if not math.isfinite(pool.best):
-        return Finding(None)
-    return Finding(pool.best, list(written_values(problem, pool.candidates[0]).values()))
+        if not math.isfinite(pool.best):
+            return Finding(None)
+        score, best = _firmly(engine, pool) if engine.aim.has_formulas else (pool.best, pool.candidates[0])
+    return Finding(score, list(written_values(problem, best).values()))
+
+
+def _firmly(engine: Engine, pool: Pool) -> tuple[float, Floats]:
+    """Each linkage scales its formulas in its own way, so only the objectives of feasible designs compare."""
+    outcomes = engine.refined(pool.candidates[:4], FIRM._replace(reference=pool.reference), 60)
+    scores = [
+        engine.aim.cost(objective) if violation < _NEARLY else _INFEASIBLE * (1 + min(violation, _INFEASIBLE))
+        for objective, violation in zip(outcomes.objectives.tolist(), outcomes.violations.tolist(), strict=True)
+    ]
+    best = int(np.argmin(np.nan_to_num(scores, nan=np.inf)))
+    return scores[best], outcomes.candidates[best]
 
 
 def leave_interrupts_to_the_parent() -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from string import ascii_uppercase
 from typing import Any, NamedTuple
@@ -39,10 +39,17 @@ def link_name(link: int) -> str:
 
 
 class Template:
-    """`taken` are names that its joints must not have."""
+    """`taken` are names that its joints must not have, and `names` replace those of some links."""
 
-    def __init__(self, topology: Topology, types: Sequence[int], bounds: Bounds, taken: Collection[str] = ()) -> None:
-        self.bounds = bounds
+    def __init__(
+        self,
+        topology: Topology,
+        types: Sequence[int],
+        bounds: Bounds,
+        taken: Collection[str] = (),
+        names: Mapping[int, str] | None = None,
+    ) -> None:
+        self.bounds, self._link_names = bounds, names or {}
         self._names = (
             name
             for suffix in ("", "2", "3")
@@ -59,12 +66,15 @@ class Template:
             for rank, (pair, kind) in enumerate(zip(topology.dyads, types, strict=True))
         ]
 
+    def name(self, link: int) -> str:
+        return self._link_names.get(link) or link_name(link)
+
     def data(self) -> dict[str, Any]:
         return {"frame": self.frame, "loops": self.loops}
 
     def traced(self, link: int, point: str) -> dict[str, Any]:
         reach = {"min": -self.bounds.length["max"], "max": self.bounds.length["max"]}
-        return {"arc": f"{self.points[link][0]}-{point}", "link": link_name(link), "x": reach, "y": reach}
+        return {"arc": f"{self.points[link][0]}-{point}", "link": self.name(link), "x": reach, "y": reach}
 
     def _add(self, link: int, *points: str) -> None:
         for point in points:
@@ -73,11 +83,11 @@ class Template:
 
     def _reach(self, link: int, point: str, outwards: bool) -> list[Any]:
         """The arcs between the input pivot and a new point on a known link."""
-        arc: dict[str, Any] = {"link": link_name(link), "length": self.bounds.length, "angle": ANY_ANGLE}
+        arc: dict[str, Any] = {"link": self.name(link), "length": self.bounds.length, "angle": ANY_ANGLE}
         if link == 0:
             self.frame[point], path = self.bounds.pivot, [self.pivot, point]
         elif link not in self.points:
-            arc, path = {"link": link_name(link), "length": self.bounds.crank}, [self.pivot]
+            arc, path = {"link": self.name(link), "length": self.bounds.crank}, [self.pivot]
             self._add(link, self.pivot)
         else:
             path = min((nx.shortest_path(self.known, self.pivot, one) for one in self.points[link]), key=len)
@@ -91,14 +101,14 @@ class Template:
         start, middle, end = (next(self._names) for _ in range(3))
         way_out, way_back, dyad = self._reach(pair[0], start, True), self._reach(pair[1], end, False), []
         for side, (guide, ends) in enumerate(zip(DYAD_GUIDES[kind], ((start, middle), (middle, end)), strict=True)):
-            arc: dict[str, Any] = {"arc": "-".join(ends), "link": link_name(first + side)}
+            arc: dict[str, Any] = {"arc": "-".join(ends), "link": self.name(first + side)}
             if guide == "bar":
                 dyad.append(arc | {"length": self.bounds.crank if kind in (2, 3) else self.bounds.length})
                 self._add(first + side, *ends)
             else:
                 dyad.append(
                     arc
-                    | {"guide": link_name(first + 1 - side if guide == "partner" else pair[side]), "angle": ANY_ANGLE}
+                    | {"guide": self.name(first + 1 - side if guide == "partner" else pair[side]), "angle": ANY_ANGLE}
                 )
                 self._add(first + side, (start, end)[side] if guide == "partner" else middle)
                 self.known.add_edge(*ends)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from psalm.analysis.checking import loads
-from psalm.errors import NoAnswerError, PsalmError, WorkersError
+from psalm.errors import NoAnswerError, PsalmError, SpecError, WorkersError
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
 from psalm.spec.model import Spec
@@ -18,9 +18,10 @@ from psalm.synthesis.verifier.working import recorded
 from psalm.topology.doubts import doubts
 from psalm.topology.enumeration import LINK_COUNTS, Topology
 from psalm.topology_search.cluster import cluster_workers
-from psalm.topology_search.entrants import Entrant, check_searchable, entrant_text, entrants
+from psalm.topology_search.entrants import Entrant, entrant_text, entrants
 from psalm.topology_search.journal import Journal
-from psalm.topology_search.tasks import Finding, Task, run
+from psalm.topology_search.roles import roles_of
+from psalm.topology_search.tasks import UNSUITED, Finding, Task, run
 from psalm.topology_search.templates import link_name
 from psalm.topology_search.workers import Workers, local_workers
 
@@ -54,16 +55,20 @@ class Answer:
 
 @dataclass(frozen=True)
 class SearchResult:
-    """`answers` are in rising order of objective. `tried` counts the linkages by their links."""
+    """`answers` come best first. `tried` counts the linkages by their links, and `unsuited` says why any were not."""
 
     spec: Spec = field(repr=False)
     answers: list[Answer]
     tried: dict[int, int]
     tasks_resumed: int
+    unsuited: list[str] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
-        return doubts(self.spec)
+        if not self.unsuited:
+            return doubts(self.spec)
+        count = f"{len(self.unsuited)} of the linkages could not be tried"
+        return [*doubts(self.spec), f"{count}. In the first, {self.unsuited[0]}"]
 
 
 def search(
@@ -77,19 +82,22 @@ def search(
     cores: int | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> SearchResult:
-    """The best linkages of up to `links` links for a spec's goals and constraints. Any loops in it are ignored.
+    """The best linkages of up to `links` links for all that a spec asks. Any loops in it are ignored.
 
     Finished work and the answers are saved in `folder`, and `resume` goes on from there. `scheduler` is the address
     of a Dask scheduler. A seed gives the same answers on any workers. `progress` gets a stage's name, and how many of
     its tasks are done of how many.
     """
-    check_searchable(spec)
+    roles_of(spec)
     links = links or (spec.search.links if spec.search else 6)
     if links not in LINK_COUNTS or seed < 0:
         raise PsalmError("a search goes up to 4, 6, 8 or 10 links, and its seed cannot be negative.")
     fields = {count: entrants(spec, count) for count in LINK_COUNTS if count <= links}
     sample = entrant_text(spec, fields[4][0])
-    loads(sample, spec.document.name)
+    try:
+        loads(sample, spec.document.name)
+    except SpecError as fault:
+        raise spec.error(fault.keys, fault.cause, fault.mend) from None
     path = None if folder is None else Path(folder) / JOURNAL
     if path:
         with plain_write_errors(path):
@@ -106,7 +114,7 @@ def search(
         raise WorkersError(f"{failure} {saved if path else 'Nothing was saved, as no folder was given.'}") from None
     for entrant, finding in played:
         if finding.score is None:
-            refusals.append(str(finding.text))
+            refusals += [] if str(finding.text).startswith(UNSUITED) else [str(finding.text)]
         else:
             answers.append(_answer(entrant, str(finding.text)))
     if not answers:
@@ -116,8 +124,11 @@ def search(
         )
     for answer in answers if path else ():
         answer.result.save(Path(str(folder)) / answer.file_name)
-    tried = {count: len(entered) for count, entered in fields.items()}
-    return SearchResult(spec, sorted(answers, key=lambda answer: answer.result.objective), tried, resumed)
+    whys = {one: journal.done[f"{one.key} stage 1"].text or "" for entered in fields.values() for one in entered}
+    unsuited = {one: why.removeprefix(UNSUITED) for one, why in whys.items() if why.startswith(UNSUITED)}
+    tried = {count: len(set(entered) - set(unsuited)) for count, entered in fields.items()}
+    answers.sort(key=lambda answer: answer.result.cost)
+    return SearchResult(spec, answers, tried, resumed, list(unsuited.values()))
 
 
 def _play(
