@@ -194,7 +194,8 @@ def figures(result: Result) -> dict[str, str]:
         found = found or {"Objective": number(result.objective, digits=4)}
         found[heading(f"Worst {quantity} error", quantity_units(result)[quantity])] = worst
     size = {heading("Size", result.spec.units): number(result.size, digits=4)}
-    return found | {"Worst transmission (°)": angle(result.worst_transmission)} | size
+    is_asked = any(one.formula == "size" for one in result.objectives)
+    return found | {"Worst transmission (°)": angle(result.worst_transmission)} | ({} if is_asked else size)
 
 
 def _choices_text(result: Result, paths: Sequence[Path | None]) -> str:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeGuard
 
-from psalm.errors import NoAnswerError
+from psalm.errors import NoAnswerError, SpecError
+from psalm.measures.terms import Term
 from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.asked.steps import Steps, is_rounded
 from psalm.synthesis.optimizer.engine import Engine
@@ -15,6 +17,9 @@ from psalm.synthesis.verifier.conditions import Condition
 from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.working import recorded
+
+_MOST_GAIN = 0.15
+"""A step that gains more than this share of the objective is no small change, so a tenth of it is tried."""
 
 
 def finished(picks: list[tuple[Engine, Choice]], given: list[Choice], steps: Steps | None) -> list[Result]:
@@ -58,23 +63,38 @@ def _gains(
     engine: Engine, choice: Choice, asked: Requirement | Allowance, margin: Margin
 ) -> Iterator[tuple[float, float | None]]:
     """Design again with the bound moved a little, and verify that. An equality is moved both ways."""
-    aim = engine.aim
-    options: list[tuple[float, Requirement | Allowance]]
+    before, options = engine.aim.cost_of(choice.result), []
     if isinstance(asked, Allowance):
-        options = [(0.1 * margin.bound, replace(asked, factor=1.1))]
+        options.append(0.1 * margin.bound)
     else:
-        size = _round_number(0.05 * min(abs(margin.bound) or math.inf, asked.scale))
-        ways = (asked.sign,) if asked.sign else (1, -1)
-        options = [(way * size, replace(asked, bound=asked.bound + way * size)) for way in ways]
-    for step, relaxed in options if aim.objective else ():
-        requirements = tuple(relaxed if one is asked else one for one in aim.requirements)
-        eased = engine.aiming(requirements=requirements, waived=frozenset({asked.name}))
-        result = verify(eased, polished(eased, choice.candidate[None]).candidates[0])
-        own = next(one for one in result.requirements if one.name == asked.name)
-        before, allowed = aim.cost_of(choice.result), 0.1 * own.bound if isinstance(asked, Allowance) else abs(step)
-        gain = before - aim.cost_of(result)
-        if eased.aim.accepts(result) and own.margin >= -1.001 * allowed and gain > 1e-5 * abs(before) + 1e-18:
+        others = [one.bound for one in engine.aim.requirements if _is_other_end(one, asked)]
+        widths = [2 * abs(float(bound) - margin.bound) or math.inf for bound in others if not isinstance(bound, Term)]
+        size = _round_number(0.05 * min(abs(margin.bound) or math.inf, asked.scale, *widths))
+        options += [way * size for way in ((asked.sign,) if asked.sign else (1, -1))]
+    for step in options if engine.aim.objective else ():
+        gain = _gain(engine, choice, asked, margin, step)
+        if gain > _MOST_GAIN * abs(before) and isinstance(asked, Requirement):
+            gain, step = _gain(engine, choice, asked, margin, step / 10), step / 10
+        if gain > 1e-5 * abs(before) + 1e-18:
             yield gain, step
+
+
+def _is_other_end(one: Requirement | Allowance, asked: Requirement) -> TypeGuard[Requirement]:
+    return isinstance(one, Requirement) and one.measure is asked.measure and one.sign == -asked.sign != 0
+
+
+def _gain(engine: Engine, choice: Choice, asked: Requirement | Allowance, margin: Margin, step: float) -> float:
+    is_allowance, aim = isinstance(asked, Allowance), engine.aim
+    relaxed = replace(asked, factor=1.1) if isinstance(asked, Allowance) else replace(asked, bound=asked.bound + step)
+    requirements = tuple(relaxed if one is asked else one for one in aim.requirements)
+    eased = engine.aiming(requirements=requirements, waived=frozenset({asked.name}))
+    try:
+        result = verify(eased, polished(eased, choice.candidate[None]).candidates[0])
+    except SpecError:  # a formula gave a length below 0
+        return 0.0
+    own = next((one for one in result.requirements if one.name == asked.name), margin)
+    is_sound = eased.aim.accepts(result) and own.margin >= -1.001 * (0.1 * own.bound if is_allowance else abs(step))
+    return aim.cost_of(choice.result) - aim.cost_of(result) if is_sound else 0.0
 
 
 def _round_number(number: float) -> float:

@@ -21,7 +21,10 @@ GOOD_ENOUGH = 1e-8
 """An objective below this fraction of the spread is closer than a linkage can be made."""
 
 PATIENCE = 24
-"""Rounds with no gain after which the search of a four-bar stops. Larger linkages get half as many again."""
+"""Rounds with no gain after which the search of a four-bar stops. Larger linkages get half as many again.
+
+A search with formulas gets half as many, as its rounds take several times as long.
+"""
 
 _GAIN = 0.01
 _LEADERS = 4
@@ -37,7 +40,7 @@ def global_search(
     """`size` is the starts in each round, and `rounds` a limit on those."""
     spread, loops = engine.tables.spread, engine.problem.plan.loops
     least = 0.0 if isinstance(engine.aim.objective, Steered) else spread  # no value of a formula is known to be enough
-    patience = PATIENCE if loops == 1 else PATIENCE * 3 // 2
+    patience = max((PATIENCE if loops == 1 else PATIENCE * 3 // 2) // (1 + engine.aim.has_formulas), 1)
     marked, quiet, repeats, fine, effort, trusted = np.inf, 0, 0, 0, SEARCH, np.inf
     for round_ in range(rounds or patience * 5 // 2):
         fresh = size // 2 if round_ else size

@@ -46,6 +46,7 @@ def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Ma
         where = gauge.peak_inputs.get(excess, math.nan)
     value, bound = gauge.along(sides, np.array([where or 0.0]))[:, 0].tolist()
     size = drive.degree * 1e4 if requirement.implied else _size(gauge, excess, value, bound)
+    value = bound if abs(value - bound) < _ROUNDING * size else value
     slack = _ROUNDING * size if requirement.sign else _EQUAL * size
     if steps and not requirement.sign:
         slack += _half_step(gauge, excess, steps)
