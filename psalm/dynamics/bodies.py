@@ -13,6 +13,7 @@ from psalm.kinematics.jet import Jet
 from psalm.measures.bodies import bodies, metres, off_line, section_points
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest_distance
+from psalm.topology.names import masses_of
 
 Vectors = NDArray[Any]
 
@@ -39,7 +40,7 @@ def section_doubts(model: Model) -> Iterator[str]:
     """Warnings of sections whose mass could be read in another way."""
     linkage, sketch = model.linkage, model.spec.sketch
     marks = {slide.guide_point for slide in linkage.slides} - linkage.pins.keys()
-    for link, given in model.spec.masses.items():
+    for link, given in masses_of(model.spec, linkage).items():
         if not given.section or link not in linkage.moving_links:
             continue
         names, local, width = section_points(model, link), model.local[link], given.section.depth

@@ -18,6 +18,7 @@ from psalm.measures.model import Model
 from psalm.measures.vectors import Vector
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import at_work
+from psalm.topology.names import masses_of
 
 RPM = 60 / math.tau
 FELT = 0.1
@@ -68,7 +69,7 @@ def vibration(spec: Spec, link: str | None = None, *, top_rpm: float | None = No
         raise PsalmError(f"there is no moving link '{link}'. {suggest(link, design.linkage.moving_links)}")
     if top_rpm is not None and not 0 < top_rpm < math.inf:
         raise PsalmError("the top speed must be a number above 0.")
-    with_section = [name for name, mass in spec.masses.items() if mass.section]
+    with_section = [name for name, mass in masses_of(spec, design.linkage).items() if mass.section]
     link = link or next(iter(flexible_links(design) or with_section), design.linkage.dyads[0].arcs[0].link)
     if unfit := _unfit(design, link):
         raise spec.error(("masses", link), f"{link} {unfit[0]}", unfit[1])
@@ -90,11 +91,12 @@ def vibration(spec: Spec, link: str | None = None, *, top_rpm: float | None = No
 
 
 def flexible_links(design: Design) -> list[str]:
-    return [link for link in design.spec.masses if link in design.linkage.moving_links and not _unfit(design, link)]
+    masses = masses_of(design.spec, design.linkage)
+    return [link for link in masses if link in design.linkage.moving_links and not _unfit(design, link)]
 
 
 def _unfit(design: Design, link: str) -> tuple[str, str] | None:
-    spec, linkage, mass = design.spec, design.linkage, design.spec.masses.get(link)
+    spec, linkage, mass = design.spec, design.linkage, masses_of(design.spec, design.linkage).get(link)
     points, other = linkage.links[link], "Choose a link that only two pins load."
     if not mass or not mass.section:
         return "has no section", f"Add masses: {{{link}: {{section: {{width: 12, thickness: 4}}, material: steel}}}}."
@@ -125,10 +127,10 @@ class _Loading:
     """One turn's loads on the link. Each has a part that is steady and a part that goes as the speed squared."""
 
     def __init__(self, design: Design, link: str) -> None:
-        spec, mass = design.spec, design.spec.masses[link]
+        spec, mass = design.spec, masses_of(design.spec, design.linkage)[link]
         inputs = np.arange(_STEPS) * math.copysign(360, spec.drive.speed or 1) / _STEPS
         moving, (start, end) = Moving(design, inputs, 1.0, 0.0), design.linkage.links[link]
-        self.spec, self.link, self.metres = spec, link, moving.metres
+        self.spec, self.link, self.metres, self.section = spec, link, moving.metres, mass.section
         assert mass.section and mass.modulus_used
         second_moment, self.area = mass.section.second_moment * self.metres**4, mass.section.area * self.metres**2
         length, half_depth = abs(moving.local(link, end)), mass.section.depth * self.metres / 2
@@ -228,7 +230,7 @@ class _Loading:
 
     def _warnings(self, speed: float, running: dict[str, float | bool] | None, critical: list[Critical]) -> list[str]:
         beam, warnings = self.beam, list(self.doubts)
-        depth = self.spec.masses[self.link].section.depth * self.metres  # type: ignore[union-attr]
+        depth = self.section.depth * self.metres  # type: ignore[union-attr]
         if beam.length < 10 * depth:
             warnings.append(
                 f"{self.link} is under 10 times as long as it is deep, so its true frequencies are lower than these"

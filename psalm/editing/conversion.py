@@ -21,6 +21,7 @@ from psalm.spec.writer import to_yaml, with_numbers
 from psalm.topology.builder import build_linkage, with_loops_found
 from psalm.topology.from_sketch import axis_turns, loop_form
 from psalm.topology.linkage import Linkage, Offset
+from psalm.topology.names import masses_of
 
 _LOOP_FORM = ("frame", "loops", "points")
 
@@ -81,6 +82,8 @@ def _in_loop_form(spec: Spec, sketch: Sketch) -> Spec:
     }
     for link in _grown_links(spec, sketch):
         masses = changed.setdefault("masses", with_numbers(written.find(("masses",)).data()))
+        if "section" not in masses.setdefault(link, {}):
+            masses[link] |= masses["all"]
         masses[link]["points"] = list(sketch.links[link])
     text = with_sections(spec, ("sketch",), to_yaml(loops))
     for key, data in changed.items():
@@ -90,11 +93,11 @@ def _in_loop_form(spec: Spec, sketch: Sketch) -> Spec:
 
 def _grown_links(spec: Spec, sketch: Sketch) -> list[str]:
     """Loops do not say which points were added to a sketch's, so each section that would reach one names its own."""
-    links = build_linkage(with_loops_found(spec)).links
+    linkage = build_linkage(with_loops_found(spec))
     return [
         link
-        for link, mass in spec.masses.items()
-        if mass.section and not mass.points and set(links[link]) != set(sketch.links[link])
+        for link, mass in masses_of(spec, linkage).items()
+        if mass.section and not mass.points and set(linkage.links[link]) != set(sketch.links[link])
     ]
 
 

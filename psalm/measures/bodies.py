@@ -13,6 +13,7 @@ from psalm.measures.terms import Term
 from psalm.measures.vectors import Vector
 from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.model import Spec
+from psalm.topology.names import masses_of
 
 
 class Body(NamedTuple):
@@ -36,7 +37,7 @@ def bodies(model: Model) -> dict[str, Body]:
 
 
 def _parts(model: Model, link: str) -> list[Body]:
-    given, scale, parts = model.spec.masses.get(link), metres(model.spec), []
+    given, scale, parts = masses_of(model.spec, model.linkage).get(link), metres(model.spec), []
     if given and given.section:
         gyration = given.section.second_moment / given.section.area * scale**2
         for start, end, share in _bars(model, link, given.section.depth):
@@ -59,7 +60,7 @@ def _joined(parts: list[Body]) -> Body:
 
 
 def section_points(model: Model, link: str) -> list[str]:
-    return list(model.spec.masses[link].points or model.own_points(link))
+    return list(masses_of(model.spec, model.linkage)[link].points or model.own_points(link))
 
 
 def off_line(points: Sequence[Vector]) -> Real:
@@ -84,6 +85,6 @@ def _bars(model: Model, link: str, width: float) -> list[tuple[Vector, Vector, R
     longest, bars = greatest(abs(end - start) for start, end in sides), []
     for start, end in sides:
         is_longest = np.where(abs(end - start) >= longest, 1.0 - is_taken, 0.0) if len(sides) > 1 else 1.0
-        bars.append((start, end, np.where(width / 2 >= height, is_longest, 1.0) + 0.0))
+        bars.append((start, end, np.where(np.greater_equal(width / 2, height), is_longest, 1.0) + 0.0))
         is_taken = is_taken + is_longest
     return bars

@@ -14,6 +14,7 @@ from psalm.measures.vectors import Vector
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Slide
+from psalm.topology.names import masses_of
 
 _Equation = dict[Any, Real]
 """The coefficient of each unknown, and under None the constant. They sum to 0."""
@@ -53,7 +54,7 @@ class Equilibrium:
     def _inertia(self) -> list[Action]:
         model, actions = self.model, []
         for link, (mass, _, inertia) in self.bodies.items():
-            if link in model.spec.masses:
+            if link in masses_of(model.spec, model.linkage):
                 force = Vector(*map(model.acceleration, self._centre(link))) * (-mass * self.metres)
                 actions.append(Action(link, force, self._centre(link), -inertia * model.alpha(link)))
         return actions

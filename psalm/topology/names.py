@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from psalm.errors import listed, suggest
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME
+from psalm.spec.masses import Mass
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Linkage
 
@@ -14,10 +15,23 @@ def check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Col
         raise spec.error(place, f"there is no {kind} '{name}'", suggest(name, names))
 
 
+def masses_of(spec: Spec, linkage: Linkage) -> dict[str, Mass]:
+    """By link. `all` gives its section to each moving link that has no mass of its own."""
+    masses = dict(spec.masses)
+    usual = None if "all" in linkage.links else masses.pop("all", None)
+    for link in linkage.moving_links if usual else ():
+        own = masses.get(link)
+        if usual and not (own and (own.section or own.mass is not None)):
+            masses[link] = usual.model_copy(update={"counterweight": own.counterweight if own else None})
+    return masses
+
+
 def check_physical_names(spec: Spec, linkage: Linkage) -> None:
     loads, moving = spec.loads, linkage.moving_links
     for link, mass in spec.masses.items():
-        check_name(spec, ("masses", link), link, "link", linkage.links)
+        check_name(spec, ("masses", link), link, "link", [*linkage.links, "all"])
+        if link not in linkage.links and (not mass.section or mass.points or mass.counterweight):
+            raise spec.error(("masses", link), "'all' takes only a section and its material", "Name each link instead.")
         for point in mass.points or ():
             check_name(spec, ("masses", link, "points"), point, f"point of {link} called", linkage.links[link])
     for pin in spec.clearances:

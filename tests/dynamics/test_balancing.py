@@ -130,3 +130,14 @@ def test_a_partial_balance_uses_all_the_mass_allowed_if_that_is_too_little():
     data = data_of("fast-four-bar")
     data["balance"]["most_mass"] = 0.3
     assert sum(weight.mass for weight in psalm.balance(to_spec(data)).weights) == pytest.approx(0.3, rel=1e-4)
+
+
+def test_all_gives_a_section_to_each_link_without_a_mass_of_its_own():
+    bar, data = {"section": {"width": 10, "thickness": 4}, "material": "steel"}, data_of("fast-four-bar")
+    own = {"coupler": data["masses"]["coupler"]}
+    short, long = (to_spec(data | {"masses": masses | own}) for masses in ({"all": bar}, {"crank": bar, "rocker": bar}))
+    assert psalm.forces(short).bodies["crank"].mass == pytest.approx(7850e-9 * 10 * 4 * 60)
+    assert psalm.balance(short).after.effort == pytest.approx(psalm.balance(long).after.effort)
+    assert psalm.vibration(short, "rocker").frequencies == psalm.vibration(long, "rocker").frequencies
+    with pytest.raises(psalm.SpecError, match="'all' takes only a section"):
+        to_spec(data | {"masses": {"all": own["coupler"]}})
