@@ -14,7 +14,7 @@ from psalm.synthesis.optimizer.selection import Choice
 from psalm.synthesis.optimizer.verification import verify
 from psalm.synthesis.verifier.result import Result
 
-_BEAM = 6
+_BEAM, _MOST_STEPS = 6, 20
 _EFFORT = POLISH._replace(samples=120, zooms=4, stiffness=1e7, tolerance=1e-6)
 
 
@@ -35,9 +35,10 @@ def rounded(engine: Engine, choice: Choice, given: Steps) -> Result:
     start[: len(slots)] = choice.result.design.values
     order = sorted(steps, key=lambda rank: -_effect(engine, start, rank, steps[rank]))
     # If the last dimensions to be rounded break a constraint, the design is first drawn further from its limits.
-    for backoff in (1e-6, 1e-4, 1e-3, 1e-2, 5e-2):
+    for backoff in (1e-6, 1e-4, 1e-3, 3e-3, 1e-2, 5e-2):
         results = []
-        for candidate in _beam(engine, start, order, steps, backoff):
+        beam = _beam(engine, start, order, steps, backoff)
+        for candidate in _stepped(engine, beam, steps) + beam if engine.aim.has_formulas and steps else beam:
             results.append(verify(engine, candidate, given))
             if results[-1].feasible:
                 return results[-1]
@@ -77,6 +78,31 @@ def _beam(engine: Engine, start: Floats, order: list[int], steps: dict[int, floa
                 scored.append((engine.scores(outcomes, effort)[0], outcomes.candidates[0]))
         beam = [child for _, child in sorted(scored, key=lambda entry: entry[0])[:_BEAM]]
     return beam
+
+
+def _stepped(engine: Engine, beam: list[Floats], steps: dict[int, float]) -> list[Floats]:
+    """Step one or two dimensions at a time while that helps. A design on many limits is seldom best where it rounds."""
+    variables, sizes = engine.tables.variables[list(steps)], np.array(list(steps.values()))
+    singles = np.vstack([np.eye(len(sizes)), -np.eye(len(sizes))])
+    moves = np.unique((singles[:, None] + np.vstack([singles, 0 * sizes])).reshape(-1, len(sizes)), axis=0)
+    slots = [engine.problem.spec.dimensions.slots[index] for index in variables["slot"]]
+    lower = [slot.written.min if slot.wraps else bound for slot, bound in zip(slots, variables["lower"], strict=True)]
+    upper = [slot.written.max if slot.wraps else bound for slot, bound in zip(slots, variables["upper"], strict=True)]
+    decimals = max(-int(Decimal(repr(size)).as_tuple().exponent) for size in steps.values())
+    found = []
+    for candidate in beam[:2]:
+        least = np.inf
+        for _ in range(_MOST_STEPS):
+            values = np.round(candidate[variables["slot"]] + moves * sizes, decimals)
+            values = values[((values >= lower) & (values <= upper)).all(axis=1)]
+            trials = np.tile(candidate, (len(values), 1))
+            trials[:, variables["slot"]] = values
+            scores = engine.scores(engine.refined(trials, _EFFORT, 0), _EFFORT._replace(stiffness=POLISH.stiffness))
+            if not scores.min(initial=np.inf) < least:
+                break
+            candidate, least = trials[scores.argmin()], scores.min()
+        found.append((least, candidate))
+    return [candidate for _, candidate in sorted(found, key=lambda entry: entry[0])]
 
 
 def _neighbours(engine: Engine, candidate: Floats, rank: int, step: float) -> list[float]:
