@@ -92,7 +92,7 @@ def requirements_table(result: Result) -> Table:
                 f" ({one.gain / abs(result.objective):.2%})" if result.objective and len(result.objectives) < 2 else ""
             )
             gain = f"{number(one.gain, digits=3)}{share} at {amount(one.bound + one.relaxed_by, one.unit)}"
-        margin = number(one.margin, 1e4 * max(abs(one.bound), abs(one.value), 1e-3), 3)
+        margin = number(one.margin, 1e3 * max(abs(one.bound), abs(one.value), 1e-3), 3)
         rows.append((one.name, one.state, one.finding, margin, gain))
     return Table("Requirements", ["Requirement", "State", "Worst", "Margin", "Relaxed, it would gain"], rows, words=3)
 

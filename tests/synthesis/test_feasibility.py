@@ -57,6 +57,35 @@ def test_the_kernel_and_the_verifier_agree_on_random_designs(constraints):
     assert states == {True, False}
 
 
+FORMULAS = [
+    "max(P.acceleration) + min(P.vy) + at(coupler.alpha, 33)",
+    "range(rocker.angle, 20, 200) + max(crank.angle) + mean(transmission(1))",
+    "rms(input_torque) + max(force(B)) + max(pin_force) + max(shaking_force) + min(shaking_moment)",
+    "size + total_length + moving_mass + max(distance(P, D)) + at(instant_centre_x(coupler), 10)",
+    "max(band(P)) + mean(rss_band(rocker)) + max(abs(ratio(P.y, input) - mean(ratio(P.x, input), 0, 90)))",
+]
+
+
+@pytest.mark.parametrize("formula", FORMULAS)
+def test_the_kernel_and_the_verifier_agree_on_every_kind_of_formula(formula):
+    random, length = np.random.default_rng(1), {"min": 1, "max": 999, "tol": 0.1}
+    data = yaml.safe_load(four_bar(length, length, length)) | {
+        "points": [{"arc": "B-P", "link": "coupler", "length": length, "angle": 30}],
+        "input": {"rpm": -90},
+        "masses": {"all": {"section": {"width": 9, "thickness": 4}, "material": "steel"}},
+        "loads": {"gravity": True, "springs": [{"between": ["P", "D"], "stiffness": 0.1, "free_length": 50}]},
+        "clearances": {"all": 0.05},
+    }
+    spec = to_spec(data | {"synthesis": {"require": [f"({formula}) / 1e6 <= 0"]}})
+    problem = Problem(spec, spec.synthesis)
+    engine = Engine(problem, threads=None).aiming(requirements=problem.demands.requirements)
+    for _ in range(3):
+        candidate = problem.blank.copy()
+        candidate[spec.dimensions.free] = np.array([35, 120, 90, 60]) * random.uniform(0.9, 1.1, 4)
+        verified = verify(engine, candidate).requirements[0].value
+        assert engine.read(candidate).levels[-1] == pytest.approx(verified, rel=1e-6)
+
+
 @pytest.mark.parametrize(("limits", "met"), [([26, 87], True), ([27, 87], False), ([26, 86], False)])
 def test_the_verifier_holds_both_transmission_limits(limits, met):
     # By the cosine rule, with B from 60 to 140 mm from D, the angle runs from 26.38° to 86.42°.

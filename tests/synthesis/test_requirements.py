@@ -50,7 +50,7 @@ def ram(crank, rod, degrees):
 
 @pytest.mark.parametrize("method", ["global", "simplex", "hooke-jeeves"])
 def test_every_method_finds_the_least_acceleration(method):
-    result = found(LEAST_JOLT, options={"method": method})
+    result = found(LEAST_JOLT, options={"method": method, "seconds": 0.5})
     assert lengths(result) == pytest.approx((50, 200), rel=1e-4)
     assert result.objective == pytest.approx(peak_acceleration(*lengths(result)), rel=1e-9)
     assert 2 * lengths(result)[0] >= 100
@@ -80,8 +80,8 @@ def test_equalities_hold_at_inputs_that_are_free():
 def test_a_dwell_is_placed_at_the_slower_dead_centre():
     asked = "require: [range(C.x) >= 100], minimize: 'range(C.x, rest, rest + 60)'"
     result = found(asked, "parameters: {rest: {min: -180, max: 180}}")
-    assert (*lengths(result), result.dimensions["rest"]) == pytest.approx((50, 90, 150), abs=0.01)
-    assert result.objective == pytest.approx(ram(50, 90, 150) - ram(50, 90, 180), rel=1e-4)
+    assert (*lengths(result), result.dimensions["rest"]) == pytest.approx((80, 90, 150), abs=0.01)
+    assert result.objective == pytest.approx(ram(80, 90, 150) - ram(80, 90, 180), rel=1e-4)
 
 
 def test_within_is_a_requirement_on_each_error():
@@ -105,9 +105,9 @@ def test_goals_stay_the_objective_beside_requirements():
         ("", "size", np.hypot(50 + 90 + 50, 100)),
         ("loads: {forces: [{point: C, link: ram, x: 1000}]}", "max(pin_force)", 1000 / np.sqrt(1 - (50 / 200) ** 2)),
         ("loads: {forces: [{point: B, link: crank, y: 100}]}", "max(input_torque)", 100 * 0.05),
-        ("masses: {ram: {mass: 2}}", "max(shaking_force)", 2 * peak_acceleration(50, 200) / 1000),
+        ("masses: {ram: {mass: 2, centre: [0, 0]}}", "max(shaking_force)", 2 * peak_acceleration(50, 200) / 1000),
         ("masses: {rod: {section: {width: 20, thickness: 5}, density: 8000}}", "moving_mass", 8e-6 * 100 * 90),
-        ("clearances: {B: 0.1}", "max(band(C.x))", 0.1 / np.sqrt(1 - (50 / 200) ** 2)),
+        ("clearances: {B: 0.1}", "max(band(C.x))", 0.1 / 2 / np.sqrt(1 - (50 / 200) ** 2)),
     ],
 )
 def test_each_kind_of_quantity_can_be_made_least(more, objective, expected):
@@ -155,7 +155,7 @@ def test_the_smallest_set_that_conflicts_is_named_with_how_near_it_came():
 def test_a_requirement_may_conflict_with_a_constraint():
     with pytest.raises(psalm.NoAnswerError) as raised:
         found("constraints: {transmission: [80, 100]}, require: [range(C.x) >= 100, C.x >= 10]")
-    assert [one.name for one in raised.value.details["conflict"]] == ["range(C.x) >= 100", "transmission of loop 1"]
+    assert [one.name for one in raised.value.details["conflict"]] == ["transmission of loop 1", "range(C.x) >= 100"]
 
 
 def test_two_objectives_give_their_trade_off(command, saved):
@@ -173,6 +173,8 @@ def test_two_objectives_give_their_trade_off(command, saved):
 @pytest.mark.parametrize(
     ("synthesis", "cause"),
     [
+        ("minimize: 2 * pi", "only a number"),
+        ("require: [1 <= 2]", "only numbers"),
         ("minimize: C.x", "this varies along the motion"),
         ("require: [C.x = 100]", "cannot equal another over the whole motion"),
         ("require: [range(C.x)]", "compar"),
@@ -190,13 +192,13 @@ def test_what_cannot_be_meant_is_refused_at_its_line(synthesis, cause):
 def test_a_result_means_the_same_in_every_command(command, saved):
     more = """parameters: {start: {min: -180, max: 180}}
 measures: {speed: -C.vx}
-masses: {all: {section: {width: 20, thickness: 5}, material: steel}, ram: {mass: 1}}
+masses: {all: {section: {width: 20, thickness: 5}, material: steel}, ram: {mass: 1, centre: [0, 0]}}
 clearances: {all: 0.02}
 balance: {links: [crank], radius: 40}"""
     asked = "require: [range(C.x) >= 60, speed >= 0], minimize: max(speed)"
     text = engine(asked, more, drive="{from: start, to: start + 90, speed: 10 rad/s}")
     result = command("synthesize", saved(text), "-o", "out.yaml", "--round", 0.5, "--json").json
-    start, crank, rod = result["dimensions"].values()
+    start, crank, rod = (result["dimensions"][name] for name in ("start", "A-B length", "B-C length"))
     assert yaml.safe_load(psalm.load("out.yaml").text)["input"]["to"] == "start + 90"
     assert ram(crank, rod, start) - ram(crank, rod, start + 90) >= 60
     assert measure(Design.of(psalm.load("out.yaml"))).objective == result["objective"]

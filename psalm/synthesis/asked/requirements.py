@@ -12,7 +12,7 @@ from psalm.measures.formulas import Reader
 from psalm.measures.model import Model
 from psalm.measures.terms import Term, varies
 from psalm.measures.units import DEGREE, LENGTH, RADIAN, SECOND, Unit
-from psalm.spec.formula import Expression, Formula
+from psalm.spec.formula import CONSTANTS, Expression, Formula
 from psalm.spec.goals import Synthesis
 
 ERRORS = {
@@ -96,6 +96,8 @@ def demands_of(model: Model, synthesis: Synthesis) -> Demands:
 def _requirement(reader: Reader, formula: Formula, comparison: Expression) -> Requirement:
     left, right = (reader.read(formula, side) for side in comparison.operands)
     sign = {"<=": 1, ">=": -1, "=": 0}[comparison.kind]
+    if not any(part.kind == "name" and part.word not in CONSTANTS for part in comparison.walk()):
+        raise formula.fault(comparison, "this compares only numbers", "Name a quantity, as in 'range(P.y) >= 30'.")
     if not sign and (varies(left.term) or varies(right.term)):
         mend = "Give it room, as in 'abs(P.y - 30) <= 0.1', or ask at one input, as in 'at(P.y, 90) = 30'."
         raise formula.fault(comparison, "a quantity that varies cannot equal another over the whole motion", mend)
@@ -106,6 +108,8 @@ def _requirement(reader: Reader, formula: Formula, comparison: Expression) -> Re
 
 def _objective(reader: Reader, formula: Formula, sign: int) -> Objective:
     term, unit = reader.read(formula)
+    if not any(part.kind == "name" and part.word not in CONSTANTS for part in formula.walk()):
+        raise formula.fault(formula.expressions[0], "this is only a number", "Name a quantity, as in max(P.speed).")
     if varies(term):
         choices = f"{'max' if sign > 0 else 'min'}({formula}), mean({formula}) or at({formula}, 90)"
         raise formula.fault(formula.expressions[0], "this varies along the motion", f"Make it one number: {choices}.")

@@ -68,10 +68,19 @@ def _whole_turn(spec: Spec) -> tuple[float, float]:
 def at_work(spec: Spec, exploring: bool = False) -> AtWork:
     """A spec that gives no range of its own is run over its working range.
 
-    One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`.
+    One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`. A result
+    is measured again, in case an edit has broken it.
     """
     work = _at_work(spec, exploring)
-    return work._replace(warnings=doubts(spec) + work.warnings)
+    result, is_result = work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.loops)
+    if is_result and result is None and not np.isnan((design := Design.of(spec)).values).any():
+        result = measure(design)
+    # A loop that cannot close is told of by each command.
+    conditions = (
+        [one for one in result.constraints if not one.name.startswith("closure")] if is_result and result else []
+    )
+    broken = [f"{one.name} is broken: {one.finding}" for one in conditions if not one.met]
+    return AtWork(work.spec, doubts(spec) + work.warnings + broken, result)
 
 
 def _at_work(spec: Spec, exploring: bool) -> AtWork:
@@ -98,8 +107,7 @@ def _with_range(result: Result, ends: tuple[float, float], exploring: bool) -> A
         before = spec.synthesis.designed_for and spec.synthesis.designed_for.objective
         note = f"{name} has changed since it was designed, and now comes nearest to its targets {span}: that is used"
         note += f". They score {total(spec.synthesis, result.goals):.4g}" + (f", not {before:.4g}" if before else "")
-        broken = [f"{one.name} is broken: {one.finding}" for one in result.constraints if not one.met]
-        return AtWork(_over(spec, ends), [note, *broken])
+        return AtWork(_over(spec, ends), [note])
     entry = f"input: {{from: {ends[0]:.6g}, to: {ends[1]:.6g}}}"
     if exploring or _is_motor_driven(result.design):
         mend = f"For that alone add '{entry}', or for the whole turn add 'full_rotation: true' to the constraints"
