@@ -51,6 +51,8 @@ def held_back(engine: Engine, choice: Choice, result: Result) -> Result:
         before = exact.get(condition.name, condition)
         if isinstance(before, Margin) and isinstance(condition, Margin) and before.active and before.name in asked:
             gain, relaxed_by = max(_gains(engine, choice, asked[before.name], before), default=(0.0, None))
+            if relaxed_by and isinstance(asked[before.name], Allowance):  # the worst target may now be another
+                relaxed_by *= condition.bound / before.bound
             return replace(condition, active=gain > 0, relaxed_by=relaxed_by, gain=gain or None)
         return replace(condition, active=condition.met and (condition.active or before.active))
 

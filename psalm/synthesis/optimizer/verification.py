@@ -28,6 +28,7 @@ def written_values(problem: Problem, candidate: Floats) -> dict[int, float]:
     for index in problem.spec.dimensions.free:
         slot, value = problem.spec.dimensions.slots[index], float(candidate[index])
         low, high = slot.written.min or 0.0, slot.written.max or 0.0
+        value = next((bound for bound in (low, high) if abs(value - bound) < 1e-14 * (high - low)), value)
         values[index] = low + (value - low) % 360 if slot.wraps and not low <= value <= high else value
     return values
 
