@@ -5,6 +5,8 @@
 psalm: 1
 name: Warp-knitting guide bar, ten-bar
 units: mm
+parameters:
+  key: {value: -71.0, min: -180, max: 180}     # the eccentric's angle when the shaft is at 0°
 frame: {A: [0, 0], D: [-130, 40], G: [-200, 170], J: [-170, 310], M: [-40, 380]}
 loops:
   - closure: 1
@@ -36,49 +38,16 @@ loops:
       - M-A
 input: {rpm: 1000}
 masses:
-  eccentric: {section: {width: 16, thickness: 8}, density: 2700}
-  rod1: {section: {width: 16, thickness: 8}, density: 2700}
-  lever1: {section: {width: 16, thickness: 8}, density: 2700}
-  rod2: {section: {width: 16, thickness: 8}, density: 2700}
-  lever2: {section: {width: 16, thickness: 8}, density: 2700}
-  rod3: {section: {width: 16, thickness: 8}, density: 2700}
-  lever3: {section: {width: 16, thickness: 8}, density: 2700}
-  rod4: {section: {width: 16, thickness: 8}, density: 2700}
-  guide_lever: {section: {width: 16, thickness: 8}, density: 2700}
+  all: {section: {width: 16, thickness: 8}, density: 2700}
 balance: {links: [eccentric, lever1, lever2, lever3, guide_lever], radius: 40}
+measures:
+  stroke: abs(at(guide_lever.angle, key + 120) - at(guide_lever.angle, key + 300))
+  dwell_behind: range(guide_lever.angle, key + 100, key + 140)
+  dwell_in_front: range(guide_lever.angle, key + 250, key + 350)
 synthesis:
-  objective: minimax
   constraints: {full_rotation: true, transmission: [40, 140]}
-  goals:
-    - link: guide_lever
-      input_offset: {value: -71.0, min: -180, max: 180}     # how the eccentric is keyed to the shaft
-      angle_offset: {value: -9.0, min: -180, max: 180}     # how the bar is clamped to the lever
-      targets:
-        # Light targets on the way follow a cycloid, to keep the motion smooth.
-        - {input: 15, angle: 1, weight: 0.003}
-        - {input: 30, angle: 3.4, weight: 0.003}
-        - {input: 45, angle: 7, weight: 0.003}
-        - {input: 60, angle: 10.6, weight: 0.003}
-        - {input: 75, angle: 13, weight: 0.003}
-        - {input: 100, angle: 14}
-        - {input: 108, angle: 14}
-        - {input: 116, angle: 14}
-        - {input: 124, angle: 14}
-        - {input: 132, angle: 14}
-        - {input: 140, angle: 14}
-        - {input: 165, angle: 13, weight: 0.003}
-        - {input: 180, angle: 10.6, weight: 0.003}
-        - {input: 195, angle: 7, weight: 0.003}
-        - {input: 210, angle: 3.4, weight: 0.003}
-        - {input: 225, angle: 1, weight: 0.003}
-        - {input: 250, angle: 0}
-        - {input: 260, angle: 0}
-        - {input: 270, angle: 0}
-        - {input: 280, angle: 0}
-        - {input: 290, angle: 0}
-        - {input: 300, angle: 0}
-        - {input: 310, angle: 0}
-        - {input: 320, angle: 0}
-        - {input: 330, angle: 0}
-        - {input: 340, angle: 0}
-        - {input: 350, angle: 0}
+  require:
+    - stroke >= 14
+    - dwell_behind <= 0.01 * stroke
+    - dwell_in_front <= 0.01 * stroke
+  minimize: max(abs(guide_lever.alpha))

@@ -5,65 +5,41 @@
 psalm: 1
 name: Warp-knitting needle bar, eight-bar, improved
 units: mm
+parameters:
+  key: {value: 147.9, min: -180, max: 180}     # the eccentric's angle when the shaft is at 0°
 frame: {A: [0, 0], D: [130, 40], G: [190, 170], J: [100, 280]}
 loops:
   - closure: 1
     arcs:
       - {arc: A-B, link: eccentric, length: {value: 20, tol: 0.02}}
-      - {arc: B-C, link: rod1, length: {value: 124.6, min: 50, max: 220, tol: 0.02}}
-      - {arc: C-D, link: lever1, length: {value: 38.5, min: 35, max: 130, tol: 0.02}}
+      - {arc: B-C, link: rod1, length: {value: 50.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: C-D, link: lever1, length: {value: 129.0, min: 35, max: 130, tol: 0.02}}
       - D-A
   - closure: 1
     arcs:
       - A-D
-      - {arc: D-E, link: lever1, length: {value: 94.9, min: 35, max: 130, tol: 0.02}, angle: {value: 114.7, min: -180, max: 180}}
-      - {arc: E-F, link: rod2, length: {value: 50.1, min: 50, max: 220, tol: 0.02}}
-      - {arc: F-G, link: lever2, length: {value: 69.0, min: 35, max: 130, tol: 0.02}}
+      - {arc: D-E, link: lever1, length: {value: 116.2, min: 35, max: 130, tol: 0.02}, angle: {value: 88.2, min: -180, max: 180}}
+      - {arc: E-F, link: rod2, length: {value: 53.0, min: 50, max: 220, tol: 0.02}}
+      - {arc: F-G, link: lever2, length: {value: 35.1, min: 35, max: 130, tol: 0.02}}
       - G-A
   - closure: -1
     arcs:
       - A-G
-      - {arc: G-H, link: lever2, length: {value: 35.0, min: 35, max: 130, tol: 0.02}, angle: {value: -64.6, min: -180, max: 180}}
-      - {arc: H-I, link: rod3, length: {value: 165.7, min: 50, max: 220, tol: 0.02}}
+      - {arc: G-H, link: lever2, length: {value: 83.0, min: 35, max: 130, tol: 0.02}, angle: {value: 169.9, min: -180, max: 180}}
+      - {arc: H-I, link: rod3, length: {value: 51.4, min: 50, max: 220, tol: 0.02}}
       - {arc: I-J, link: needle_lever, length: {value: 60, tol: 0.02}}
       - J-A
 input: {rpm: 1000}
 masses:
-  eccentric: {section: {width: 16, thickness: 8}, density: 2700}
-  rod1: {section: {width: 16, thickness: 8}, density: 2700}
-  lever1: {section: {width: 16, thickness: 8}, density: 2700}
-  rod2: {section: {width: 16, thickness: 8}, density: 2700}
-  lever2: {section: {width: 16, thickness: 8}, density: 2700}
-  rod3: {section: {width: 16, thickness: 8}, density: 2700}
-  needle_lever: {section: {width: 16, thickness: 8}, density: 2700}
+  all: {section: {width: 16, thickness: 8}, density: 2700}
 balance: {links: [eccentric, lever1, lever2, needle_lever], radius: 40}
+measures:
+  stroke: abs(at(needle_lever.angle, key + 120) - at(needle_lever.angle, key + 300))
+  dwell: range(needle_lever.angle, key + 240, key + 360)
 synthesis:
-  objective: minimax
   constraints: {full_rotation: true, transmission: [40, 140]}
-  goals:
-    - link: needle_lever
-      input_offset: {value: -87.5, min: -180, max: 180}     # how the eccentric is keyed to the shaft
-      angle_offset: {value: 163.9, min: -180, max: 180}     # how the bar is clamped to the lever
-      targets:
-        # Light targets on the way keep the motion smooth.
-        - {input: 60, angle: 10.0, weight: 0.001}
-        - {input: 90, angle: 17.07, weight: 0.001}
-        - {input: 120, angle: 20, omega: 0}
-        - {input: 150, angle: 17.07, weight: 0.001}
-        - {input: 180, angle: 10.0, weight: 0.001}
-        - {input: 240, angle: 0}
-        - {input: 248, angle: 0}
-        - {input: 256, angle: 0}
-        - {input: 264, angle: 0}
-        - {input: 272, angle: 0}
-        - {input: 280, angle: 0}
-        - {input: 288, angle: 0}
-        - {input: 296, angle: 0}
-        - {input: 304, angle: 0}
-        - {input: 312, angle: 0}
-        - {input: 320, angle: 0}
-        - {input: 328, angle: 0}
-        - {input: 336, angle: 0}
-        - {input: 344, angle: 0}
-        - {input: 352, angle: 0}
-        - {input: 360, angle: 0}
+  require:
+    - stroke >= 20
+    - dwell <= 0.01 * stroke
+  minimize: max(abs(needle_lever.alpha))
+  designed_for: {range: [0.0, 360.0], direction: 1, steps: [0.1, 0.1]}

@@ -5,6 +5,8 @@
 psalm: 1
 name: Warp-knitting needle bar, eight-bar
 units: mm
+parameters:
+  key: {value: 114.0, min: -180, max: 180}     # the eccentric's angle when the shaft is at 0°
 frame: {A: [0, 0], D: [130, 40], G: [190, 170], J: [100, 280]}
 loops:
   - closure: 1
@@ -29,41 +31,14 @@ loops:
       - J-A
 input: {rpm: 1000}
 masses:
-  eccentric: {section: {width: 16, thickness: 8}, density: 2700}
-  rod1: {section: {width: 16, thickness: 8}, density: 2700}
-  lever1: {section: {width: 16, thickness: 8}, density: 2700}
-  rod2: {section: {width: 16, thickness: 8}, density: 2700}
-  lever2: {section: {width: 16, thickness: 8}, density: 2700}
-  rod3: {section: {width: 16, thickness: 8}, density: 2700}
-  needle_lever: {section: {width: 16, thickness: 8}, density: 2700}
+  all: {section: {width: 16, thickness: 8}, density: 2700}
 balance: {links: [eccentric, lever1, lever2, needle_lever], radius: 40}
+measures:
+  stroke: abs(at(needle_lever.angle, key + 120) - at(needle_lever.angle, key + 300))
+  dwell: range(needle_lever.angle, key + 240, key + 360)
 synthesis:
-  objective: minimax
   constraints: {full_rotation: true, transmission: [40, 140]}
-  goals:
-    - link: needle_lever
-      input_offset: {value: 114.0, min: -180, max: 180}     # how the eccentric is keyed to the shaft
-      angle_offset: {value: -179.0, min: -180, max: 180}     # how the bar is clamped to the lever
-      targets:
-        # Light targets on the way keep the motion smooth.
-        - {input: 60, angle: 10.0, weight: 0.001}
-        - {input: 90, angle: 17.07, weight: 0.001}
-        - {input: 120, angle: 20, omega: 0}
-        - {input: 150, angle: 17.07, weight: 0.001}
-        - {input: 180, angle: 10.0, weight: 0.001}
-        - {input: 240, angle: 0}
-        - {input: 248, angle: 0}
-        - {input: 256, angle: 0}
-        - {input: 264, angle: 0}
-        - {input: 272, angle: 0}
-        - {input: 280, angle: 0}
-        - {input: 288, angle: 0}
-        - {input: 296, angle: 0}
-        - {input: 304, angle: 0}
-        - {input: 312, angle: 0}
-        - {input: 320, angle: 0}
-        - {input: 328, angle: 0}
-        - {input: 336, angle: 0}
-        - {input: 344, angle: 0}
-        - {input: 352, angle: 0}
-        - {input: 360, angle: 0}
+  require:
+    - stroke >= 20
+    - dwell <= 0.01 * stroke
+  minimize: max(abs(needle_lever.alpha))

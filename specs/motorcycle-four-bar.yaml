@@ -3,22 +3,28 @@
 psalm: 1
 name: Motorcycle rear suspension, four-bar
 units: mm
+parameters:
+  droop: {value: -23.8, min: -180, max: 180}     # the lower link's angle with the wheel at its lowest
+  swing: {value: 34.2, min: -70, max: 70}
 frame:
-  A: [{value: 60.0, min: 0, max: 220}, {value: -2.7, min: -110, max: 0}]
-  D: [{value: 211.2, min: 0, max: 220}, {value: 259.8, min: 0, max: 260}]
+  A: [{value: 83.0, min: 0, max: 220}, {value: -30.1, min: -110, max: 0}]
+  D: [{value: 220.0, min: 0, max: 220}, {value: 180.0, min: 0, max: 260}]
   S: [0, 0]                                  # the sprocket
 loops:
   - closure: 1
     arcs:
-      - {arc: A-B, link: lower_link, length: {value: 128.7, min: 60, max: 220}}
-      - {arc: B-C, link: arm, length: {value: 157.0, min: 60, max: 250}}
-      - {arc: C-D, link: upper_link, length: {value: 181.9, min: 60, max: 220}}
+      - {arc: A-B, link: lower_link, length: {value: 200.8, min: 60, max: 220}}
+      - {arc: B-C, link: arm, length: {value: 250.0, min: 60, max: 250}}
+      - {arc: C-D, link: upper_link, length: {value: 135.5, min: 60, max: 220}}
       - D-A
 points:
-  - {arc: B-W, link: arm, x: {value: -151.3, min: -600, max: 600}, y: {value: -388.7, min: -600, max: 600}}    # the wheel's spindle
+  - {arc: B-W, link: arm, x: {value: -183.6, min: -600, max: 600}, y: {value: -268.2, min: -600, max: 600}}    # the wheel's spindle
+input: {from: droop, to: droop + swing, step: 0.5, rpm: 0}
+loads:
+  forces: [{point: W, y: 1000}]              # the spring holds it at the lower link
+measures:
+  chain: distance(W, S)
 synthesis:
-  objective: minimax
-  position_scale: 0.1
   constraints:
     transmission: [40, 140]
     pivots:
@@ -29,28 +35,10 @@ synthesis:
       # The tyre and the ground move with the spindle. The arm is forked, so it passes beside the tyre.
       - {circle: {centre: [0, 0], radius: 310}, around: W, clearance: 15, links: [lower_link, upper_link]}
       - {box: [[-700, -400], [100, -310]], around: W, clearance: 80}
-  goals:
-    - point: W
-      about: S
-      targets:
-        - {y: -100, distance: 600}
-        - {y: -90, distance: 600}
-        - {y: -80, distance: 600}
-        - {y: -70, distance: 600}
-        - {y: -60, distance: 600}
-        - {y: -50, distance: 600}
-        - {y: -40, distance: 600}
-        - {y: -30, distance: 600}
-        - {y: -20, distance: 600}
-        - {y: -10, distance: 600}
-        - {y: 0, distance: 600}
-        - {y: 10, distance: 600}
-        - {y: 20, distance: 600}
-        - {y: 30, distance: 600}
-        - {y: 40, distance: 600}
-        - {y: 50, distance: 600}
-        - {y: 60, distance: 600}
-        - {y: 70, distance: 600}
-        - {y: 80, distance: 600}
-        - {y: 90, distance: 600}
-        - {y: 100, distance: 600}
+  require:
+    - at(W.y, droop) <= -100
+    - at(W.y, droop + swing) >= 100
+    - ratio(W.y, input) * swing >= 0         # the wheel rises all the way
+    - 599.95 <= chain <= 600.05
+  minimize: max(pin_force)
+  designed_for: {range: [-23.8, 10.400000000000002], direction: 1, steps: [0.1, 0.1]}

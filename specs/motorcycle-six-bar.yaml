@@ -3,30 +3,36 @@
 psalm: 1
 name: Motorcycle rear suspension, six-bar
 units: mm
+parameters:
+  droop: {value: -34.0, min: -180, max: 180}     # the lower link's angle with the wheel at its lowest
+  swing: {value: 30.8, min: -70, max: 70}
 frame:
-  A: [{value: 6.8, min: 0, max: 220}, {value: -72.8, min: -110, max: -20}]       # the three bands keep the bearings 50 mm apart
-  D: [{value: 41.6, min: 0, max: 220}, {value: 58.0, min: 30, max: 110}]
-  G: [{value: 155.2, min: 0, max: 220}, {value: 222.4, min: 160, max: 260}]
+  A: [{value: 65.9, min: 0, max: 220}, {value: -30.6, min: -110, max: -20}]       # the three bands keep the bearings 50 mm apart
+  D: [{value: 95.5, min: 0, max: 220}, {value: 41.1, min: 30, max: 110}]
+  G: [{value: 219.9, min: 0, max: 220}, {value: 170.3, min: 160, max: 260}]
   S: [0, 0]                                  # the sprocket
 loops:
   - closure: -1
     arcs:
-      - {arc: A-B, link: lower_link, length: {value: 107.1, min: 60, max: 220}}
-      - {arc: B-C, link: rod, length: {value: 176.7, min: 60, max: 250}}
-      - {arc: C-D, link: rocker, length: {value: 161.2, min: 60, max: 220}}
+      - {arc: A-B, link: lower_link, length: {value: 220.0, min: 60, max: 220}}
+      - {arc: B-C, link: rod, length: {value: 249.8, min: 60, max: 250}}
+      - {arc: C-D, link: rocker, length: {value: 60.1, min: 60, max: 220}}
       - D-A
   - closure: 1
     arcs:
       - A-B
-      - {arc: B-E, link: rod, length: {value: 102.3, min: 40, max: 200}, angle: {value: 22.6, min: -180, max: 180}}
-      - {arc: E-F, link: arm, length: {value: 92.1, min: 60, max: 250}}
-      - {arc: F-G, link: upper_link, length: {value: 220.0, min: 60, max: 220}}
+      - {arc: B-E, link: rod, length: {value: 40.0, min: 40, max: 200}, angle: {value: -52.2, min: -180, max: 180}}
+      - {arc: E-F, link: arm, length: {value: 250.0, min: 60, max: 250}}
+      - {arc: F-G, link: upper_link, length: {value: 134.2, min: 60, max: 220}}
       - G-A
 points:
-  - {arc: E-W, link: arm, x: {value: -294.0, min: -600, max: 600}, y: {value: -390.0, min: -600, max: 600}}    # the wheel's spindle
+  - {arc: E-W, link: arm, x: {value: -178.4, min: -600, max: 600}, y: {value: -271.7, min: -600, max: 600}}    # the wheel's spindle
+input: {from: droop, to: droop + swing, step: 0.5, rpm: 0}
+loads:
+  forces: [{point: W, y: 1000}]              # the spring holds it at the lower link
+measures:
+  chain: distance(W, S)
 synthesis:
-  objective: minimax
-  position_scale: 0.1
   constraints:
     transmission: [40, 140]
     pivots:
@@ -37,28 +43,10 @@ synthesis:
       # The tyre and the ground move with the spindle. The arm is forked, so it passes beside the tyre.
       - {circle: {centre: [0, 0], radius: 310}, around: W, clearance: 15, links: [lower_link, rod, rocker, upper_link]}
       - {box: [[-700, -400], [100, -310]], around: W, clearance: 80}
-  goals:
-    - point: W
-      about: S
-      targets:
-        - {y: -100, distance: 600}
-        - {y: -90, distance: 600}
-        - {y: -80, distance: 600}
-        - {y: -70, distance: 600}
-        - {y: -60, distance: 600}
-        - {y: -50, distance: 600}
-        - {y: -40, distance: 600}
-        - {y: -30, distance: 600}
-        - {y: -20, distance: 600}
-        - {y: -10, distance: 600}
-        - {y: 0, distance: 600}
-        - {y: 10, distance: 600}
-        - {y: 20, distance: 600}
-        - {y: 30, distance: 600}
-        - {y: 40, distance: 600}
-        - {y: 50, distance: 600}
-        - {y: 60, distance: 600}
-        - {y: 70, distance: 600}
-        - {y: 80, distance: 600}
-        - {y: 90, distance: 600}
-        - {y: 100, distance: 600}
+  require:
+    - at(W.y, droop) <= -100
+    - at(W.y, droop + swing) >= 100
+    - ratio(W.y, input) * swing >= 0         # the wheel rises all the way
+    - 599.95 <= chain <= 600.05
+  minimize: max(pin_force)
+  designed_for: {range: [-34.0, -3.1999999999999993], direction: 1, steps: [0.1, 0.1]}

@@ -31,6 +31,8 @@ STUDIES = (
     "six-bar-dwell",
     "walking-leg",
     "toggle-press",
+    "pick-and-place-six-bar",
+    "bike",
 )
 
 
@@ -68,6 +70,7 @@ def main():
     psalm.plot(psalm.topologies(6), HERE / "six-bars.svg")
     for name in STUDIES:
         psalm.plot(load(name), HERE / f"{name}.svg")
+    psalm.plot(load("bike"), HERE / "leverage.svg", chart=["leverage"], against="W.y")
     for name in ("knitting-needle", "knitting-needle-improved", "knitting-guide", "knitting-guide-improved"):
         photograph(load(name), HERE / f"{name}-motion.png", "#charts")
     six_bar = psalm.synthesize(load("six-bar-path"))

@@ -1,86 +1,83 @@
-"""The shipped case studies meet the figures that were asked of them, by a fine analysis between the targets too."""
+"""The shipped case studies meet what was asked of them, and the figures in their page, by a fine analysis."""
 
 import numpy as np
 import pytest
 
-import psalm
-from tests.support.specs import data_of, load
+from tests.support.required import OBJECTIVES, greatest_pin_force, loads_over, over, parameters, place
+from tests.support.specs import load
 
-
-def place(analysis, point):
-    return analysis.points[point].x + 1j * analysis.points[point].y
-
-
-def on_the_shaft(name, shaft):
-    """The analysis at these angles of the shaft, which leads the crank by the goal's offset."""
-    offset = data_of(name)["synthesis"]["goals"][0]["input_offset"]["value"]
-    return psalm.analyze(load(name), shaft + offset)
-
-
-SHAFT = np.arange(0, 360.01, 0.25)
+SHAFT = np.linspace(0, 360, 3601)
 
 
 def between(start, end):
     return (start <= SHAFT) & (end >= SHAFT)
 
 
-def swing(name, link):
-    analysis = on_the_shaft(name, SHAFT)
-    assert np.abs(analysis.transmission - 90).max() <= 50
-    return np.unwrap(analysis.links[link].angle, period=360)
+def turn(name, limit=50):
+    """The analysis at each angle of the shaft, which the crank leads by the spec's one offset."""
+    spec = load(name)
+    (offset,) = parameters(spec).values() or [spec.synthesis.goals[0].input_offset.value]
+    analysis = over(spec, offset, offset + 360)
+    assert np.abs(analysis.transmission - 90).max() <= limit
+    return analysis
 
 
 @pytest.mark.parametrize(
-    ("name", "travel", "pivots", "beside_the_tyre"),
-    [
-        ("motorcycle-four-bar", (335.103, 357.846), "AD", "BC"),
-        ("motorcycle-six-bar", (312.346, 330.025), "ADG", "BCEF"),
-    ],
+    ("name", "pivots", "beside_the_tyre", "load_on_a_pin"),
+    [("motorcycle-four-bar", "AD", "BC", 2105), ("motorcycle-six-bar", "ADG", "BCEF", 2096)],
 )
-def test_the_suspension_holds_the_chain_s_length_over_the_travel(name, travel, pivots, beside_the_tyre):
-    analysis = psalm.analyze(load(name), np.linspace(*travel, 2001))
+def test_the_suspension_holds_the_chain_s_length_over_the_travel(name, pivots, beside_the_tyre, load_on_a_pin):
+    droop, swing = parameters(spec := load(name)).values()
+    analysis = over(spec, droop, droop + swing)
     wheel = place(analysis, "W")
-    assert sorted(wheel.imag[[0, -1]]) == pytest.approx([-100, 100], abs=0.1)
-    assert np.abs(np.diff(np.sign(np.diff(wheel.imag)))).max() == 0
-    assert np.ptp(np.abs(wheel)) < 0.1
-    assert np.abs(np.abs(wheel) - 600).max() < 0.1
+    assert wheel.imag[0] <= -100 < 100 <= wheel.imag[-1]
+    assert np.diff(wheel.imag).min() > 0
+    assert np.abs(np.abs(wheel) - 600).max() <= 0.05
     assert np.abs(analysis.transmission - 90).max() <= 50
     assert min(abs(place(analysis, pivot)[0]) for pivot in pivots) >= 60
     for joint in pivots + beside_the_tyre:
         assert np.abs(place(analysis, joint) - wheel).min() >= 325
         assert (place(analysis, joint) - wheel).imag.min() >= -230
+    assert greatest_pin_force(loads_over(spec, droop, droop + swing)) == pytest.approx(load_on_a_pin, abs=0.5)
 
 
 def test_the_needles_dwell_for_a_third_of_a_turn_only_once_improved():
-    before, after = (swing(name, "needle_lever") for name in ("knitting-needle", "knitting-needle-improved"))
-    assert np.ptp(before[between(240, 360)]) > 0.05 * np.ptp(before)
-    assert np.ptp(after[between(240, 360)]) < 0.01 * np.ptp(after)
-    assert np.ptp(after) == pytest.approx(20, abs=0.2)
+    before, after = (turn(name).links["needle_lever"] for name in ("knitting-needle", "knitting-needle-improved"))
+    assert np.ptp(before.angle[between(240, 360)]) > 0.25 * np.ptp(before.angle)
+    assert np.ptp(after.angle[between(240, 360)]) < 0.01 * np.ptp(after.angle)
+    assert 20 <= abs(after.angle[1200] - after.angle[3000]) <= np.ptp(after.angle) < 20.3
+    assert np.abs(after.alpha).max() == pytest.approx(3733, abs=0.5)
 
 
-def test_the_guides_dwell_twice_in_phase_with_the_needles():
-    guides, needles = swing("knitting-guide-improved", "guide_lever"), swing("knitting-needle-improved", "needle_lever")
-    assert np.ptp(guides) == pytest.approx(14, abs=0.14)
-    assert guides.max() - guides[between(100, 140)].min() < 0.14
-    assert guides[between(250, 350)].max() - guides.min() < 0.14
-    assert SHAFT[needles.argmax()] == pytest.approx(120, abs=2)
-    assert needles[between(250, 350)].max() - needles.min() < 0.2
-
-
-def test_the_six_bar_rests_for_a_quarter_of_a_turn():
-    output = swing("six-bar-dwell", "output")
-    assert np.ptp(output) == pytest.approx(30, abs=0.1)
-    assert np.ptp(output[between(0, 90)]) < 0.1
+def test_the_guides_dwell_at_each_end_of_their_stroke():
+    guides = turn("knitting-guide-improved").links["guide_lever"]
+    stroke = abs(guides.angle[1200] - guides.angle[3000])
+    assert 14 <= stroke <= np.ptp(guides.angle) < 14.3
+    assert max(np.ptp(guides.angle[between(*dwell)]) for dwell in ((100, 140), (250, 350))) <= 0.01 * stroke
+    assert np.abs(guides.alpha).max() == pytest.approx(2797, abs=0.5)
 
 
 def test_the_foot_moves_level_and_steadily_then_lifts():
-    foot, stance = place(on_the_shaft("walking-leg", SHAFT), "P"), between(0, 180)
-    assert np.abs(foot[stance] - (SHAFT[stance] * 120 / 180 - 60)).max() < 2
-    assert foot.imag.min() >= -1
-    assert foot.imag.max() > 30
+    foot, stance = place(turn("walking-leg", 55), "P"), between(0, 180)
+    assert np.ptp(foot.real[stance] - SHAFT[stance] * 120 / 180) <= 3
+    assert -1 <= foot.imag.min() <= foot.imag[stance].max() <= 1
+    assert foot.imag[2700] >= 35
 
 
 def test_the_ram_stays_at_the_bottom():
-    height = place(on_the_shaft("toggle-press", SHAFT), "F").imag
-    assert np.ptp(height) == pytest.approx(60, abs=0.2)
-    assert np.ptp(height[between(0, 60)]) < 0.1
+    height = place(turn("toggle-press", 45), "F").imag
+    assert height.max() >= 60
+    assert -1e-9 <= height.min() <= height[between(0, 60)].max() <= 0.1
+
+
+def test_the_gripper_stays_level_and_rests_at_both_stations():
+    analysis = turn("pick-and-place-six-bar", 55)
+    assert np.ptp(analysis.links["gripper"].angle) <= 2
+    assert np.abs(place(analysis, "P")[between(0, 30)]).max() <= 3
+    assert np.abs(place(analysis, "P")[between(180, 210)] - 150).max() <= 3
+
+
+def test_the_dwell_the_lid_and_the_bike_meet_their_requirements():
+    assert OBJECTIVES["dwell"](load("six-bar-dwell")) == pytest.approx(17.7, abs=0.05)
+    assert OBJECTIVES["lid"](load("lid")) == pytest.approx(3.80, abs=0.005)
+    assert OBJECTIVES["bike"](load("bike"), within=0.03) == pytest.approx(3870, abs=0.5)

@@ -5,6 +5,7 @@ import pytest
 import yaml
 
 import psalm
+from tests.support import required
 from tests.support.chains import path_problem, random_chain
 from tests.support.problems import full_turn, recomputed, solve
 from tests.support.specs import case, load
@@ -31,6 +32,14 @@ def test_the_default_search_meets_the_best_known_objective(name):
         moves = np.diff(goal.inputs[np.array(goal.closures) == closure])
         assert len(set(np.sign(moves))) == 1
         assert abs(moves.sum()) <= 360
+
+
+@pytest.mark.usefixtures("brief_search")
+@pytest.mark.parametrize("name", ["lid", "bike", "press"])
+def test_a_brief_search_meets_the_requirements_and_the_best_known_objective(name):
+    result = psalm.synthesize(psalm.load(required.FOLDER / f"{name}.yaml"))
+    assert result.objective == pytest.approx(required.OBJECTIVES[name](result.spec), rel=1e-5)
+    assert result.objective <= required.GOALS[name][0]
 
 
 @pytest.mark.parametrize(("types", "timed"), [((4, 1), True), ((3, 5), False), ((2, 8), True), ((6, 7, 1), False)])
