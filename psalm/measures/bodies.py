@@ -85,6 +85,6 @@ def _bars(model: Model, link: str, width: float) -> list[tuple[Vector, Vector, R
     longest, bars = greatest(abs(end - start) for start, end in sides), []
     for start, end in sides:
         is_longest = np.where(abs(end - start) >= longest, 1.0 - is_taken, 0.0) if len(sides) > 1 else 1.0
-        bars.append((start, end, np.where(np.greater_equal(width / 2, height), is_longest, 1.0) + 0.0))
+        bars.append((start, end, np.where(height <= width / 2, is_longest, 1.0) + 0.0))
         is_taken = is_taken + is_longest
     return bars

@@ -220,6 +220,10 @@ class Reader:
             mend = "Give it one, as in input: {from: 0, to: 90}, or add 'full_rotation: true' to the constraints."
             raise formula.fault(call.operands[1], "'input' has no range of its own for this to lie in", mend)
         if self.spec.repeats:
+            way = -1 if drive.speed < 0 else 1
+            if not any(isinstance(end, Term) for end in ends) and way * (ends[0] - ends[-1]) > 180:
+                mend = f"Write {ends[0]:g}, {ends[1] + way * 360:g} to cross 0°, or else {ends[1]:g}, {ends[0]:g}."
+                raise formula.fault(call.operands[1], "this range runs against the input, so could go either way", mend)
             return ends[0], ends[-1]
         # It moves by whole turns into the motion, unless it is there already: a long motion has room for it twice.
         apart, room = start + stop - ends[0] - ends[-1], abs(stop - start) - abs(ends[-1] - ends[0])

@@ -115,6 +115,7 @@ _FORMULAS: dict[Any, Callable[..., Real]] = {
     np.positive: lambda x: x,
     np.negative: lambda x: 0 - x,
     np.absolute: lambda x: np.maximum(x, -x),
+    np.less_equal: lambda x, y: np.greater_equal(y, x),
     np.power: _power,
     np.hypot: lambda x, y: np.sqrt(x * x + y * y),
     np.degrees: lambda x: x * math.degrees(1),

@@ -82,6 +82,25 @@ class Spec(Section):
         measures: list[tuple[Place, Formula]] = [(("measures", name), one) for name, one in self.measures.items()]
         return measures + (self.synthesis.formulas if self.synthesis else [])
 
+    def asked_of(self, *quantities: str, outside: tuple[str, ...] = ()) -> list[str]:
+        """The parts of which a requirement or objective asks one of these, other than within the calls `outside`."""
+        waiting = [part for _, one in (self.synthesis.formulas if self.synthesis else ()) for part in one.expressions]
+        unread, parts = dict(self.measures), []
+        while waiting:
+            part = waiting.pop()
+            if part.operands and part.word in quantities:
+                parts.append(part.operands[0].word)
+            elif part.kind == "name" and part.word in unread:
+                waiting += unread.pop(part.word).expressions
+            elif part.word not in outside:
+                waiting += part.operands
+        return list(dict.fromkeys(parts))
+
+    @property
+    def asks_a_velocity(self) -> bool:
+        """Whether a requirement or objective depends on which way the input runs."""
+        return bool(self.asked_of("vx", "vy", "omega", "velocity"))
+
     def _as_made(self) -> Self:
         """The same spec, in which the uses of a parameter can differ."""
         copy = self.model_copy()

@@ -12,7 +12,7 @@ CASES = {
     "{step: 170}": {
         "max(B.y)": 40, "min(B.x + B.y)": -40 * 2**0.5, "rms(B.y)": 40 / 2**0.5, "mean(abs(B.y))": 80 / np.pi,
         "mean(B.y, 0, 180)": 80 / np.pi, "mean(B.y, 180, 0)": 80 / np.pi, "mean(B.y, 30, 30)": 20,
-        "range(B.x, 350, 370)": 40 - 40 * COSINE, "range(B.x, 350, 10)": 40 + 40 * COSINE,
+        "range(B.x, 350, 370)": 40 - 40 * COSINE, "range(B.x, 10, 350)": 40 + 40 * COSINE,
         "range(crank.angle, -200, 500)": 700, "max(abs(B.y - mean(B.y, 0, 180)))": 40 + 80 / np.pi,
         "min(max(B.x, B.y))": -40 / 2**0.5, "min(max(B.x, 10))": 10, "at(B.y, 1 rad)": 40 * np.sin(1),
     },

@@ -173,6 +173,7 @@ def test_two_objectives_give_their_trade_off(command, saved):
 @pytest.mark.parametrize(
     ("synthesis", "cause"),
     [
+        ("minimize: 'range(C.x, 330, 30)'", "Write 330, 390 to cross 0°"),
         ("minimize: 2 * pi", "only a number"),
         ("require: [1 <= 2]", "only numbers"),
         ("minimize: C.x", "this varies along the motion"),
@@ -214,3 +215,29 @@ def test_an_edited_result_that_breaks_a_requirement_says_so(command, saved):
     text = edited(found(LEAST_JOLT, options={"round_to": 1}).spec.text, ">= 100", ">= 120")
     assert not measure(Design.of(psalm.loads(text))).feasible
     assert "range(C.x) >= 120 is broken" in command("export", saved(text), "-o", "a.dxf").err
+
+
+def test_a_transmission_angle_can_be_required_or_made_greatest():
+    result = found("require: [range(C.x) >= 100, transmission(1) >= 60], maximize: min(transmission(1))")
+    assert result.objective == pytest.approx(np.degrees(np.arccos(50 / 200)), abs=1e-3)
+
+
+@pytest.mark.parametrize(("drive", "way"), [("{}", 1), ("{rpm: -60}", -1)])
+def test_a_required_velocity_is_that_with_which_free_targets_are_met_in_turn(drive, way):
+    goal = "{point: C, within: 1, targets: [{x: 150}, {x: 170}, {x: 190}]}"
+    result = found(f"goals: [{goal}], require: [C.vx >= 1], minimize: total_length", drive=drive)
+    assert result.direction == way
+    motion = psalm.analyze(result.spec).points["C"]
+    assert motion.x[[0, -1]] == pytest.approx([150, 190], abs=1.001)
+    assert motion.vx.min() >= 1
+
+
+def test_an_angle_that_gains_by_starting_at_a_half_turn_is_warned_of():
+    text = engine("minimize: max(rod.angle)", "parameters: {start: {min: -90, max: 90}}", drive="{from: start, to: 90}")
+    warnings = psalm.synthesize(psalm.loads(edited(text, "closure: -1", "closure: 1"))).warnings
+    assert any("rod.angle starts at" in warning and "jumps by 360°" in warning for warning in warnings)
+
+
+def test_an_objective_with_no_bound_is_named_as_the_cause():
+    with pytest.raises(psalm.NoAnswerError, match="objective: it has no value, or no bound"):
+        found("require: [range(C.x) >= 100], minimize: max(abs(rod.instant_centre_y))")

@@ -96,7 +96,7 @@ def demands_of(model: Model, synthesis: Synthesis) -> Demands:
 def _requirement(reader: Reader, formula: Formula, comparison: Expression) -> Requirement:
     left, right = (reader.read(formula, side) for side in comparison.operands)
     sign = {"<=": 1, ">=": -1, "=": 0}[comparison.kind]
-    if not any(part.kind == "name" and part.word not in CONSTANTS for part in comparison.walk()):
+    if _is_only_numbers(comparison):
         raise formula.fault(comparison, "this compares only numbers", "Name a quantity, as in 'range(P.y) >= 30'.")
     if not sign and (varies(left.term) or varies(right.term)):
         mend = "Give it room, as in 'abs(P.y - 30) <= 0.1', or ask at one input, as in 'at(P.y, 90) = 30'."
@@ -108,12 +108,17 @@ def _requirement(reader: Reader, formula: Formula, comparison: Expression) -> Re
 
 def _objective(reader: Reader, formula: Formula, sign: int) -> Objective:
     term, unit = reader.read(formula)
-    if not any(part.kind == "name" and part.word not in CONSTANTS for part in formula.walk()):
+    if _is_only_numbers(formula.expressions[0]):
         raise formula.fault(formula.expressions[0], "this is only a number", "Name a quantity, as in max(P.speed).")
     if varies(term):
         choices = f"{'max' if sign > 0 else 'min'}({formula}), mean({formula}) or at({formula}, 90)"
         raise formula.fault(formula.expressions[0], "this varies along the motion", f"Make it one number: {choices}.")
     return Objective(formula.text, term, sign, unit)
+
+
+def _is_only_numbers(expression: Expression) -> bool:
+    words = {part.word for part in expression.walk() if part.kind == "name" or part.word == "transmission"}
+    return words <= set(CONSTANTS)
 
 
 def _within_the_motion(reader: Reader) -> Iterator[Requirement]:

@@ -72,6 +72,7 @@ def possible_directions(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> t
     free = [goal for goal in synthesis.goals if not goal.timed and len(goal.targets) > 1]
     # A wanted velocity says which way the input runs.
     signed = any(target.vx or target.vy or target.omega for goal in free for target in goal.targets)
+    signed = signed or spec.asks_a_velocity
     if forwards in directions and (signed or not (free or any(len(runs) > 1 for runs in schedules))):
         directions = {forwards}
     return tuple(sorted(directions, reverse=True))

@@ -1,14 +1,17 @@
 """Where no design meets everything, find the smallest set of requirements that none meets."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, islice
 
-from psalm.errors import NoAnswerError
+from psalm.errors import NoAnswerError, SpecError
+from psalm.synthesis.asked.requirements import Requirement
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.runner import Runner
-from psalm.synthesis.optimizer.selection import Blocked, Choice
-from psalm.synthesis.optimizer.verification import pressed_bounds
+from psalm.synthesis.optimizer.selection import Blocked, Choice, polished
+from psalm.synthesis.optimizer.verification import pressed_bounds, verify
 from psalm.synthesis.verifier.margins import Margin
 
 _ROUNDS = 8
@@ -30,7 +33,7 @@ def feasible_design(runner: Runner, aim: Aim, blocked: Blocked) -> Choice:
             key: tuple(one for one in getattr(aim, key) if one.name not in waived)
             for key in ("constraints", "requirements")
         }
-        part = replace(aim, objective=None, waived=waived, **kept)
+        part = replace(aim, objective=None, waived=waived | {"objective"}, **kept)
         if any(part.accepts(witness.result) for witness in witnesses) or (waived and searches >= _MOST_SEARCHES):
             continue
         try:
@@ -51,7 +54,21 @@ def _sets(names: list[str]) -> Iterator[tuple[str, ...]]:
     yield tuple(names)
 
 
+def _whole(runner: Runner, part: Aim, chosen: tuple[str, ...], nearest: Choice) -> Choice:
+    """The nearest design may have pulled a loop apart to come nearer. If so, the formulas must give way."""
+    if (lenient := replace(part, waived=part.waived | set(chosen))).accepts(nearest.result):
+        return nearest
+    eased = [replace(one, scale=1e4 * one.scale) if isinstance(one, Requirement) else one for one in part.requirements]
+    engine = runner.engine(replace(part, requirements=tuple(eased)))
+    with suppress(SpecError):
+        candidate = polished(engine, nearest.candidate[None]).candidates[0]
+        if lenient.accepts(result := verify(engine, candidate)):
+            return Choice(candidate, result)
+    return nearest
+
+
 def _conflict(runner: Runner, part: Aim, chosen: tuple[str, ...], nearest: Choice) -> NoAnswerError:
+    nearest = _whole(runner, part, chosen, nearest)
     conditions = [
         one for one in nearest.result.constraints if one.name in chosen or not (one.met or one.name in part.waived)
     ]
@@ -59,10 +76,15 @@ def _conflict(runner: Runner, part: Aim, chosen: tuple[str, ...], nearest: Choic
     what = what or f"These {len(chosen)} conflict, and no smaller set does"
     lines = [f"{runner.problem.spec.document.name}: no feasible design was found. {what}. The nearest design has:"]
     for one in conditions:
-        miss = f", {-one.margin:.3g} short" if isinstance(one, Margin) and one.margin < 0 else ""
+        miss = f", {-one.margin:.3g} short" if isinstance(one, Margin) and -math.inf < one.margin < 0 else ""
         lines.append(f"  {one.name}: {one.finding}{miss * (not one.met)}")
     bounds = list(pressed_bounds(runner.engine(part), nearest.candidate, is_feasible=False))
     lines += ["and presses against:"] * bool(bounds) + [f"  {one.name}: {one.finding}" for one in bounds]
-    error = NoAnswerError("\n".join([*lines, "Relax one of these, or free more dimensions."]))
+    spec, hints = runner.problem.spec, ["Relax one of these, or free more dimensions."]
+    if spec.asks_a_velocity and not all(goal.timed for goal in runner.problem.synthesis.goals):
+        hints.append("A velocity fixes the way that the input runs. For the other way, change the sign of its speed.")
+    if any(isinstance(one, Margin) and ".angle" in one.name and abs(one.bound) > 180 for one in conditions):
+        hints.append("A link's angle starts within ±180°, so a bound may need 360° added or taken away.")
+    error = NoAnswerError("\n".join(lines + hints))
     error.details = {"conflict": conditions}
     return error

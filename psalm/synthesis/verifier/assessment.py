@@ -56,6 +56,7 @@ class Assessor:
             *_warnings(inspection),
             *left_out(design, motion.stretches, goals),
             *self._against_the_input(motion),
+            *self._half_turns(motion.stretches[0]),
         ]
         if all(condition.met for condition in conditions):
             warnings += self._beyond_the_targets(motion.stretches)
@@ -79,10 +80,24 @@ class Assessor:
             steps=self.steps,
         )
 
+    def _gauge(self, joint: Stretch) -> Gauge:
+        spec = self.design.spec
+        ends = (joint.stop, joint.start) if spec.drive.speed < 0 else (joint.start, joint.stop)
+        return Gauge(self.design, ends if spec.moves_with_targets else None)
+
+    def _half_turns(self, joint: Stretch) -> Iterator[str]:
+        for link in self.design.spec.asked_of("angle", outside=("range", "ratio")):
+            gauge = self._gauge(joint)
+            start = gauge.along([self.model.angle(link)], np.array(gauge.motion[:1]))[0, 0]
+            if abs(start) > 179.5 and link != self.design.linkage.crank:
+                yield (
+                    f"{link}.angle starts at {start:.1f}°, where it jumps by 360°, and that may hold the design back "
+                    "or flatter it. Ask for its change, or write the link's first arc from its other end"
+                )
+
     def _demands(self, joint: Stretch, goals: list[GoalResult]) -> tuple[list[Margin], list[Outcome]]:
         spec, margins = self.design.spec, []
-        ends = (joint.stop, joint.start) if spec.drive.speed < 0 else (joint.start, joint.stop)
-        gauge = Gauge(self.design, ends if spec.moves_with_targets else None)
+        gauge = self._gauge(joint)
         for one in self.demands.requirements:
             if isinstance(one, Allowance):
                 margins.append(allowance_margin(one, self.synthesis.goals[one.goal], goals[one.goal], spec.units))

@@ -140,5 +140,6 @@ def _input_range(result: Result) -> tuple[float, float] | None:
         # A range left by an earlier design must not stay.
         return _whole_turn(spec) if spec.input.has_range else None
     # A falling range turns the speed round, which must not change what the spec asks.
-    is_open = not (drive.has_speed or drive.acceleration or spec.input.step or synthesis.has_rates or spec.formulas)
+    is_open = not (drive.has_speed or drive.acceleration or spec.input.step or synthesis.has_rates)
+    is_open = is_open and not (spec.asks_a_velocity or spec.asked_of("angle", outside=("range", "ratio")))
     return (high, low) if (result.direction if is_open else math.copysign(1, drive.speed)) < 0 else (low, high)
