@@ -24,9 +24,12 @@ def main(seeds=3, commit=RELEASE):
         with tarfile.open(old / "code.tar") as archive:
             archive.extractall(old, filter="data")
 
+        # An installed package has its bytecode.
+        compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(old / "bytecode")}
+
         def run(root, spec, seed):
             command = [*PSALM, "synthesize", old / "specs" / f"{spec}.yaml", "--seed", seed, "--json"]
-            seconds, printed = timed_command(command, cwd=root, env=os.environ | {"PYTHONPATH": str(root)})
+            seconds, printed = timed_command(command, cwd=root, env=compiled | {"PYTHONPATH": str(root)})
             return seconds, json.loads(printed)["objective"]
 
         leg = (old / "specs" / "walking-leg.yaml").read_text(encoding="utf-8")

@@ -10,7 +10,6 @@ from psalm.errors import suggest
 from psalm.spec.document import Document, Node, Place
 from psalm.spec.goals import QUANTITIES
 from psalm.spec.tables.model import Table
-from psalm.spec.tables.reader import read_table
 
 _OPTIONS = ("table", "columns", "decimal", "sheet")
 
@@ -38,6 +37,8 @@ def with_tables(document: Document, units: str | None, straight: bool) -> Docume
         options, path = _options(document, place), table_path(document, name)
         if not os.path.isfile(path):  # noqa: PTH113 (it raises for no name, however odd)
             raise document.error(place, f"there is no table {path}", "Give its name from the spec's own folder.")
+        from psalm.spec.tables.reader import read_table  # few specs need it
+
         rows = read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
         document = document.grafted(place, document.find(place)._replace(content=rows))
     return replace(document, warnings=tuple(dict.fromkeys(warnings)))

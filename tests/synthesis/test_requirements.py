@@ -233,7 +233,7 @@ def test_a_required_velocity_is_that_with_which_free_targets_are_met_in_turn(dri
 
 
 def test_an_angle_that_gains_by_starting_at_a_half_turn_is_warned_of():
-    text = engine("minimize: max(rod.angle)", "parameters: {start: {min: -90, max: 90}}", drive="{from: start, to: 90}")
+    text = engine("minimize: min(rod.angle)", "parameters: {start: {min: -90, max: 90}}", drive="{from: start, to: 90}")
     warnings = psalm.synthesize(psalm.loads(edited(text, "closure: -1", "closure: 1"))).warnings
     assert any("rod.angle starts at" in warning and "jumps by 360°" in warning for warning in warnings)
 
