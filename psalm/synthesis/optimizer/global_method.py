@@ -40,9 +40,10 @@ def global_search(
     """`size` is the starts in each round, and `rounds` a limit on those."""
     spread, loops = engine.tables.spread, engine.problem.plan.loops
     least = 0.0 if isinstance(engine.aim.objective, Steered) else spread  # no value of a formula is known to be enough
-    patience = max((PATIENCE if loops == 1 else PATIENCE * 3 // 2) // (1 + engine.aim.has_formulas), 1)
+    haste = 2 if engine.aim.has_formulas else 1
+    patience = max((PATIENCE if loops == 1 else PATIENCE * 3 // 2) // haste, 1)
     marked, quiet, repeats, fine, effort, trusted = np.inf, 0, 0, 0, SEARCH, np.inf
-    for round_ in range(rounds or patience * 5 // 2):
+    for round_ in range(rounds or max(patience * 5 // (2 * haste), 2)):
         fresh = size // 2 if round_ else size
         spares = sower.fresh(fresh)
         if round_ and len(pool.scores):
@@ -72,7 +73,7 @@ def global_search(
             marked, quiet, repeats = pool.best, 0, 0
         # A best that fresh starts keep finding needs less confirming.
         repeats += int(np.count_nonzero(scores[:fresh] < (1 + _GAIN) * pool.best))
-        if quiet >= patience * max(1 - repeats / _REPEATS, 1 / 3):
+        if quiet >= patience * max(1 - haste * repeats / _REPEATS, 1 / 3):
             return "converged"
     return "effort"
 
