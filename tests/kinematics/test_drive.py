@@ -7,21 +7,9 @@ import pytest
 
 import psalm
 from tests.support.problems import recomputed_terms, solve
-from tests.support.specs import SPECS, data_of, edited, four_bar, load
+from tests.support.specs import CYLINDER, SPECS, data_of, edited, four_bar, load
 
-BOOM = """\
-psalm: 1
-units: mm
-frame: {A: [0, 0], D: [400, 0]}
-loops:
-  - closure: 1
-    arcs:
-      - {arc: A-B, link: barrel, length: 0}
-      - {arc: B-C, link: rod, guide: barrel, angle: 0, input: true}
-      - {arc: C-D, link: boom, length: 300}
-      - D-A
-input: {from: 200, to: 0.6 m, step: 50, speed: 5 cm/s}
-"""
+BOOM = CYLINDER + "input: {from: 200, to: 0.6 m, step: 50, speed: 5 cm/s}\n"
 ROD_AT_THE_FRAME = edited(
     BOOM,
     *("{arc: A-B, link: barrel, length: 0}", "{arc: A-B, link: rod, guide: barrel, angle: 90, input: true}"),

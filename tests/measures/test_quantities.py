@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.support.measuring import measured, pins, rates, rocker, slope
-from tests.support.specs import edited
+from tests.support.specs import CYLINDER, edited
 
 TURN = np.arange(0, 361, 30.0)
 SLIDER = """\
@@ -20,19 +20,7 @@ loops:
       - {arc: C-G, link: ram, guide: frame, angle: 180}
       - G-A
 """
-BOOM = """\
-psalm: 1
-units: mm
-frame: {A: [0, 0], D: [400, 0]}
-loops:
-  - closure: 1
-    arcs:
-      - {arc: A-B, link: barrel, length: 0}
-      - {arc: B-C, link: rod, guide: barrel, angle: 0, input: true}
-      - {arc: C-D, link: boom, length: 300}
-      - D-A
-input: {from: 500, to: 300, step: 50, speed: 20 mm/s, acceleration: 5 mm/s^2}
-"""
+BOOM = CYLINDER + "input: {from: 500, to: 300, step: 50, speed: 20 mm/s, acceleration: 5 mm/s^2}\n"
 BIKE = """\
 psalm: 1
 units: mm

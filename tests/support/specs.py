@@ -11,6 +11,19 @@ ROOT = Path(__file__).parents[2]
 SPECS = ROOT / "specs"
 CASES = ROOT / "tests" / "cases"
 
+CYLINDER = """\
+psalm: 1
+units: mm
+frame: {A: [0, 0], D: [400, 0]}
+loops:
+  - closure: 1
+    arcs:
+      - {arc: A-B, link: barrel, length: 0}
+      - {arc: B-C, link: rod, guide: barrel, angle: 0, input: true}
+      - {arc: C-D, link: boom, length: 300}
+      - D-A
+"""
+
 
 def text_of(name):
     return (SPECS / f"{name}.yaml").read_text(encoding="utf-8")
