@@ -10,6 +10,7 @@ from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology_search.templates import link_name
 
+_CRANK = link_name(1)
 _CHOSEN = "but a search chooses the parts"
 _INSTEAD = {"pin": "Use pin_force.", "loop": "Use the constraint 'transmission'.", "sliding link": "Ask it of a point."}
 
@@ -39,10 +40,10 @@ def roles_of(spec: Spec) -> Roles:
             (references if name not in points and isinstance(spec.frame.get(name), tuple) else points).append(name)
         elif kind != "link":
             raise spec.error(place, f"{name} is a {kind}, {_CHOSEN}", _INSTEAD[kind])
-        elif name not in (FRAME, link_name(1)):
+        elif name not in (FRAME, _CRANK):
             links.setdefault(name, place)
     if len(links) > 1:
-        mend = f"Name only the {link_name(1)} and one link for the output. For masses, use 'all'."
+        mend = f"Name only the {_CRANK} and one link for the output. For masses, use 'all'."
         raise spec.error(list(links.values())[1], f"{listed(links)} are named, {_CHOSEN}", mend)
     roles = Roles(list(dict.fromkeys(points)), list(dict.fromkeys(references)), next(iter(links), None))
     if spec.formulas:
@@ -92,12 +93,12 @@ def _check_formulas(spec: Spec, roles: Roles) -> None:
     if not (roles.points or roles.link):
         raise spec.error(("synthesis",), "nothing names an output", "Name a point or a link, as in P.y or lever.angle.")
     in_axes: list[Place] = [
-        ("masses", link) for link, mass in spec.masses.items() if mass.centre or mass.counterweight if link != "crank"
+        ("masses", link) for link, mass in spec.masses.items() if mass.centre or mass.counterweight if link != _CRANK
     ]
     in_axes += [
         ("loads", "torsion_springs", index)
         for index, spring in enumerate(spec.loads.torsion_springs)
-        if spring.link != "crank"
+        if spring.link != _CRANK
     ]
     for place in in_axes:
         mend = "Use a section for a mass, and a force at a point for a weight."

@@ -10,6 +10,7 @@ from psalm.kinematics.dyads import Real
 from psalm.measures import reductions
 from psalm.measures.formulas import Reader
 from psalm.measures.model import Model
+from psalm.measures.quantities import QUANTITIES
 from psalm.measures.terms import Term, varies
 from psalm.measures.units import DEGREE, LENGTH, RADIAN, SECOND, Unit
 from psalm.spec.formula import CONSTANTS, Expression, Formula
@@ -117,7 +118,8 @@ def _objective(reader: Reader, formula: Formula, sign: int) -> Objective:
 
 
 def _is_only_numbers(expression: Expression) -> bool:
-    words = {part.word for part in expression.walk() if part.kind == "name" or part.word == "transmission"}
+    quantities = {one.name for one in QUANTITIES}
+    words = {part.word for part in expression.walk() if part.kind == "name" or part.word in quantities}
     return words <= set(CONSTANTS)
 
 
