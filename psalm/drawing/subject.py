@@ -28,8 +28,8 @@ class Subject:
 
     @classmethod
     def of(cls, spec: Spec, curves: PivotCurves | None = None, known: Result | None = None) -> "Subject":
-        work = at_work(spec)
-        return cls(Design.of(work.spec), known or work.result, curves, notes=tuple(work.warnings))
+        work = at_work(spec, known=known)
+        return cls(Design.of(work.spec), work.result, curves, notes=tuple(work.warnings))
 
     @cached_property
     def result(self) -> Result | None:

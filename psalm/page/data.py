@@ -21,7 +21,6 @@ from psalm.output.text import Table, angle, counted, number
 from psalm.page.demands import objectives_data, requirements_data, standing_data
 from psalm.page.studies import Study, studies
 from psalm.spec.loops import FRAME
-from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.result import Result
 
 Data = dict[str, Any]
@@ -46,11 +45,7 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
     limits = [spec.synthesis and spec.synthesis.constraints.transmission_limits(dyad.loop) for dyad in linkage.dyads]
     warnings = [*subject.notes, *(finding.text(spec.drive) for finding in motion.assembly.findings)]
     warnings += result.warnings if result else []
-    warnings += [
-        f"{'the requirement ' * isinstance(one, Margin)}{one.name} is broken: {one.finding}"
-        for one in (result.constraints if result else ())
-        if not one.met
-    ]
+    warnings += [one.breach for one in (result.constraints if result else ()) if not one.met]
     return {
         "name": name,
         "title": spec.title,

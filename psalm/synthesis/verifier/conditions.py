@@ -32,6 +32,11 @@ class Condition:
     def state(self) -> str:
         return "active" if self.active else "met" if self.met else "BROKEN"
 
+    @property
+    def breach(self) -> str:
+        """The warning for one that is not met."""
+        return f"{self.name} is broken: {self.finding}"
+
 
 def _limited(name: str, finding: str, slack: float) -> Condition:
     """`slack` is relative, and negative where the limit is broken."""

@@ -36,6 +36,10 @@ class Margin(Condition):
     relaxed_by: float | None = None
     gain: float | None = None
 
+    @property
+    def breach(self) -> str:
+        return f"the requirement {super().breach}"
+
 
 def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Margin:
     """No rounded design can meet an equality exactly, so it may miss by the effect of half a step."""

@@ -65,21 +65,21 @@ def _whole_turn(spec: Spec) -> tuple[float, float]:
     return 0.0, -360.0 if spec.drive.speed < 0 else 360.0
 
 
-def at_work(spec: Spec, exploring: bool = False) -> AtWork:
+def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) -> AtWork:
     """A spec that gives no range of its own is run over its working range.
 
     One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`. A result
-    is measured again, in case an edit has broken it.
+    is measured again, in case an edit has broken it, unless its figures are `known`.
     """
     work = _at_work(spec, exploring)
-    result, is_result = work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.loops)
+    result, is_result = known or work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.loops)
     if is_result and result is None and not np.isnan((design := Design.of(spec)).values).any():
         result = measure(design)
     # A loop that cannot close is told of by each command.
     conditions = (
         [one for one in result.constraints if not one.name.startswith("closure")] if is_result and result else []
     )
-    broken = [f"{one.name} is broken: {one.finding}" for one in conditions if not one.met]
+    broken = [one.breach for one in conditions if not one.met]
     return AtWork(work.spec, doubts(spec) + work.warnings + broken, result)
 
 
