@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from psalm.fourbar.solve import FourBarResult as FourBarResult
     from psalm.fourbar.solve import design_four_bar as design_four_bar
     from psalm.kinematics.analysis import Analysis as Analysis
-    from psalm.kinematics.tracing import trace as trace
+    from psalm.measures.tracing import trace as trace
     from psalm.page.report import report as report
     from psalm.parts.export import export as export
     from psalm.spec.model import Spec as Spec
@@ -65,7 +65,7 @@ _HOMES = {
     "synthesize": "synthesis.synthesize",
     "topologies": "topology.enumeration",
     "topology_spec": "topology_search.templates",
-    "trace": "kinematics.tracing",
+    "trace": "measures.tracing",
     "vibration": "dynamics.vibrating",
 }
 

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
+from psalm.algebra.terms import varies
 from psalm.errors import PsalmError
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.measures import reductions
 from psalm.measures.formulas import Measure, Reader
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
-from psalm.measures.terms import varies
 from psalm.spec.fields import Fault
 from psalm.spec.formula import parse
 

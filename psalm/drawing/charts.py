@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
+from psalm.algebra.reals import Floats
 from psalm.drawing.canvas import PATH, WANTED, write
 from psalm.drawing.motion import motion_of, with_position
 from psalm.drawing.series import Sampler, Series
 from psalm.drawing.subject import Subject, trade_off
 from psalm.errors import PsalmError
-from psalm.kinematics.design import Floats
 from psalm.output.text import amount, heading, printable
 from psalm.spec.model import Spec
 

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError, PsalmError
 from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import why_nowhere
 from psalm.kinematics.assembly import Assembly, examine
-from psalm.kinematics.design import Design, Floats, State
+from psalm.kinematics.design import Design, State
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats, Real
+from psalm.algebra.terms import varies
 from psalm.analysis.measured import Meter
 from psalm.errors import PsalmError
-from psalm.kinematics.design import Design, Floats
-from psalm.kinematics.dyads import Real
+from psalm.kinematics.design import Design
 from psalm.measures.formulas import Measure
 from psalm.measures.quantities import QUANTITIES, Part
 from psalm.measures.reductions import peak
-from psalm.measures.terms import varies
 from psalm.output.text import amount
 from psalm.spec.fields import Fault
 from psalm.spec.formula import parse

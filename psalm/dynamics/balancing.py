@@ -11,11 +11,12 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import linprog, nnls
 
+from psalm.algebra.reals import Floats
 from psalm.dynamics.bodies import Moving, Vectors, weighed
 from psalm.dynamics.inverse import Forces, forces
 from psalm.errors import listed
 from psalm.kinematics.assembly import examine
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.measures.model import Model
 from psalm.spec.document import parse
 from psalm.spec.loops import FRAME

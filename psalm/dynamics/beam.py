@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 
 MODES = 25
 """Enough that the bending stress, whose series falls as 1/n³, is within 0.01%."""

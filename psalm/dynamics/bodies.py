@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.jet import Jet
+from psalm.algebra.reals import Floats
 from psalm.errors import listed
-from psalm.kinematics.design import Design, Floats
-from psalm.kinematics.jet import Jet
+from psalm.kinematics.design import Design
 from psalm.measures.bodies import bodies, metres, off_line, section_points
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest_distance

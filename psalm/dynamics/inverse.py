@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from psalm.algebra.reals import Floats, Real
 from psalm.analysis.analyze import analyze_work
 from psalm.dynamics.bodies import Body, Vectors, section_doubts, weighed
-from psalm.kinematics.design import Design, Floats
-from psalm.kinematics.dyads import Real
+from psalm.kinematics.design import Design
 from psalm.measures.forces import Equilibrium, check_loaded
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model

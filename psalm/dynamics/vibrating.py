@@ -5,17 +5,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from psalm.algebra.reals import Flags, Floats
+from psalm.algebra.vectors import Vector
 from psalm.dynamics.beam import Beam
 from psalm.dynamics.bodies import Moving, Vectors
 from psalm.dynamics.inverse import solve
 from psalm.errors import NoAnswerError, PsalmError, listed, suggest
 from psalm.kinematics.assembly import examine
-from psalm.kinematics.design import Design, Flags, Floats
+from psalm.kinematics.design import Design
 from psalm.kinematics.travel import runs
 from psalm.measures.forces import Equilibrium
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
-from psalm.measures.vectors import Vector
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import at_work
 from psalm.topology.names import masses_of

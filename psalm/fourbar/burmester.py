@@ -8,8 +8,8 @@ Equation numbers are those of Martin's thesis.
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.poses import Points, Poses
-from psalm.kinematics.design import Floats
 
 
 def about_fixed(poses: Poses, fixed: Points | complex, beta2: Floats) -> tuple[Points, Points]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.families import curve_family, listed, swept_dyads
 from psalm.fourbar.poses import Points, Poses
-from psalm.kinematics.design import Floats
 from psalm.spec.poses import FourBar
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError
 from psalm.fourbar import burmester
 from psalm.fourbar.five_poses import STRAIGHT
 from psalm.fourbar.poses import Dyad, Points, Poses, circumcentre, point_text
-from psalm.kinematics.design import Floats
 from psalm.spec.constraints import Constraints
 from psalm.spec.poses import BetaRange, DyadChoice, Sweep
 

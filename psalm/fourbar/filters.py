@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.families import Sides
 from psalm.fourbar.poses import Points, Poses
 from psalm.fourbar.sweeping import SAMPLES, intrusion
-from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.kinematics.grashof import SIGNS, grashof_sums
 from psalm.measures.regions import signed_distance

@@ -8,8 +8,8 @@ With more poses, the same steps give the dyads that fit best.
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.poses import Dyad, Poses
-from psalm.kinematics.design import Floats
 
 STRAIGHT = 2e-4
 """A circle counts as a line if it bows less than this share of the travel. Poses are seldom given more finely."""

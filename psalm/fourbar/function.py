@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.burmester import swept
 from psalm.fourbar.five_poses import burmester_dyads
 from psalm.fourbar.poses import Poses
 from psalm.fourbar.writing import Pivots, linkage_data, motion_data
-from psalm.kinematics.design import Floats
 from psalm.spec.model import Spec
 from psalm.spec.poses import Function
 from psalm.spec.writer import spec_from_data

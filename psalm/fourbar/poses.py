@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError
-from psalm.kinematics.design import Floats
 from psalm.spec.model import Spec
 from psalm.spec.poses import FourBar
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.families import Family
 from psalm.fourbar.filters import Verdict, judge
 from psalm.fourbar.poses import Dyad, Poses
-from psalm.kinematics.design import Floats
 from psalm.spec.constraints import Constraints
 
 _SEEDS = 16

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.fourbar.families import Sides
 from psalm.fourbar.poses import Points, Poses
-from psalm.kinematics.design import Floats
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.measures.regions import convex_pieces, separation, signed_distance
 from psalm.spec.constraints import Constraints

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from psalm.algebra.reals import Flags, Floats
 from psalm.errors import NoAnswerError, PsalmError
 from psalm.kinematics.assembly import Assembly, examine
-from psalm.kinematics.design import Design, Flags, Floats
+from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Travel, measure_travel, unwrap
 from psalm.notebooks import Pictured
 

@@ -7,8 +7,9 @@ from typing import Literal
 
 import numpy as np
 
+from psalm.algebra.reals import Flags, Floats
 from psalm.kinematics import scan
-from psalm.kinematics.design import Design, Flags, Floats
+from psalm.kinematics.design import Design
 from psalm.spec.drive import Drive
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Cylinder, Dyad

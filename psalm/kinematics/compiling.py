@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent.parent
 _KERNEL_SOURCES = (
+    "algebra/reals.py",
     "kinematics/caching.py",
     "kinematics/compiling.py",
     "kinematics/dyads.py",

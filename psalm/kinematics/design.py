@@ -5,19 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from psalm.algebra.jet import Jet, as_jet
+from psalm.algebra.reals import Flags, Floats, Real
 from psalm.kinematics import solver
-from psalm.kinematics.dyads import Real
-from psalm.kinematics.jet import Jet, as_jet
 from psalm.kinematics.plan import Plan, make_plan
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.builder import build_linkage
 from psalm.topology.linkage import Dyad, Linkage, Slide
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

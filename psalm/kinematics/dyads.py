@@ -7,19 +7,9 @@ Each solution ends with the cosine of the transmission angle. Past ±1 the loop 
 then stay finite but mean nothing, and the cosine measures smoothly how far the loop is from closing.
 """
 
-from typing import Any
-
 import numpy as np
 
-Real = Any
-"""A float, an array of floats, or a jet of either."""
-
-TINY = 1e-150
-
-
-def turned(x: Real, y: Real, cosine: Real, sine: Real) -> tuple[Real, Real]:
-    """A vector turned anticlockwise."""
-    return x * cosine - y * sine, x * sine + y * cosine
+from psalm.algebra.reals import TINY, Real, turned
 
 
 def three_pins(dx: Real, dy: Real, first: Real, second: Real, closure: Real) -> tuple[Real, Real, Real, Real, Real]:

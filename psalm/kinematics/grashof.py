@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from psalm.algebra.reals import Real
 from psalm.kinematics.design import Design
-from psalm.kinematics.dyads import Real
 from psalm.spec.loops import FRAME
 from psalm.topology.linkage import Linkage
 

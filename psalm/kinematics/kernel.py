@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.reals import Floats, turned
 from psalm.kinematics import dyads
 from psalm.kinematics.compiling import entry, formulas, inner, run_time
-from psalm.kinematics.design import Floats
-from psalm.kinematics.dyads import cylinder, guided_slide, swinging_slide, three_pins, turned, two_slides
+from psalm.kinematics.dyads import cylinder, guided_slide, swinging_slide, three_pins, two_slides
 from psalm.kinematics.plan import (
     CARTESIAN,
     CYLINDER,
@@ -32,7 +32,7 @@ Records = NDArray[Any]
 WIDTH = 8
 """Lanes are run in multiples of this, which leaves the vectorized loops no remainder."""
 
-formulas(dyads.turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides, dyads.cylinder)
+formulas(turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides, dyads.cylinder)
 
 
 class Lanes(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from psalm.kinematics.design import Flags, Floats
+from psalm.algebra.reals import Flags, Floats
 
 SAMPLES = 1801
 """Over any range, so at most 0.2° apart. A narrower peak or gap is still found, by zooming in on its flanks."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Real, turned
 from psalm.kinematics import dyads, plan
-from psalm.kinematics.dyads import Real
 
 RADIANS = np.pi / 180
 
@@ -36,7 +36,7 @@ def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], 
             axis = x[step.axis], y[step.axis]
             if step.kind in (plan.POLAR, plan.CARTESIAN):
                 local = offset(first, second, step.kind == plan.POLAR)
-                dx, dy = dyads.turned(step.sign * local[0], step.sign * local[1], *axis)
+                dx, dy = turned(step.sign * local[0], step.sign * local[1], *axis)
                 x[out], y[out] = x[step.start] + dx, y[step.start] + dy
                 continue
             dx, dy, closure = x[step.end] - x[step.start], y[step.end] - y[step.start], closures[step.loop]
@@ -59,7 +59,7 @@ def run(steps: plan.Plan, dimensions: Sequence[Real], closures: Sequence[Real], 
 
 def offset(first: Real, second: Real, polar: bool) -> tuple[Real, Real]:
     """A vector's x and y, from those or from its length and angle."""
-    return dyads.turned(first, 0.0, *_direction(second)) if polar else (first, second)
+    return turned(first, 0.0, *_direction(second)) if polar else (first, second)
 
 
 def _direction(degrees: Real) -> tuple[Real, Real]:

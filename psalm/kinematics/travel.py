@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.jet import Jet
+from psalm.algebra.reals import Floats
 from psalm.kinematics import scan
-from psalm.kinematics.design import Design, Floats
-from psalm.kinematics.jet import Jet
+from psalm.kinematics.design import Design
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Derivatives, Term, leaf, run
 from psalm.kinematics.loose import loose_linkage
 from psalm.kinematics.plan import make_plan
 from psalm.measures.model import Model
-from psalm.measures.terms import Derivatives, Term, leaf, run
 from psalm.spec.dimensions import is_made
 from psalm.topology.builder import build_linkage
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.dyads import TINY, Real
+from psalm.algebra.reals import TINY, Real
+from psalm.algebra.terms import Term
+from psalm.algebra.vectors import Vector
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest
-from psalm.measures.terms import Term
-from psalm.measures.vectors import Vector
 from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.model import Spec
 from psalm.topology.names import masses_of

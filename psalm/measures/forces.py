@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.dyads import TINY, Real
+from psalm.algebra.reals import TINY, Real
+from psalm.algebra.terms import Term
+from psalm.algebra.vectors import Vector
 from psalm.measures.bodies import bodies, metres
 from psalm.measures.model import REGULAR, Model
-from psalm.measures.terms import Term
-from psalm.measures.vectors import Vector
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Slide

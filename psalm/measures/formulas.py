@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Term, leaves, varies
 from psalm.errors import SpecError, listed, suggest
-from psalm.kinematics.dyads import Real
 from psalm.measures import reductions
 from psalm.measures.bands import Errors
 from psalm.measures.model import INPUT, Model
 from psalm.measures.quantities import QUANTITIES, Machine, Part, Quantity
 from psalm.measures.reductions import MOTION, Window
-from psalm.measures.terms import Term, leaves, varies
 from psalm.measures.units import DEGREE, LENGTH, MIXED, PLAIN, RADIAN, Unit
 from psalm.spec.document import Place
 from psalm.spec.fields import Fault

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from psalm.algebra import terms
+from psalm.algebra.reals import Floats, Real
+from psalm.algebra.terms import Term
 from psalm.kinematics import scan
-from psalm.kinematics.design import Design, Floats
-from psalm.kinematics.dyads import Real
+from psalm.kinematics.design import Design
 from psalm.kinematics.travel import unwrap
-from psalm.measures import terms
 from psalm.measures.reductions import MOTION
-from psalm.measures.terms import Term
 
 _CHUNK = 4096
 _NODES = (np.arange(2048)[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)).ravel() / 2048

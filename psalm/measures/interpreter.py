@@ -10,8 +10,8 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import inner, part
-from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import WIDTH, Records
 from psalm.measures import program
 from psalm.measures.program import ARCTAN2, COS, EXP, FLOOR, LOAD, LOG, SIN, STORE, UNWRAP

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Derivatives, Term, leaf, varies
+from psalm.algebra.vectors import Vector
 from psalm.kinematics import solver
 from psalm.kinematics.design import Design
-from psalm.kinematics.dyads import Real
 from psalm.kinematics.plan import Plan
 from psalm.measures.regions import greatest_distance
-from psalm.measures.terms import Derivatives, Term, leaf, varies
-from psalm.measures.vectors import Vector
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real
-from psalm.measures.terms import OPERATIONS, Term, in_order
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import OPERATIONS, Term, in_order
 
 (
     PRODUCT_PLUS, PRODUCT_LESS, LESS_PRODUCT,

@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Real
+from psalm.algebra.vectors import Vector
 from psalm.measures import reductions
 from psalm.measures.bodies import bodies
 from psalm.measures.forces import Equilibrium, check_loaded
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest, greatest_distance
 from psalm.measures.units import DEGREE, KILOGRAM, LENGTH, METRE, NEWTON, RADIAN, SECOND, Unit
-from psalm.measures.vectors import Vector
 from psalm.spec.fields import Fault
 
 Part = Literal["point", "pin", "link", "sliding link", "loop"]

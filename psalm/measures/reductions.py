@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real
-from psalm.measures.terms import Term, leaf, leaves, varies
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Term, leaf, leaves, varies
 
 Window = tuple[Real, Real]
 

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from psalm.kinematics.dyads import TINY, Real
+from psalm.algebra.reals import TINY, Real
 from psalm.spec.constraints import Region, twice_area
 
 Point = tuple[Real, Real]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.dynamics.bodies import Vectors
 from psalm.dynamics.inverse import Forces
-from psalm.kinematics.design import Floats
 from psalm.output.data import write_csv
 from psalm.output.text import Table, heading, number, position
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.kinematics.grashof import four_bar_type
 from psalm.output.text import Table, amount, angle, counted, heading, number, paragraphs, position, table
 from psalm.synthesis.verifier.margins import Margin, error_lengths

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.output.text import Table, heading, number
 from psalm.tolerance.bands import Output
 from psalm.tolerance.mutawe import SHIFTS, ShiftedSyntheses

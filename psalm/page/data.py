@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.drawing.motion import Motion, motion_of
 from psalm.drawing.scene import Scene
 from psalm.drawing.series import Sampler, Series
 from psalm.drawing.subject import Subject
 from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import Analysis, analyze_design
-from psalm.kinematics.design import Floats
 from psalm.kinematics.grashof import four_bar_type
 from psalm.output.analysis import measures_table
 from psalm.output.data import plain

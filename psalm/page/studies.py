@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.dynamics.inverse import forces, solve
 from psalm.dynamics.vibrating import flexible_links, vibration
 from psalm.errors import PsalmError
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.output import dynamics
 from psalm.output.text import Table, heading
 from psalm.output.tolerance import tolerance_tables

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError
-from psalm.kinematics.design import Floats
 from psalm.tolerance.bands import Output, Sensitivity
 
 WIDEST = {"length": 0.02, "angle": 2.0}

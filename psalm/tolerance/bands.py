@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.jet import Jet
+from psalm.algebra.reals import Flags, Floats
 from psalm.errors import PsalmError, suggest
-from psalm.kinematics.design import Design, Flags, Floats, State
-from psalm.kinematics.jet import Jet
+from psalm.kinematics.design import Design, State
 from psalm.kinematics.loose import loosened
 from psalm.spec.dimensions import is_made
 from psalm.spec.document import Place

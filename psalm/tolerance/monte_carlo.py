@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics import scan
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.kinematics.loose import loosened
 from psalm.kinematics.plan import ORIGIN
-from psalm.kinematics.tracing import trace_register
 from psalm.kinematics.travel import wrap
+from psalm.measures.tracing import trace_register
 from psalm.spec.document import Place
 from psalm.spec.goals import Goal
 from psalm.synthesis.optimizer.engine import core_count

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError
 from psalm.fourbar.burmester import centre_of
 from psalm.fourbar.poses import Points, Poses
-from psalm.kinematics.design import Floats
 from psalm.spec.model import Spec
 
 SHIFTS = {

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from psalm.algebra.reals import Flags, Floats
 from psalm.analysis.analyze import analyze_work
 from psalm.errors import PsalmError, listed, suggest
-from psalm.kinematics.design import Flags, Floats
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys

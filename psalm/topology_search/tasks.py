@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.analysis.checking import loads
 from psalm.errors import NoAnswerError, SpecError
-from psalm.kinematics.design import Floats
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
 from psalm.synthesis.optimizer.engine import FIRM, Engine

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError, PsalmError, SpecError
 from psalm.kinematics import solver
-from psalm.kinematics.design import Floats
 from psalm.kinematics.plan import make_plan
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec

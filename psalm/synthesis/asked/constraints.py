@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from psalm.kinematics.dyads import TINY, Real
+from psalm.algebra.reals import TINY, Real
+from psalm.algebra.terms import Term
 from psalm.kinematics.grashof import SIGNS, four_bar_corners, grashof_sums
 from psalm.measures import regions
 from psalm.measures.model import Model
-from psalm.measures.terms import Term
 from psalm.spec.constraints import Constraints, Envelope, Region, Zone
 from psalm.spec.dimensions import NEVER_NEGATIVE
 from psalm.spec.loops import FRAME

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Term, varies
 from psalm.measures import reductions
 from psalm.measures.formulas import Reader
 from psalm.measures.model import Model
 from psalm.measures.quantities import QUANTITIES
-from psalm.measures.terms import Term, varies
 from psalm.measures.units import DEGREE, LENGTH, RADIAN, SECOND, Unit
 from psalm.spec.formula import CONSTANTS, Expression, Formula
 from psalm.spec.goals import Synthesis

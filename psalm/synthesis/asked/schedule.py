@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.spec.goals import Goal, Synthesis
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Linkage

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Floats, Real
 from psalm.measures.model import Model
 from psalm.spec.goals import QUANTITIES, Goal, Synthesis
 

@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Floats, Real
 from psalm.synthesis.asked.constraints import Constraint
 from psalm.synthesis.asked.requirements import Allowance, Objective, Requirement
 from psalm.synthesis.verifier.result import Result

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.spec.goals import Synthesis
 from psalm.synthesis.optimizer.aims import Steered
 from psalm.synthesis.optimizer.engine import Engine

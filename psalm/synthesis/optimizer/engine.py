@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.kernels.least_squares import refine
 from psalm.synthesis.optimizer.kernels.quadratic import Model, make_model

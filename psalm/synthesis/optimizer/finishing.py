@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeGuard
 
+from psalm.algebra.terms import Term
 from psalm.errors import NoAnswerError, SpecError
-from psalm.measures.terms import Term
 from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.asked.steps import Steps, is_rounded
 from psalm.synthesis.optimizer.engine import Engine

@@ -6,7 +6,7 @@ the same result on any machine's cores.
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.synthesis.optimizer.aims import Steered
 from psalm.synthesis.optimizer.engine import FIRM, SEARCH, Engine
 from psalm.synthesis.optimizer.kernels.tables import Effort

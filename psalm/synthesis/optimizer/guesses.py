@@ -5,7 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from psalm.kinematics.design import Design, Floats
+from psalm.algebra.reals import Floats
+from psalm.kinematics.design import Design
 from psalm.spec.rewrite import with_design
 from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.optimizer.engine import POLISH, SEARCH, Engine

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.kinematics.travel import wrap
 from psalm.synthesis.optimizer.problem import Problem
 from psalm.synthesis.verifier.result import Progress

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Floats, Real
+from psalm.algebra.terms import Term, leaves
 from psalm.kinematics.plan import CONSTANTS, Plan, make_plan
 from psalm.measures.model import Model
 from psalm.measures.reductions import MOTION, Window, within
-from psalm.measures.terms import Term, leaves
 from psalm.spec.goals import Goal, Synthesis, Target
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.constraints import constraints_of, never_negative

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError
-from psalm.kinematics.design import Floats
 from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.asked.steps import Steps, step_of
 from psalm.synthesis.optimizer.engine import POLISH, Engine

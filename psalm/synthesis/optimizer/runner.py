@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.engine import SEARCH, Engine

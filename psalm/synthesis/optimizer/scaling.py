@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
-from psalm.measures.terms import Term
+from psalm.algebra.reals import Floats
+from psalm.algebra.terms import Term
 from psalm.synthesis.asked.requirements import Requirement
 from psalm.synthesis.optimizer.aims import Aim, Steered
 from psalm.synthesis.optimizer.engine import SEARCH, Engine

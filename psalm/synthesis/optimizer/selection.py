@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError, SpecError
-from psalm.kinematics.design import Floats
 from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
 from psalm.synthesis.verifier.motion import on_closure

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.synthesis.asked.targets import error_weight
 from psalm.synthesis.optimizer.problem import Problem
 

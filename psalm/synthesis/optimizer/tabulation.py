@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Derivatives, Term, leaf, leaves, varies
 from psalm.kinematics.kernel import row_starts, step_table
 from psalm.measures.model import BRANCH, INPUT
 from psalm.measures.program import LOAD, RECALL, STORE, UNWRAP, Assembler, Instruction
 from psalm.measures.reductions import KINDS, MOTION, within
-from psalm.measures.terms import Derivatives, Term, leaf, leaves, varies
 from psalm.synthesis.asked.constraints import Constraint, transmission
 from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.optimizer.aims import Aim, Steered

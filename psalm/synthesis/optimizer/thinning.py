@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.spec.goals import Goal
 from psalm.synthesis.optimizer.problem import Problem
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from psalm.kinematics.design import Floats
-from psalm.kinematics.dyads import Real
+from psalm.algebra.reals import Floats, Real
+from psalm.algebra.terms import varies
 from psalm.measures import reductions
 from psalm.measures.gauge import Gauge
-from psalm.measures.terms import varies
 from psalm.spec.goals import Goal
 from psalm.synthesis.asked.requirements import ERRORS, Allowance, Requirement
 from psalm.synthesis.asked.steps import Steps, step_of

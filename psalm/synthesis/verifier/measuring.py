@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from psalm.algebra.terms import varies
 from psalm.kinematics.design import Design
-from psalm.measures.terms import varies
 from psalm.spec.goals import Synthesis
 from psalm.synthesis.asked.schedule import possible_directions, runs_of
 from psalm.synthesis.asked.steps import Steps, is_rounded

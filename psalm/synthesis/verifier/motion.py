@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics import scan
-from psalm.kinematics.design import Design, Floats
+from psalm.kinematics.design import Design
 from psalm.spec.goals import Synthesis
 from psalm.synthesis.asked.schedule import Run, anchors, runs_of
 

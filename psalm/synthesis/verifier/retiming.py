@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
+from psalm.algebra.reals import Flags, Floats, Real
 from psalm.kinematics import scan
 from psalm.kinematics.assembly import examine
-from psalm.kinematics.design import Design, Flags, Floats
-from psalm.kinematics.dyads import Real
+from psalm.kinematics.design import Design
 from psalm.kinematics.travel import wrap
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model

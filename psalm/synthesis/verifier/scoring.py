@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psalm.kinematics.design import Design, Floats
+from psalm.algebra.reals import Floats
+from psalm.kinematics.design import Design
 from psalm.kinematics.travel import wrap
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import inner, run_time
-from psalm.kinematics.design import Floats
 from psalm.synthesis.optimizer.kernels.evaluation import evaluate
 from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
 from psalm.synthesis.optimizer.kernels.timing import confine

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner, part, run_time
-from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records, run_steps
 from psalm.measures.interpreter import run_program
 from psalm.measures.program import EVERYONE

@@ -1,7 +1,7 @@
 """The pattern search of Hooke and Jeeves, with penalties and random trials, as FBAR uses it."""
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import entry, inner
-from psalm.kinematics.design import Floats
 from psalm.synthesis.optimizer.kernels.direct import penalized
 from psalm.synthesis.optimizer.kernels.evaluation import copy
 from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace

@@ -6,8 +6,8 @@ curvature. That lets it run along the narrow, bent valleys that linkage problems
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import entry, inner, part, run_time
-from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records
 from psalm.synthesis.optimizer.kernels.evaluation import copy, evaluate, follow
 from psalm.synthesis.optimizer.kernels.quadratic import Model, add, dot, factorize, solve

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner, part, run_time
-from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records, run_steps
 from psalm.measures.interpreter import run_program
 from psalm.synthesis.optimizer.kernels.tables import (

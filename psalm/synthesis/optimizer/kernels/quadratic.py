@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner, part
-from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Records
 from psalm.synthesis.optimizer.kernels.evaluation import copy, piece_length
 from psalm.synthesis.optimizer.kernels.tables import Integers, Tables, Workspace, table

@@ -2,8 +2,8 @@
 
 import math
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner
-from psalm.kinematics.design import Floats
 from psalm.kinematics.plan import GUIDED_SLIDE, SWINGING_SLIDE, THREE_PINS
 from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import entry, formulas, inner, run_time
-from psalm.kinematics.design import Floats
 from psalm.synthesis.optimizer.kernels.direct import PENALTY, penalized
 from psalm.synthesis.optimizer.kernels.evaluation import copy
 from psalm.synthesis.optimizer.kernels.repairs import repair

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psalm.kinematics.design import Floats
+from psalm.algebra.reals import Floats
 from psalm.kinematics.kernel import WIDTH, Lanes, Records, make_lanes
 from psalm.kinematics.plan import Plan
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner, part, run_time
-from psalm.kinematics.design import Floats
 from psalm.kinematics.kernel import Lanes, run_steps, set_input
 from psalm.kinematics.plan import SWINGING_SLIDE
 from psalm.measures.interpreter import run_program

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from psalm.algebra.reals import Floats
 from psalm.errors import PsalmError, listed, suggest
 from psalm.kinematics.analysis import input_angles
-from psalm.kinematics.design import Design, Floats, decided_closures
+from psalm.kinematics.design import Design, decided_closures
 from psalm.kinematics.kernel import make_lanes, step_table, trace_point
 from psalm.kinematics.plan import CONSTANTS, make_plan
 from psalm.spec.model import Spec

@@ -12,8 +12,8 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from psalm.kinematics.dyads import Real
-from psalm.kinematics.jet import Jet, as_jet
+from psalm.algebra.jet import Jet, as_jet
+from psalm.algebra.reals import Real
 
 OPERATIONS: tuple[Callable[..., Any], ...] = (
     np.add, np.subtract, np.multiply, np.divide, np.maximum, np.minimum, np.sqrt, np.greater_equal, np.where,

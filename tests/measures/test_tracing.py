@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import psalm
+from psalm.algebra.jet import Jet
 from psalm.kinematics.design import Design, State
-from psalm.kinematics.jet import Jet
 from tests.support.specs import case, four_bar, load
 
 FREE = "{min: 1, max: 200}"

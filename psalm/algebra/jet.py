@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from psalm.kinematics.dyads import TINY, Real
+from psalm.algebra.reals import TINY, Real
 
 
 class Jet(NDArrayOperatorsMixin):

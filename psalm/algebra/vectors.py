@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.kinematics.dyads import Real, turned
+from psalm.algebra.reals import Real, turned
 
 
 class Vector(NamedTuple):
