@@ -38,13 +38,14 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 @contextmanager
 def _without_dask_tracebacks() -> Iterator[None]:
     """Dask logs a traceback for each failure that is explained here."""
-    logger = logging.getLogger("distributed.client")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    levels = {logger: logger.level for logger in map(logging.getLogger, ("distributed.client", "distributed.batched"))}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 class _Cluster:
