@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 TINY = 1e-150
+RADIANS = np.pi / 180
 
 
 def turned(x: Real, y: Real, cosine: Real, sine: Real) -> tuple[Real, Real]:

@@ -49,7 +49,7 @@ class Term(NDArrayOperatorsMixin):
 _made: "WeakValueDictionary[tuple[Any, ...], Term]" = WeakValueDictionary()
 
 
-def leaf(kind: str, *details: Any, varies: bool = False) -> Term:
+def leaf(kind: Any, *details: Any, varies: bool = False) -> Any:
     """A number that whoever runs the graph must supply."""
     return _made.setdefault((kind, *details), Term(kind, details, varies))
 
@@ -65,8 +65,11 @@ def _recorded(operation: Any, given: Iterable[Real]) -> Real:
     if operation not in OPERATIONS:
         return NotImplemented
     simpler = _simpler(operation, *operands)
-    if simpler is not None:
-        return simpler
+    return call(operation, operands) if simpler is None else simpler
+
+
+def call(operation: Callable[..., Any], operands: tuple[Real, ...]) -> Term:
+    """A call as it stands. An operation that is not one of NumPy's must itself take terms, jets and arrays."""
     return _made.setdefault((operation, *operands), Term(operation, operands, any(map(varies, operands))))
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.algebra.reals import Real, turned
+from psalm.algebra.reals import RADIANS, TINY, Real, turned
 
 
 class Vector(NamedTuple):
@@ -35,6 +35,24 @@ class Vector(NamedTuple):
     def turned(self, axis: "Vector") -> "Vector":
         """From a link's axes to the frame's, given the link's x axis."""
         return Vector(*turned(self.x, self.y, *axis))
+
+    def seen_from(self, axis: "Vector") -> "Vector":
+        """The other way: into the axes of a link."""
+        return Vector(self.dot(axis), axis.cross(self))
+
+    @property
+    def unit(self) -> "Vector":
+        inverse = 1 / np.sqrt(np.maximum(self.dot(self), TINY))
+        return Vector(self.x * inverse, self.y * inverse)
+
+    @property
+    def angle(self) -> Real:
+        """In degrees, from -180 to 180."""
+        return np.degrees(np.arctan2(self.y, self.x))
+
+    @classmethod
+    def towards(cls, degrees: Real) -> "Vector":
+        return cls(np.cos(degrees * RADIANS), np.sin(degrees * RADIANS))
 
     @property
     def normal(self) -> "Vector":

@@ -1,27 +1,31 @@
 """Load a spec and check all of it: its form, its loops and its goals."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from psalm.errors import SpecError
-from psalm.kinematics.design import Design
+from psalm.kinematics.design import Design, decided_closures
 from psalm.kinematics.grashof import four_bar_type
+from psalm.kinematics.misfit import check_fit
 from psalm.kinematics.plan import make_plan
+from psalm.kinematics.reach import reach_of
 from psalm.measures.formulas import Reader
 from psalm.measures.model import Model
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec, read_spec
 from psalm.synthesis.asked.requirements import demands_of
 from psalm.synthesis.asked.validation import check_synthesis
-from psalm.topology.builder import build_linkage, with_loops_found
+from psalm.topology.builder import build_linkage
 from psalm.topology.doubts import doubts
+from psalm.topology.from_sketch import with_loops_found
 from psalm.topology.graph import LinkGraph
 from psalm.topology.linkage import Linkage
 
 
 @dataclass(frozen=True)
 class Check:
-    """The structure of a valid spec. `linkage` is None if the spec only asks for one."""
+    """The structure of a valid spec. `linkage` is None if the spec only asks for one, and `design` if that is open."""
 
     spec: Spec
     linkage: Linkage | None
@@ -31,6 +35,17 @@ class Check:
     dof: int
     dyad_types: tuple[int, ...]
     four_bar_type: str | None
+    design: Design | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def drawn_at(self) -> float | None:
+        """The input's value in the sketch."""
+        return self.design.drawn_at if self.design else None
+
+    @property
+    def reach(self) -> tuple[float, float] | None:
+        """The inputs that it can get to from there. An end that no dead point sets is infinite."""
+        return reach_of(self.design) if self.design else None
 
     @property
     def warnings(self) -> list[str]:
@@ -52,7 +67,7 @@ def check(spec: Spec) -> Check:
     if spec.four_bar:
         return Check(spec, None, links=4, joints=4, loops=1, dof=1, dyad_types=(1,), four_bar_type=None)
     spec = with_loops_found(spec)
-    if spec.search and not spec.loops:
+    if spec.search and not spec.has_linkage:
         links = spec.search.links
         return Check(spec, None, links, 3 * links // 2 - 2, links // 2 - 1, 1, (1,) * (links // 2 - 1), None)
     linkage = build_linkage(spec)
@@ -61,8 +76,18 @@ def check(spec: Spec) -> Check:
     if spec.formulas:
         _check_formulas(spec, linkage)
     graph = LinkGraph(linkage.links, linkage.slides)
-    counts = graph.link_count, graph.joint_count, graph.independent_loops, graph.mobility
-    return Check(spec, linkage, *counts, tuple(dyad.type for dyad in linkage.dyads), _first_loop_type(spec, linkage))
+    counts = graph.link_count, graph.joint_count, graph.independent_loops, len(linkage.drives)
+    if spec.gears or any(group.has_spare for group in linkage.groups):
+        for sample in Design.samples(spec, linkage):
+            check_fit(sample, sample.course)
+    design = kind = None
+    with suppress(SpecError):
+        values = spec.dimensions.values()
+        # The class is the same on either closure.
+        either = Design(spec, linkage, make_plan(linkage, len(values)), values, (1,) * len(linkage.by_loop))
+        kind = four_bar_type(either)
+        design = replace(either, closures=decided_closures(spec, linkage))
+    return Check(spec, linkage, *counts, tuple(dyad.type for dyad in linkage.dyads), kind, design)
 
 
 def _check_formulas(spec: Spec, linkage: Linkage) -> None:
@@ -72,12 +97,3 @@ def _check_formulas(spec: Spec, linkage: Linkage) -> None:
         reader.named(name)
     if spec.synthesis:
         demands_of(model, spec.synthesis)
-
-
-def _first_loop_type(spec: Spec, linkage: Linkage) -> str | None:
-    try:
-        values = spec.dimensions.values()
-    except SpecError:
-        return None
-    # The class is the same on either closure.
-    return four_bar_type(Design(spec, linkage, make_plan(linkage, len(values)), values, (1,) * len(linkage.dyads)))

@@ -18,7 +18,7 @@ def convert(
     path: Path, output: Path | None, at: float | None, free: str | None, overwrite: bool, as_json: bool
 ) -> None:
     """Write a sketch in loop form, or a linkage as a sketch."""
-    from psalm.editing.conversion import lost_in_a_sketch, parse_share
+    from psalm.editing.conversion import lost_in_converting, parse_share
     from psalm.topology.doubts import doubts
 
     spec = psalm.load(path)
@@ -26,7 +26,7 @@ def convert(
     if at is None and free is None and not spec.sketch:
         tell("note: the spec is in loop form already. For a sketch, give an input position with --at.")
     converted = psalm.convert(spec, at=at, free=None if free is None else parse_share(free))
-    warnings = doubts(spec) + (lost_in_a_sketch(spec) if at is not None else [])
+    warnings = doubts(spec) + lost_in_converting(spec, to_sketch=at is not None)
     warn(warnings)
     if output:
         psalm.save(converted, output)

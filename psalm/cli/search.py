@@ -75,7 +75,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
     said = warn_of_doubts(spec)
-    if spec.loops:
+    if spec.has_linkage:
         tell("note: the search uses only what the spec asks for, and not its loops.")
     try:
         with counted_progress() as progress:

@@ -87,8 +87,8 @@ class Sketcher:
         return np.array([self.local(link, point)[self.step] for point in self.linkage.links[link]])
 
     def tracks(self) -> list[Track]:
-        cylinder = self.linkage.cylinder
-        return [self._track(slide) for slide in self.linkage.slides if not (cylinder and slide is cylinder.slide)]
+        rods = {cylinder.slide for cylinder in self.linkage.cylinders}
+        return [self._track(slide) for slide in self.linkage.slides if slide not in rods]
 
     def _cylinder(self, slide: Slide) -> tuple[Shape, Shape]:
         """A barrel nearly as long as the cylinder's shortest, and a rod that just reaches into it at its longest."""
@@ -127,9 +127,9 @@ class Sketcher:
         for pivot in self.linkage.links[FRAME]:
             if pivot in self.linkage.pins:
                 shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
-        if cylinder := self.linkage.cylinder:
+        for cylinder in self.linkage.cylinders:
             barrel, rod = self._cylinder(cylinder.slide)
-            shapes[cylinder.link].append(barrel)
+            shapes[cylinder.slide.guide].append(barrel)
             shapes[cylinder.slide.link].append(rod)
         for track in self.tracks():
             centre = self.local(track.block_link, track.block_point)[self.step]

@@ -10,7 +10,8 @@ from psalm.errors import NoAnswerError, PsalmError
 from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import why_nowhere
 from psalm.kinematics.assembly import Assembly, examine
-from psalm.kinematics.design import Design, State
+from psalm.kinematics.design import Design
+from psalm.kinematics.state import State
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from psalm.measures.reductions import peak
 from psalm.output.text import amount
 from psalm.spec.fields import Fault
 from psalm.spec.formula import parse
+from psalm.spec.loops import FRAME
 
 
 class Series(NamedTuple):
@@ -76,18 +77,28 @@ class Sampler:
 
     def _quantities(self, without: tuple[str, ...]) -> Iterator[tuple[str, Measure]]:
         reader, linkage = self.meter.reader, self.meter.design.linkage
-        parts_of: dict[Part, Iterable[str]] = {
-            "point": linkage.moving_points,
-            "pin": linkage.pins,
-            "link": linkage.moving_links,
-            "sliding link": [slide.link for slide in linkage.slides],
-            "loop": [str(dyad.loop + 1) for dyad in linkage.dyads],
-        }
+
+        def parts_of(kind: Part) -> Iterable[str]:
+            # The running actuator's effort is the input's torque or force.
+            left_out = {
+                "point": linkage.links[FRAME],
+                "link": [FRAME],
+                "motor": [linkage.running],
+                "cylinder": [linkage.running],
+            }
+            return (part for part in reader.parts(kind) if part not in left_out.get(kind, ()))
+
         for name, takes, unit, formula in QUANTITIES:
             if len(takes) > 1 or name in without:
                 continue
-            for parts in [[part] for part in parts_of[takes[0]]] if takes else [[]]:
-                form = "{1}" if not takes else "{1}({0})" if takes[0] in ("pin", "loop") else "{0}.{1}"
+            for parts in [[part] for part in parts_of(takes[0])] if takes else [[]]:
+                form = (
+                    "{1}"
+                    if not takes
+                    else "{1}({0})"
+                    if takes[0] in ("pin", "loop", "motor", "cylinder")
+                    else "{0}.{1}"
+                )
                 # Not every linkage has every quantity: one with no loads has no forces.
                 with suppress(Fault, PsalmError), np.errstate(all="ignore"):
                     if varies(term := formula(reader.machine, *parts)):

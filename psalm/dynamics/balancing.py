@@ -25,8 +25,7 @@ from psalm.spec.reader import parse_spec
 from psalm.spec.rewrite import save, with_sections
 from psalm.spec.turning import turned
 from psalm.spec.writer import to_yaml, with_numbers
-from psalm.topology.builder import with_loops_found
-from psalm.topology.from_sketch import axis_turns
+from psalm.topology.from_sketch import axis_turns, with_loops_found
 
 PARTIAL_MASS = 3
 """Where full balance is impossible, at most this many times the moving mass is added, unless the spec sets a limit."""
@@ -79,7 +78,7 @@ def balance(spec: Spec) -> Balanced:
         speed, acceleration = spec.drive.speed, spec.drive.acceleration
         running = _Problem(before.design, allowed, speed if speed or acceleration else 1.0, acceleration)
         weights, _ = running.best(most_mass or PARTIAL_MASS * problem.moving_mass)
-    turns = axis_turns(spec.sketch)
+    turns = axis_turns(spec)
     weights = [
         replace(one, centre=turned(one.centre, -turns[one.link])) if one.link in turns else one for one in weights
     ]

@@ -11,6 +11,7 @@ from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_corners, four_bar_lengths, four_bar_type
 from psalm.spec.model import Spec
 from psalm.spec.writer import spec_from_data
+from psalm.topology.linkage import Bar
 
 _GRASHOF_NUMBERS = {"crank-rocker": 1, "double-crank": 2, "double-rocker": 3}
 
@@ -32,7 +33,8 @@ class Classification:
 
 
 def classify_design(design: Design) -> Classification:
-    if design.plan.loops > 1 or not design.linkage.crank or design.linkage.dyads[0].type not in (1, 4):
+    dyad = design.linkage.crank_dyad
+    if design.plan.loops > 1 or not dyad or dyad.type not in (1, 4):
         raise design.spec.error(
             ("loops",), "this linkage is not a four-bar or a slider-crank", "Use 'psalm analyze' for it."
         )
@@ -40,12 +42,13 @@ def classify_design(design: Design) -> Classification:
     limits = list(assembly.ranges) if assembly.gaps else []
     lengths, kind = four_bar_lengths(design), four_bar_type(design)
     if lengths is None or kind is None:
-        dyad, state = design.linkage.dyads[0], design.at(0)
+        state, rod = design.at(0), design.linkage.first_arcs[dyad.bars[0].link]
+        assert isinstance(rod, Bar)
         pivot, pin, guide = map(state.position, (design.linkage.input_pivot, *dyad.joints[::2]))
         axis = complex(*np.ravel(state.axis(dyad.slides[0].link)))
         sizes = {
             "crank": abs(pin - pivot),
-            "coupler": float(design.values[dyad.bars[0].length]),
+            "coupler": float(design.values[rod.length]),
             "offset": abs(((guide - pivot) / axis).imag),
         }
         return Classification("slider-crank", None, sizes, limits)

@@ -10,6 +10,7 @@ from psalm.algebra.reals import Flags, Floats
 from psalm.errors import NoAnswerError, PsalmError
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.reach import reach_of, reach_text, warnings_of
 from psalm.kinematics.travel import Travel, measure_travel, unwrap
 from psalm.notebooks import Pictured
 
@@ -52,8 +53,8 @@ class SlideMotion:
 class Analysis(Pictured):
     """Every array runs along `input`, and is NaN where an open loop or a dead point leaves no value.
 
-    `transmission` has shape (loops, inputs), in degrees. `speed` is the input's, in radians or, for a slide, the
-    spec's units a second. A measure that does not vary is one number.
+    `transmission` has shape (loops, inputs), in degrees, and is NaN for a loop that has none. `speed` is the input's,
+    in radians or, for a slide, the spec's units a second. A measure that does not vary is one number.
     """
 
     design: Design = field(repr=False)
@@ -70,7 +71,17 @@ class Analysis(Pictured):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.notes, *self.assembly.warnings(self.design.spec)]
+        return [*self.notes, *warnings_of(self.design, self.assembly)]
+
+    @property
+    def drawn_at(self) -> float | None:
+        """The input's value in the sketch."""
+        return self.design.drawn_at
+
+    @property
+    def reach(self) -> tuple[float, float] | None:
+        """The inputs that it can get to from there. An end that no dead point sets is infinite."""
+        return reach_of(self.design)
 
     @cached_property
     def travels(self) -> list[Travel]:
@@ -82,7 +93,7 @@ def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analys
     linkage, drive = design.linkage, design.spec.drive
     parts = 2 * len(linkage.points) + len(linkage.links) + len(linkage.slides)
     table = np.empty((parts, 3, len(angles)))
-    transmission = np.empty((design.plan.loops, len(angles)))
+    transmission, assembled = np.empty((design.plan.loops, len(angles))), np.empty(len(angles), dtype=bool)
     for first in range(0, len(angles), _CHUNK):
         chunk = slice(first, first + _CHUNK)
         state = design.moving_at(angles[chunk])
@@ -90,8 +101,7 @@ def analyze_design(design: Design, angles: Floats, assembly: Assembly) -> Analys
         jets += [state.angle(link) for link in linkage.links]
         jets += [state.slide_length(slide) for slide in linkage.slides]
         table[:, :, chunk] = [(jet.value, jet.first, jet.second) for jet in jets]
-        transmission[:, chunk] = state.transmission
-    assembled = np.asarray(~np.isnan(transmission).any(axis=0))
+        transmission[:, chunk], assembled[chunk] = state.transmission, state.assembled
     if not assembled.any() and not _has_travel(design, assembly):
         raise NoAnswerError(why_nowhere(design, assembly))
 
@@ -145,6 +155,8 @@ def why_nowhere(design: Design, assembly: Assembly) -> str:
     lines = [f"{spec.document.name}: the linkage assembles nowhere in the input's range."]
     lines += Assembly(assembly.gaps, assembly.singularities[:2], ()).warnings(spec)
     drive = spec.drive
+    if reach_of(design):
+        return "\n".join([*lines, f"{reach_text(design)}."])
     turn = examine(design, *((-3 * design.scale, 3 * design.scale) if drive.straight else (0, 360)))
     if _has_travel(design, turn):
         lines += [f"It does assemble from {drive.text(start)} to {drive.text(stop)}." for start, stop in turn.ranges]

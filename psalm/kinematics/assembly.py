@@ -1,18 +1,20 @@
 """Where a design assembles, where it cannot and why, and its dead points and change points."""
 
-import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from psalm.algebra.reals import Flags, Floats
+from psalm.errors import listed
 from psalm.kinematics import scan
+from psalm.kinematics.course import Change
 from psalm.kinematics.design import Design
+from psalm.kinematics.misfit import worst_misfit
 from psalm.spec.drive import Drive
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Cylinder, Dyad
+from psalm.topology.linkage import Dyad, Group
 
 NEAR_CHANGE_POINT = 5.0
 """A transmission angle that turns back within this many degrees of 0 or 180 is close to a change point."""
@@ -75,14 +77,17 @@ class Assembly:
 
 
 def examine(design: Design, start: float, stop: float) -> Assembly:
-    """Examine the motion between two input angles. Past one turn it repeats, so one turn is reported."""
-    drive, low = design.spec.drive, min(start, stop)
-    high = min(max(start, stop), low + drive.period)
+    """Examine the motion between two input angles. If it repeats, one period is reported."""
+    drive, low, period = design.spec.drive, min(start, stop), design.period
+    high = min(max(start, stop), low + period)
+    if not design.plan.loops:
+        return Assembly((), (), ((low, high),))
     # Looking a little beyond the ends tells a dead point there from a change point.
     inputs = scan.grid(low - drive.degree, high + drive.degree)
     dips = scan.peaks(lambda at: -_margins(design, at), inputs, most=32)
     windows = scan.peaks(lambda at: np.minimum(_margins(design, at), 0), inputs, most=32, zooms=3)
-    inputs = np.unique(np.concatenate([inputs, dips.inputs, windows.inputs]))
+    ends = [at for end in design.course(inputs).ends if end for at in _copies(design, end.input, low, high)]
+    inputs = np.unique(np.concatenate([inputs, dips.inputs, windows.inputs, ends]))
     edges = scan.edges(lambda at: _fails(design, at), inputs)
     if len(edges.rows) and design.plan.loops > 1:
         # A later loop may fail only in the last sliver before an earlier loop's dead point.
@@ -93,11 +98,11 @@ def examine(design: Design, start: float, stop: float) -> Assembly:
         for loop, begin, end in _spans(edges, _fails(design, inputs[:1])[:, 0])
         if begin < high and end > low
     ]
-    ranges = _joined_round(_between([span[1:] for span in spans], low, high), low, high, drive)
+    ranges = _joined_round(_between([span[1:] for span in spans], low, high), low, high, period)
     gaps = [
-        Gap(loop + 1, begin, end, _why_open(design, dyad, begin, end))
-        for loop, dyad in enumerate(design.linkage.dyads)
-        for begin, end in _joined_round([span[1:] for span in spans if span[0] == loop], low, high, drive)
+        Gap(loop + 1, begin, end, _why_open(design, group, begin, end))
+        for loop, group in enumerate(design.linkage.by_loop)
+        for begin, end in _joined_round([span[1:] for span in spans if span[0] == loop], low, high, period)
     ]
     singularities = _singularities(design, edges, dips, low, high)
     return Assembly(tuple(gaps), tuple(singularities), tuple(ranges))
@@ -131,15 +136,22 @@ def _between(spans: list[tuple[float, float]], low: float, high: float) -> list[
     return ranges
 
 
-def _joined_round(spans: list[tuple[float, float]], low: float, high: float, drive: Drive) -> list[tuple[float, float]]:
+def _joined_round(
+    spans: list[tuple[float, float]], low: float, high: float, period: float
+) -> list[tuple[float, float]]:
     """In a whole turn, a span that touches the end runs on into one that touches the start."""
-    if high >= low + drive.period and len(spans) > 1 and spans[0][0] == low and spans[-1][1] == high:
-        return [(spans[-1][0] - 360, spans[0][1]), *spans[1:-1]]
+    if high >= low + period and len(spans) > 1 and spans[0][0] == low and spans[-1][1] == high:
+        return [(spans[-1][0] - period, spans[0][1]), *spans[1:-1]]
     return spans
 
 
 def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: float, high: float) -> list[Singularity]:
-    found: list[Singularity] = []
+    course = design.course([low, high])
+    found = [
+        Singularity(change.loop + 1, round(at, 4) + 0.0, "change point", _passed(design, change))
+        for change in course.changes
+        for at in _copies(design, change.input, low, high)
+    ]
     near, drive = 1 - math.cos(math.radians(NEAR_CHANGE_POINT)), design.spec.drive
     slack = 1e-4 * drive.degree
     for is_edge, points in ((True, edges), (False, dips)):
@@ -148,30 +160,61 @@ def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: flo
             repeated = any(
                 other.loop == loop + 1 and drive.apart(other.input, angle) < 1e-2 * drive.degree for other in found
             )
-            if repeated or not low - slack <= angle <= high + slack:
+            is_passed = any(
+                one.loop == loop and abs(course.offsets(one, np.array(angle))) < 2 for one in course.changes
+            )
+            if repeated or is_passed or not low - slack <= angle <= high + slack:
                 continue
-            dyad = design.linkage.dyads[loop]
+            group = design.linkage.by_loop[loop]
             if is_edge and abs(margin) < 1e-6:
-                reason = f"{_aligned(design, dyad, angle)}, so the input can go no further"
+                reason = f"{_aligned(design, group, angle)}, so the input can go no further"
                 found.append(Singularity(loop + 1, angle, "dead point", reason))
             elif not is_edge and -design.tolerance <= margin < near and not np.isnan(beside).any():
-                found += _touch(design, dyad, angle if drive.straight else round(angle, 4), margin)
+                found += _touch(design, group, angle if drive.straight else round(angle, 4), margin)
     return sorted(found, key=lambda singularity: (singularity.loop, singularity.input))
 
 
-def _touch(design: Design, dyad: Dyad, angle: float, margin: float) -> list[Singularity]:
+def _copies(design: Design, at: float, low: float, high: float) -> list[float]:
+    """An input, or one that is whole periods from it, if that lies within a range."""
+    slack, period = 1e-4 * design.spec.drive.degree, design.period
+    at = low + (at - low + slack) % period - slack if period < math.inf else at
+    return [at] * (low - slack <= at <= high + slack)
+
+
+def _passed(design: Design, change: Change) -> str:
+    """What it means that the linkage goes straight through a change point."""
+    aligned = _aligned(design, design.linkage.by_loop[change.loop], change.input)
+    if change.flips and design.plan.origins:
+        course = design.course()
+        folded = replace(
+            course, changes=tuple(one for one in course.changes if one != change), period=math.inf, ends=(None, None)
+        )
+        beyond = change.input + math.copysign(change.width, change.input - course.start) * np.linspace(20, 80, 7)
+        if found := worst_misfit(design, folded, beyond):
+            return f"{aligned}, and {listed(found[0].links)} must carry it through, so the fit there matters"
+    nearly = " as nearly as the dimensions say" * bool(change.miss)
+    return f"{aligned}{nearly}, so a real linkage may fold into another assembly; these results go straight on"
+
+
+def _touch(design: Design, group: Group, angle: float, margin: float) -> list[Singularity]:
     """What it means that a loop's margin falls to, or near, zero and rises again."""
-    aligned, number = _aligned(design, dyad, angle), dyad.loop + 1
+    aligned, number = _aligned(design, group, angle), group.loop + 1
+    if isinstance(group, Dyad) and not group.bars:
+        reason = f"{group.joints[1]} runs off to infinity there"
+        return [Singularity(number, angle, "parallel slides", reason)] * bool(margin <= design.tolerance)
     if margin > design.tolerance:
         reason = "small errors in the dimensions may lock it there, or let it change assembly"
-        return [Singularity(number, angle, "near change point", reason)] if dyad.bars else []
-    if not dyad.bars:
-        return [Singularity(number, angle, "parallel slides", f"{dyad.joints[1]} runs off to infinity there")]
+        return [Singularity(number, angle, "near change point", reason)]
     reason = f"{aligned}, so a real linkage may go on in either assembly; these results keep the closure given"
+    reason += ". To go straight on, add 'drawn_at:' and an input where that closure holds" * (
+        design.spec.drawn_at is None
+    )
     return [Singularity(number, angle, "change point", reason)]
 
 
-def _aligned(design: Design, dyad: Dyad, angle: float) -> str:
+def _aligned(design: Design, dyad: Group, angle: float) -> str:
+    if not isinstance(dyad, Dyad):
+        return f"{listed(dyad.links)} can move a little with the input still"
     first, _, last = dyad.joints
     if dyad.type <= 3 and design.at(angle).pin_distance(dyad)[0] < 1e-4 * design.scale:
         return f"{first} and {last} meet"
@@ -181,15 +224,24 @@ def _aligned(design: Design, dyad: Dyad, angle: float) -> str:
     return f"{square} is square to the slide {dyad.slides[0].name}"
 
 
-def _why_open(design: Design, dyad: Dyad, start: float, stop: float) -> str:
-    _, worst = scan.maxima(lambda at: -_margins(design, at)[[dyad.loop]], start, stop, zooms=3)
+def _why_open(design: Design, dyad: Group, start: float, stop: float) -> str:
+    if not isinstance(dyad, Dyad):
+        if design.at(design.course().start).assembled[0]:
+            return f"{listed(dyad.links)} cannot get there from where they are drawn"
+        return f"{listed(dyad.links)} do not assemble near the values of their closure, or cannot get to this motion"
+
+    def shortfalls(inputs: Floats) -> Floats:
+        state = design.at(inputs)
+        return np.where(state.reached, -state.own_margins, np.nan)[[dyad.loop]]
+
+    _, worst = scan.maxima(shortfalls, start, stop, zooms=3)
     state = design.at(worst)
     distance, cosine = state.pin_distance(dyad)[0], state.cosines[dyad.loop, 0]
-    pins, lengths = " and ".join(dyad.joints[::2]), [design.values[bar.length] for bar in dyad.bars]
+    if not abs(cosine) > 1:
+        return "that lies past its dead point"
+    pins = " and ".join(dyad.joints[::2])
+    lengths = [abs(float(np.ravel(one)[0])) for one in state.registers.of(design.plan.spreads[dyad.loop].reaches)]
     if dyad.type == 1:
-        if isinstance(dyad.arcs[0], Cylinder):
-            own, slide = design.values[dyad.arcs[0].barrel.length], dyad.arcs[0].slide
-            lengths.append(abs(own + worst[0] * cmath.rect(1, math.radians(design.values[slide.angle]))))
         arcs = f"{dyad.arcs[0].name} and {dyad.arcs[1].name}"
         if cosine < 0:
             reach, needed = _told_apart(design, sum(lengths), distance)
@@ -198,11 +250,10 @@ def _why_open(design: Design, dyad: Dyad, start: float, stop: float) -> str:
         return f"{arcs} fold to {reach}, but {pins} come within {needed}"
     slide, bar = dyad.slides[0], dyad.bars[0]
     if dyad.type <= 3:
-        offset = abs(lengths[0] * math.sin(math.radians(design.values[slide.angle])))
-        reach, needed = _told_apart(design, offset, distance)
+        reach, needed = _told_apart(design, lengths[0], distance)
         return f"{bar.name} offsets the slide {slide.name} by {reach}, but {pins} come within {needed}"
-    pin = next(end for end in bar.ends if end != slide.origin)
     reach, needed = _told_apart(design, lengths[0], abs(cosine) * lengths[0])
+    pin = bar.ends[dyad.type - 4]
     return f"{bar.name} reaches {reach}, but {pin} is up to {needed} from the line of the slide {slide.name}"
 
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.ccallback import CFunc
 from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
@@ -27,9 +28,13 @@ _KERNEL_SOURCES = (
     "kinematics/compiling.py",
     "kinematics/dyads.py",
     "kinematics/kernel.py",
-    "kinematics/plan.py",
+    "kinematics/steps.py",
+    "kinematics/systems.py",
     "measures/interpreter.py",
+    "measures/notes.py",
     "measures/program.py",
+    "measures/roots.py",
+    "measures/tracing.py",
     "synthesis/optimizer/kernels/*.py",
 )
 
@@ -80,6 +85,16 @@ def entry(function: Function) -> Function:
     if folder := cache_folder():
         keep_compiled(dispatcher, function, folder)
     return cast(Function, dispatcher)
+
+
+def callback(function: Callable[..., Any], signature: Any) -> Any:
+    """Compile a function now, for kernels to call at its `address`. Those that never do need not wait for it."""
+    options = _OPTIONS | {"no_cpython_wrapper": True}
+    compiled = CFunc(function, (signature.args, signature.return_type), {}, options)
+    if folder := cache_folder():
+        keep_compiled(compiled, function, folder)
+    compiled.compile()
+    return compiled
 
 
 @cache

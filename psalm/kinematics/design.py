@@ -1,183 +1,130 @@
-"""A linkage with a number for every dimension, and its state at any input angles."""
+"""A design: a linkage with its dimensions, and the course that it takes."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from psalm.algebra.jet import Jet, as_jet
-from psalm.algebra.reals import Flags, Floats, Real
-from psalm.kinematics import solver
-from psalm.kinematics.plan import Plan, make_plan
-from psalm.spec.loops import FRAME
+from psalm.algebra.reals import Floats, Real
+from psalm.kinematics.course import Course
+from psalm.kinematics.following import Start, drawn_drives, follow, start_of
+from psalm.kinematics.misfit import check_fit
+from psalm.kinematics.plan import make_plan
+from psalm.kinematics.state import Dimensioned, State
 from psalm.spec.model import Spec
 from psalm.topology.builder import build_linkage
-from psalm.topology.linkage import Dyad, Linkage, Slide
+from psalm.topology.linkage import Dyad, Higher, Linkage
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
-    """`values` follows the spec's table of dimensions, and `closures` its loops."""
-
-    spec: Spec
-    linkage: Linkage
-    plan: Plan
-    values: Floats
-    closures: tuple[int, ...]
+class Design(Dimensioned):
+    """With `drawn_at` in its spec it moves on smoothly from there. Without, it keeps its closures at every input."""
 
     @classmethod
     def of(cls, spec: Spec) -> "Design":
-        """The design that a spec states. Every dimension needs a value, and every closure a sign."""
+        """The design that a spec states. Every dimension needs a value, and every closure must be decided."""
         linkage = build_linkage(spec)
         values = spec.dimensions.values()
-        return cls(spec, linkage, make_plan(linkage, len(values)), values, decided_closures(spec, linkage))
+        design = cls(spec, linkage, make_plan(linkage, len(values)), values, decided_closures(spec, linkage))
+        check_fit(design, design.course)
+        return design
 
-    def at(self, inputs: ArrayLike) -> "State":
+    @classmethod
+    def samples(cls, spec: Spec, linkage: Linkage) -> Iterator["Design"]:
+        """Designs of a spec whose dimensions or closures may be open: its own first, if it has one."""
+        if any(isinstance(group, Higher) and group.closure is None for group in linkage.groups):
+            return
+        dimensions, closures = spec.dimensions, tuple(closure or 1 for closure in linkage.closures)
+        design = cls(spec, linkage, make_plan(linkage, len(dimensions.slots)), dimensions.guesses(), closures)
+        yield design.with_values(np.array(dimensions.typical()))
+        if dimensions.free:
+            own = np.array(dimensions.typical())
+            for seed in range(8):
+                yield design.with_values(own + (np.array(dimensions.generic(seed)) - own) / (1 + seed))
+
+    def with_values(self, values: Floats) -> "Design":
+        """With other free dimensions, and all that follows them."""
+        dimensions = self.spec.dimensions
+        numbers = dimensions.worked_out(values)
+        closures = (
+            dimensions.as_drawn(("loops", loop, "closure"), one, numbers) for loop, one in enumerate(self.closures)
+        )
+        return replace(self, values=np.array(numbers, dtype=float), closures=tuple(map(int, closures)))
+
+    def during(self, motion: str | None) -> "Design":
+        """The same design in one of its spec's named motions."""
+        if motion == self.spec.motion:
+            return self
+        if motion not in self._others:
+            linkage = self.linkage.during(spec := self.spec.during(motion))
+            self._others[motion] = Design(
+                spec, linkage, make_plan(linkage, len(self.values)), self.values, self.closures
+            )
+        return self._others[motion]
+
+    @cached_property
+    def _others(self) -> dict[str | None, "Design"]:
+        return {}
+
+    def at(self, inputs: ArrayLike) -> State:
         """Positions at the input angles, in degrees."""
-        return State(self, np.atleast_1d(np.asarray(inputs, dtype=float)), list(self.values))
+        return self.state(np.atleast_1d(np.asarray(inputs, dtype=float)))
 
-    def moving_at(self, inputs: ArrayLike) -> "State":
+    def moving_at(self, inputs: ArrayLike) -> State:
         """Positions as jets, with their derivatives per radian of a crank or per unit length of a slide."""
-        return State(
-            self, Jet(np.atleast_1d(np.asarray(inputs, dtype=float)), self.spec.drive.rate_unit), list(self.values)
+        return self.state(Jet(np.atleast_1d(np.asarray(inputs, dtype=float)), self.spec.drive.rate_unit))
+
+    def state(self, inputs: Real, values: Sequence[Real] | None = None) -> State:
+        """`values` are dimensions near its own, such as those of a build with errors, which keep to its course."""
+        return State(self, self.course(as_jet(inputs).value), inputs, values)
+
+    def course(self, inputs: ArrayLike = ()) -> Course:
+        """Followed far enough for these inputs. How far that is changes nothing on the way."""
+        if self.spec.drawn_at is None:
+            return self._unfollowed
+        finite = np.extract(np.isfinite(inputs), inputs)
+        low, high = finite.min(initial=self._start.input), finite.max(initial=self._start.input)
+        if not self._followed or not self._followed[0].covers(low, high):
+            self._followed[:] = [follow(self, self._start, low, high)]
+        return self._followed[0]
+
+    @cached_property
+    def _unfollowed(self) -> Course:
+        return Course(math.nan, self.closures, period=self.spec.drive.period)
+
+    @cached_property
+    def _followed(self) -> list[Course]:
+        return []
+
+    @cached_property
+    def _start(self) -> Start:
+        return start_of(self)
+
+    @property
+    def drawn_at(self) -> float | None:
+        """Where the one that runs stands in the drawing."""
+        return (
+            None if self.spec.drawn_at is None else float(drawn_drives(self.spec, list(self.values))[self.spec.running])
         )
 
-    @cached_property
-    def _placed(self) -> solver.Registers:
-        return solver.run(self.plan, list(self.values), self.closures, 0.0)
-
-    def frame_point(self, name: str) -> tuple[float, float]:
-        register = self.plan.points[name]
-        return float(self._placed.x[register]), float(self._placed.y[register])
-
-    @cached_property
-    def scale(self) -> float:
-        """A length typical of the linkage, whatever its origin: its longest arc or frame distance."""
-        frame = np.array([self.frame_point(name) for name in self.linkage.links[FRAME]])
-        dimensions, drive = self.spec.dimensions, self.spec.drive
-        arcs = (
-            abs(self.values[index])
-            for place, index in dimensions.index.items()
-            if place[0] == "loops" and dimensions.slots[index].kind == "length"
-        )
-        stroke = (abs(end) for end in (drive.start, drive.stop) if drive.straight)
-        return float(max(np.ptp(frame, axis=0).max(), 0.0, *arcs, *stroke)) or 1.0
-
-    @cached_property
-    def tolerance(self) -> float:
-        """How near to ±1 a transmission cosine counts as ±1. Far from the origin, rounding is coarser."""
-        return 1e-12 + 2e-14 * float(np.hypot(*self.frame_point(self.linkage.input_pivot))) / self.scale
-
-
-def decided_closures(spec: Spec, linkage: Linkage) -> tuple[int, ...]:
-    for dyad in linkage.dyads:
-        if dyad.closure is None:
-            cause = f"loop {dyad.loop + 1} has 'closure: any', which only synthesis can decide"
-            raise spec.error(("loops", dyad.loop, "closure"), cause, "Use 1 or -1, or run 'psalm synthesize' first.")
-    return tuple(dyad.closure or 1 for dyad in linkage.dyads)
-
-
-class State:
-    """A design solved at some input angles. Anything that an open loop leaves undetermined is NaN.
-
-    If `inputs` or any of `values` is a jet, the results are jets. Their derivatives are NaN at a singular position.
-    """
-
-    def __init__(self, design: Design, inputs: Real, values: Sequence[Real]) -> None:
-        self.design = design
-        self.inputs: Floats = as_jet(inputs).value
-        self._jets = any(isinstance(number, Jet) for number in (inputs, *values))
-        self._registers = solver.run(design.plan, values, design.closures, inputs)
-
-    def point(self, name: str) -> tuple[Real, Real]:
-        return self._vector(self.design.plan.points[name])
-
-    def position(self, name: str) -> complex:
-        """A point as x + iy, in a state of one input."""
-        return complex(*np.ravel(self.point(name)))
-
-    def axis(self, link: str) -> tuple[Real, Real]:
-        """The cosine and sine of a link's angle."""
-        return self._vector(self.design.plan.axes[link])
-
-    def angle(self, link: str) -> Real:
-        """A link's angle in radians, from −π to π."""
-        cosine, sine = self.axis(link)
-        return np.arctan2(sine, cosine)
-
-    def slide_length(self, slide: Slide) -> Real:
-        (tail_x, tail_y), (head_x, head_y) = (self.point(end) for end in slide.ends)
-        cosine, sine = self.axis(slide.link)
-        return (head_x - tail_x) * cosine + (head_y - tail_y) * sine
-
-    @cached_property
-    def cosines(self) -> Floats:
-        """Each loop's transmission cosine, shape (loops, inputs). It lies past ±1 where the loop is open."""
-        return np.array([self._filled(as_jet(cosine).value) for cosine in self._registers.cosines])
-
     @property
-    def cosine_slopes(self) -> Floats:
-        """The first derivatives of `cosines`."""
-        return np.array([self._filled(as_jet(cosine).first) for cosine in self._registers.cosines])
+    def period(self) -> float:
+        """The input after which the motion repeats. Gears or change points may make it several turns, or infinite."""
+        return self.course().period
 
-    @property
-    def transmission(self) -> Floats:
-        """Each loop's transmission angle in degrees, shape (loops, inputs)."""
-        return np.where(self.solved, np.degrees(np.arccos(np.clip(self.cosines, -1, 1))), np.nan)
 
-    def pin_distance(self, dyad: Dyad) -> Floats:
-        """The distance from a dyad's first joint to its last."""
-        first, last = (self.design.plan.points[joint] for joint in dyad.joints[::2])
-        dx, dy = (as_jet(part[last]).value - as_jet(part[first]).value for part in self._registers[:2])
-        return self._filled(np.hypot(dx, dy))
-
-    @cached_property
-    def margins(self) -> Floats:
-        """How far each loop is from a singular position: 0 at one, and below 0 where the loop is open."""
-        margins: Floats = 1 - np.abs(self.cosines)
-        for dyad in self.design.linkage.dyads:
-            # A swinging slide with no offset keeps a perfect angle right up to where its pins meet.
-            if dyad.type in (2, 3):
-                margins[dyad.loop] = np.minimum(margins[dyad.loop], (self.pin_distance(dyad) / self.design.scale) ** 2)
-        return margins
-
-    @cached_property
-    def reached(self) -> Flags:
-        """Where all the earlier loops that each loop needs can close."""
-        closes = self.margins >= -self.design.tolerance
-        return np.array([closes[list(needs)].all(axis=0) for needs in self.design.plan.loop_needs])
-
-    @cached_property
-    def solved(self) -> Flags:
-        """Where each loop has a position, shape (loops, inputs)."""
-        solved: Flags = self.margins >= -self.design.tolerance
-        for dyad, needs in zip(self.design.linkage.dyads, self.design.plan.loop_needs, strict=True):
-            if dyad.type <= 3:
-                solved[dyad.loop] &= self.pin_distance(dyad) > 100 * self.design.tolerance * self.design.scale
-            elif dyad.type >= 6:
-                solved[dyad.loop] &= self.margins[dyad.loop] > self.design.tolerance
-            solved[dyad.loop] &= solved[list(needs)].all(axis=0)
-        return solved
-
-    @property
-    def assembled(self) -> Flags:
-        return np.asarray(self.solved.all(axis=0))
-
-    def _filled(self, number: Real) -> Floats:
-        return np.broadcast_to(number, self.inputs.shape)
-
-    def _vector(self, register: int) -> tuple[Real, Real]:
-        loops = list(self.design.plan.needs[register])
-        x, y = (self._masked(part[register], loops) for part in self._registers[:2])
-        return x, y
-
-    def _masked(self, number: Real, loops: Iterable[int]) -> Real:
-        solved = self.solved[list(loops)].all(axis=0)
-        if not self._jets:
-            return np.where(solved, number, np.nan)
-        regular = solved & (self.margins[list(loops)] > self.design.tolerance).all(axis=0)
-        jet = as_jet(number)
-        rates = (np.where(regular, rate, np.nan) for rate in (jet.first, jet.second))
-        return Jet(np.where(solved, jet.value, np.nan), *rates)
+def decided_closures(spec: Spec, linkage: Linkage, given: Sequence[int] | None = None) -> tuple[int, ...]:
+    """Those `given` take the place of the dyads' own."""
+    for group in linkage.groups:
+        if isinstance(group, Dyad | Higher) and group.closure is None and not (given and isinstance(group, Dyad)):
+            cause = f"loop {group.loop + 1} has 'closure: any', which only synthesis can decide"
+            mend = "Use 1 or -1" if isinstance(group, Dyad) else f"Give rough values for {', '.join(group.unknowns)}"
+            raise spec.error(("loops", group.loop, "closure"), cause, f"{mend}, or run 'psalm synthesize' first.")
+    if linkage.has_part_turns and spec.drawn_at is None:
+        mend = "Add 'drawn_at:' and an input at which the phases hold with the angles between links within ±180°."
+        raise spec.error(("gears",), "these gears must count the whole turns of a link that a loop moves", mend)
+    return tuple(closure or 1 for closure in linkage.closures) if given is None else tuple(given)

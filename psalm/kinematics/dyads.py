@@ -54,13 +54,3 @@ def two_slides(dx: Real, dy: Real, first_x: Real, first_y: Real, second_x: Real,
     sine = first_x * second_y - first_y * second_x
     length = (dx * second_y - dy * second_x) * sine / np.maximum(sine * sine, 1e-30)
     return length, first_x * second_x + first_y * second_y
-
-
-def cylinder(
-    dx: Real, dy: Real, own_x: Real, own_y: Real, second: Real, closure: Real
-) -> tuple[Real, Real, Real, Real, Real]:
-    """Dyad 1 with a cylinder for its first link, whose pins lie (own_x, own_y) apart in the barrel's axes."""
-    first = np.sqrt(np.maximum(own_x * own_x + own_y * own_y, TINY))
-    x, y, second_x, second_y, cosine = three_pins(dx, dy, first, second, closure)
-    x, y = turned(x, y, own_x / first, -own_y / first)
-    return x, y, second_x, second_y, cosine

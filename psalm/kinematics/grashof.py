@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from psalm.algebra.reals import Real
+from psalm.kinematics.course import Course
 from psalm.kinematics.design import Design
+from psalm.kinematics.state import State
 from psalm.spec.loops import FRAME
-from psalm.topology.linkage import Linkage
+from psalm.topology.linkage import Bar, Linkage
 
 SIGNS = {
     "crank-rocker": (1, 1, 1),
@@ -41,8 +43,8 @@ def classify(crank: float, coupler: float, follower: float, ground: float, toler
 
 def four_bar_corners(linkage: Linkage) -> tuple[str, str, str, str] | None:
     """The first loop's input pivot, crank pin, middle joint and follower pivot, if it has four pins."""
-    dyad = linkage.dyads[0]
-    if dyad.type != 1 or not linkage.crank:
+    dyad = linkage.crank_dyad
+    if not dyad or dyad.type != 1:
         return None
     first, middle, last = dyad.joints
     pin, pivot = (last, first) if first in linkage.links[FRAME] else (first, last)
@@ -54,9 +56,12 @@ def four_bar_lengths(design: Design) -> tuple[float, float, float, float] | None
     corners = four_bar_corners(design.linkage)
     if corners is None:
         return None
-    state = design.at(0)
+    state = State(design, Course(0.0, design.closures), np.zeros(1))
     pivot, pin, _, other_pivot = (np.ravel(state.point(corner)) for corner in corners)
-    coupler, follower = sorted(design.linkage.dyads[0].bars, key=lambda bar: corners[1] not in bar.ends)
+    coupler, follower = sorted(
+        (arc for arc in design.linkage.dyads[0].arcs if isinstance(arc, Bar)),
+        key=lambda bar: corners[1] not in bar.ends,
+    )
     lengths = design.values[[coupler.length, follower.length]].tolist()
     return math.dist(pivot, pin), lengths[0], lengths[1], math.dist(pivot, other_pivot)
 

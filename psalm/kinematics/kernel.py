@@ -4,6 +4,7 @@ A lane is one input angle. Lanes are innermost, so each step is a short loop tha
 """
 
 import math
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -12,18 +13,17 @@ from numpy.typing import NDArray
 
 from psalm.algebra.reals import Floats, turned
 from psalm.kinematics import dyads
-from psalm.kinematics.compiling import entry, formulas, inner, run_time
-from psalm.kinematics.dyads import cylinder, guided_slide, swinging_slide, three_pins, two_slides
-from psalm.kinematics.plan import (
+from psalm.kinematics.compiling import formulas, inner
+from psalm.kinematics.dyads import guided_slide, swinging_slide, three_pins, two_slides
+from psalm.kinematics.plan import Plan
+from psalm.kinematics.steps import (
     CARTESIAN,
-    CYLINDER,
     FRAME_AXIS,
     GUIDED_SLIDE,
     INPUT_AXIS,
     POLAR,
     SWINGING_SLIDE,
     THREE_PINS,
-    Plan,
     Step,
 )
 
@@ -32,7 +32,7 @@ Records = NDArray[Any]
 WIDTH = 8
 """Lanes are run in multiples of this, which leaves the vectorized loops no remainder."""
 
-formulas(turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides, dyads.cylinder)
+formulas(turned, dyads.three_pins, dyads.swinging_slide, dyads.guided_slide, dyads.two_slides)
 
 
 class Lanes(NamedTuple):
@@ -48,8 +48,13 @@ class Lanes(NamedTuple):
     straight: bool
 
 
+def table(kind: type[tuple[Any, ...]], entries: Iterable[Any]) -> Records:
+    types = [(name, np.float64 if hint is float else np.int64) for name, hint in kind.__annotations__.items()]
+    return np.array([tuple(entry) for entry in entries], dtype=np.dtype(types, align=True))
+
+
 def step_table(plan: Plan) -> Records:
-    return np.array(list(plan.steps), dtype=np.dtype([(name, np.int64) for name in Step._fields], align=True))
+    return table(Step, plan.steps)
 
 
 def row_starts(plan: Plan) -> list[int]:
@@ -57,7 +62,8 @@ def row_starts(plan: Plan) -> list[int]:
     return list(accumulate([plan.registers, plan.registers, plan.loops, 2, 1]))
 
 
-def make_lanes(plan: Plan, count: int, rows: int = 0) -> Lanes:
+def make_lanes(plan: Plan, count: int, rows: int, constants: Mapping[float, int]) -> Lanes:
+    """`constants` gives the row that holds each of some numbers."""
     starts = row_starts(plan)
     shape = max(rows, starts[-1]), (count // WIDTH + 1) * WIDTH
     # A vector that straddles two cache lines takes twice as long.
@@ -66,6 +72,7 @@ def make_lanes(plan: Plan, count: int, rows: int = 0) -> Lanes:
     x, y, cosines, branch, inputs, _ = np.split(memory, starts)
     x[FRAME_AXIS] = x[INPUT_AXIS] = branch[:] = 1.0
     inputs[:] = np.inf
+    memory[list(constants.values())] = np.array(list(constants))[:, None]
     return Lanes(memory, x, y, cosines, branch, inputs[0], np.full((len(plan.steps), 3), np.inf), plan.straight)
 
 
@@ -112,12 +119,6 @@ def run_steps(
                 dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
                 solution = three_pins(dx, dy, one, other, closure * branch[lane])
                 out_x[lane], out_y[lane], second_x[lane], second_y[lane], cosines[lane] = solution
-        elif step.kind == CYLINDER:
-            second_x, second_y = x[step.second_output], y[step.second_output]
-            for lane in range(count):
-                dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
-                solution = cylinder(dx, dy, axis_x[lane], axis_y[lane], other, closure)
-                out_x[lane], out_y[lane], second_x[lane], second_y[lane], cosines[lane] = solution
         elif step.kind == SWINGING_SLIDE:
             for lane in range(count):
                 dx, dy = end_x[lane] - start_x[lane], end_y[lane] - start_y[lane]
@@ -139,34 +140,3 @@ def run_steps(
                     start_x[lane] + length * axis_x[lane],
                     start_y[lane] + length * axis_y[lane],
                 )
-
-
-@entry
-def trace_point(
-    steps: Records,
-    designs: Floats,
-    closures: Floats,
-    inputs: Floats,
-    register: int,
-    limits: Floats,
-    lanes: Lanes,
-    paths: Floats,
-) -> None:
-    """Fill `paths` (designs, inputs, 2) with a point, or NaN where any loop's cosine passes its limit."""
-    block = len(lanes.inputs) - WIDTH
-    for first in range(0, len(inputs), block):
-        count = min(block, len(inputs) - first)
-        for lane in range(count):
-            set_input(lanes, lane, inputs[first + lane])
-        for design in range(len(designs)):
-            run_steps(steps, designs[design], closures, lanes, count, run_time(0), len(steps))
-            # The first loop's cosines are reused as a flag: 0 where every loop closes, and NaN elsewhere.
-            x, y, flags, path = lanes.x[register], lanes.y[register], lanes.cosines[0], paths[design, first:]
-            for lane in range(count):
-                flags[lane] = 0.0 if abs(flags[lane]) <= limits[0] else np.nan
-            for loop in range(1, len(limits)):
-                cosines, limit = lanes.cosines[loop], limits[loop]
-                for lane in range(count):
-                    flags[lane] = flags[lane] if abs(cosines[lane]) <= limit else np.nan
-            for lane in range(count):
-                path[lane, 0], path[lane, 1] = x[lane] + flags[lane], y[lane] + flags[lane]

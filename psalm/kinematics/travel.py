@@ -65,8 +65,10 @@ def transmission_extents(design: Design, start: float, stop: float) -> tuple[Tra
         angles = design.at(inputs).transmission
         return np.vstack([-angles, angles])
 
+    if not design.plan.loops:
+        return ()
     values, where = (part.reshape(2, -1) for part in scan.maxima(both_ways, start, stop, zooms=6))
-    if stop == start + design.spec.drive.period:
+    if stop == start + design.period:
         where[where > stop - 1e-3] = start  # the two ends of a whole turn are one position
     return tuple(Transmission(*row) for row in np.array([-values[0], values[1], *where]).T.tolist())
 
@@ -100,7 +102,7 @@ def measure_travel(design: Design, start: float, stop: float) -> Travel:
         speed = np.inf if locked[list(design.plan.needs[register])].any() else fastest
         turns = is_link and bool(abs(path[-1] - path[0]) > 359.9)
         still = extent.span < 1e-9 * (1 if is_link else design.scale)
-        ratio = None if stop < start + drive.period or turns or still else _time_ratio(extent, path)
+        ratio = None if stop < start + design.period or turns or still else _time_ratio(extent, path, design.period)
         advantage = None if still or not speed > 0 else 1 / speed
         return Stroke(**vars(extent), turns_fully=turns, time_ratio=ratio, least_mechanical_advantage=advantage)
 
@@ -125,14 +127,14 @@ def measure_travel(design: Design, start: float, stop: float) -> Travel:
     )
 
 
-def _time_ratio(extent: Extent, path: Floats) -> float | None:
+def _time_ratio(extent: Extent, path: Floats, period: float) -> float | None:
     """Only a part that goes out and back once in a turn has one."""
     moves = np.diff(path)
     directions = np.sign(moves[np.abs(moves) > 1e-12 * extent.span])
     if np.isnan(moves).any() or np.count_nonzero(directions != np.roll(directions, 1)) != 2:
         return None
-    out = (extent.greatest_at - extent.least_at) % 360
-    return max(out, 360 - out) / min(out, 360 - out)
+    out = (extent.greatest_at - extent.least_at) % period
+    return max(out, period - out) / min(out, period - out)
 
 
 def wrap(angle: Floats) -> Floats:

@@ -6,8 +6,7 @@ import numpy as np
 
 from psalm.algebra.reals import Real
 from psalm.algebra.terms import Derivatives, Term, leaf, run
-from psalm.kinematics.loose import loose_linkage
-from psalm.kinematics.plan import make_plan
+from psalm.kinematics.loose import loose_plan
 from psalm.measures.model import Model
 from psalm.spec.dimensions import is_made
 from psalm.topology.builder import build_linkage
@@ -20,14 +19,14 @@ class Errors:
         spec = exact.spec._as_made()
         slots, linkage = spec.dimensions.slots, build_linkage(spec)
         homes = {slot.place: value for slot, value in zip(exact.spec.dimensions.slots, exact.values, strict=False)}
-        loose, plays = loose_linkage(spec, linkage, len(slots))
+        plan, plays = loose_plan(spec, linkage, len(slots))
         made = sorted({index for place, index in spec.dimensions.index.items() if is_made(place)})
         self.sources = [(tol, [index]) for index in made if (tol := slots[index].written.tol)]
         self.sources += [(play.length, [play.slot, play.slot + 1]) for play in plays]
         values = [*(homes[slot.place] for slot in slots), *[0.0] * (2 * len(plays))]
         for index in (index for _, indexes in self.sources for index in indexes):
             values[index] = values[index] + leaf("error", index)
-        self.model = Model(spec, linkage, make_plan(loose, len(values)), values, exact.rates)
+        self.model = Model(spec, linkage, plan, values, exact.rates)
 
     def reaches(self, parts: Sequence[Real]) -> list[Real]:
         """The most that each source moves a number or a vector of `model`, in any direction."""

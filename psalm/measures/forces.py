@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from psalm.algebra.reals import TINY, Real
-from psalm.algebra.terms import Term
+from psalm.algebra.elimination import Equation, solve
+from psalm.algebra.reals import Real
 from psalm.algebra.vectors import Vector
+from psalm.errors import listed
 from psalm.measures.bodies import bodies, metres
-from psalm.measures.model import REGULAR, Model
+from psalm.measures.gauge import Gauge
+from psalm.measures.model import REGULAR, SMOOTH, Model
+from psalm.spec.fields import Fault
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Slide
+from psalm.topology.linkage import Higher, Slide
 from psalm.topology.names import masses_of
-
-_Equation = dict[Any, Real]
-"""The coefficient of each unknown, and under None the constant. They sum to 0."""
 
 
 class Action(NamedTuple):
@@ -35,7 +35,7 @@ def check_loaded(spec: Spec) -> None:
         raise spec.error((), "the spec has no masses and no loads, so there are no forces", mend)
     if spec.masses and not spec.drive.has_speed:
         mend = f"Add one to 'input', as in speed: {'50 mm/s' if spec.drive.straight else '240 rpm'}. 0 gives statics."
-        raise spec.error(("input",), "the masses need the input's speed", mend)
+        raise spec.error(spec.range_place, "the masses need the input's speed", mend)
 
 
 class Equilibrium:
@@ -89,49 +89,94 @@ class Equilibrium:
             actions.append(Action(torsion.link, couple=-stiffness * (twist - 360 * np.floor(twist / 360 + 0.5))))
         return actions
 
-    def _unknowns(self) -> Iterator[tuple[Any, Action, str]]:
-        """What a unit of each unknown does to one link, and the link that takes its reaction."""
+    @cached_property
+    def _blocks(self) -> list[list[str]]:
+        """An idler may tie a higher group's links together and be placed after them, so there all are taken as one."""
+        linkage = self.model.linkage
+        is_tangled = self.model.spec.gears and any(isinstance(group, Higher) for group in linkage.groups)
+        return [linkage.moving_links] if is_tangled else linkage.blocks
+
+    @cached_property
+    def _hubs(self) -> dict[str, str]:
+        """The link that holds each pin: the first to be placed."""
+        ranks = {FRAME: -1} | {link: rank for rank, block in enumerate(self._blocks) for link in block}
+        return {pin: min(links, key=ranks.__getitem__) for pin, links in self.model.linkage.pins.items()}
+
+    def _unknowns(self) -> Iterator[tuple[Any, list[Action]]]:
+        """What a unit of each unknown does to the links."""
         model, linkage = self.model, self.model.linkage
-        for pin, (first, *others) in linkage.pins.items():
-            for link in others:
+
+        def both(action: Action, other: str) -> list[Action]:
+            return [action, Action(other, -action.force, action.at, -action.couple)]
+
+        for pin, hub in self._hubs.items():
+            for link in (link for link in linkage.pins[pin] if link != hub):
                 for axis, way in enumerate((Vector(1.0, 0.0), Vector(0.0, 1.0))):
-                    yield (pin, link, axis), Action(link, way, model.point(pin)), first
+                    yield ("pin", pin, link, axis), both(Action(link, way, model.point(pin)), hub)
         for slide in linkage.slides:
             normal = Action(slide.link, model.axis(slide.link).normal, model.point(slide.origin))
-            yield (slide, "normal"), normal, slide.guide
-            yield (slide, "couple"), Action(slide.link, couple=1.0), slide.guide
-        driver = linkage.driver
-        if isinstance(driver, Slide):
-            outwards = model.axis(driver.link) * (1 if driver.origin == driver.ends[1] else -1)
-            yield "effort", Action(driver.link, outwards, model.point(driver.origin)), driver.guide
-        else:
-            yield "effort", Action(driver.link, couple=1.0), FRAME
+            yield ("slide", slide.name, "normal"), both(normal, slide.guide)
+            yield ("slide", slide.name, "couple"), both(Action(slide.link, couple=1.0), slide.guide)
+        for name, drive in linkage.drives.items():
+            if isinstance(drive, Slide):
+                outwards = model.axis(drive.link) * (1 if drive.origin == drive.ends[1] else -1)
+                yield ("actuator", name), both(Action(drive.link, outwards, model.point(drive.origin)), drive.guide)
+            else:
+                yield ("actuator", name), both(Action(drive.link, couple=1.0), drive.against)
+        for index, gear in enumerate(model.spec.gears):
+            yield ("gear", index), [Action(link, couple=share) for link, share in gear.lead.items()]
 
     def _moment(self, action: Action, about: Vector) -> Real:
         return (action.at - about).cross(action.force) * self.metres + action.couple
 
     @cached_property
     def _solved(self) -> dict[Any, Real]:
-        """From the last dyad back to the input, each group of links takes the forces of those that hang on it."""
-        linkage = self.model.linkage
-        acting: dict[str, list[tuple[Any, Action]]] = {link: [] for link in linkage.links}
-        for action in (*self._inertia, *self._loads):
-            acting[action.link].append((None, action))
-        for unknown, action, other in self._unknowns():
-            acting[action.link].append((unknown, action))
-            acting[other].append((unknown, Action(other, -action.force, action.at, -action.couple)))
-        groups = [[arc.link for arc in dyad.arcs] for dyad in linkage.dyads]
-        groups = (
-            [[*groups[0], linkage.driver.link], *groups[1:]] if linkage.cylinder else [[linkage.driver.link], *groups]
-        )
-        solved: dict[Any, Real] = {}
-        for group in reversed(groups):
-            by_link = [self._equations(link, acting[link], solved) for link in group]
-            solved |= _solve([rows[kind] for kind in range(3) for rows in by_link])
-        return {unknown: value * REGULAR for unknown, value in solved.items()}
+        return self._solution(strain=0.0)
 
-    def _equations(self, link: str, acting: Iterable[tuple[Any, Action]], solved: dict[Any, Real]) -> list[_Equation]:
-        rows: list[_Equation] = [{None: 0.0}, {None: 0.0}, {None: 0.0}]
+    def _solution(self, strain: float) -> dict[Any, Real]:
+        """From the last links placed back to the first, each block takes the forces of those that hang on it.
+
+        Links that add no constraint can strain against one another. `strain` is the size of some such forces.
+        """
+        acting: dict[str, list[tuple[Any, Action]]] = {link: [] for link in self.model.linkage.links}
+        for unknown, actions in [(None, [*self._inertia, *self._loads]), *self._unknowns()]:
+            for action in actions:
+                acting[action.link].append((unknown, action))
+        solved: dict[Any, Real] = {}
+        for block in reversed(self._blocks):
+            by_link = [self._equations(link, acting[link], solved) for link in block]
+            solved |= solve([rows[kind] for kind in range(3) for rows in by_link], strain)
+        return {unknown: value * (SMOOTH if unknown[0] == "actuator" else REGULAR) for unknown, value in solved.items()}
+
+    @cached_property
+    def undecided(self) -> set[tuple[str, Any]]:
+        """Each "pin", "slide", "gear" and "actuator" whose force statics alone cannot decide."""
+        linkage, spec = self.model.linkage, self.model.spec
+        if not (spec.gears or any(group.has_spare or group.rigid for group in linkage.groups)):
+            return set()
+        if not self.model.sample:
+            is_spare = any(group.has_spare for group in linkage.groups)
+            return {unknown[:2] for unknown, _ in self._unknowns() if is_spare and unknown[0] != "actuator"}
+        design, inputs = self.model.sample
+        cosines = design.at(inputs).cosines
+        for dyad in (dyad for dyad in linkage.dyads if dyad.rigid and np.abs(cosines[dyad.loop]).max() > 1 - 1e-8):
+            cause = (
+                f"{listed(dyad.links)} lie in line with what they brace, so as bars they could bear no load across it"
+            )
+            raise spec.error(("loops", dyad.loop), cause, "List the joints of all three as one link.")
+        sample = Equilibrium(Model.of(design, (0.0, 0.0)))
+        sample._inertia = sample._loads = []
+        strained = sample._solution(strain=1.0)
+        sizes = np.abs(Gauge(design).along(list(strained.values()), inputs)).max(axis=1)
+        return {unknown[:2] for unknown, size in zip(strained, sizes, strict=True) if size > 1e-5 * sizes.max()}
+
+    def check_decided(self, **parts: str) -> None:
+        for kind, name in self.undecided.intersection(parts.items()):
+            cause = f"statics cannot decide the force of the {kind} {name}, since some links add no constraint"
+            raise Fault(cause, "Ask for another force, or remove those links.")
+
+    def _equations(self, link: str, acting: Iterable[tuple[Any, Action]], solved: dict[Any, Real]) -> list[Equation]:
+        rows: list[Equation] = [{None: 0.0}, {None: 0.0}, {None: 0.0}]
         for unknown, action in acting:
             key, size = (None, solved[unknown]) if unknown in solved else (unknown, 1.0)
             for row, effect in zip(rows, (*action.force, self._moment(action, self._origin(link))), strict=True):
@@ -139,25 +184,30 @@ class Equilibrium:
         return rows
 
     @property
-    def effort(self) -> Real:
-        """The torque on the crank, anticlockwise, or the force along a driven slide."""
-        return self._solved["effort"]
+    def efforts(self) -> dict[str, Real]:
+        """Each motor's torque on its link, anticlockwise, and the force with which each driven slide lengthens."""
+        return {name: self._solved["actuator", name] for name in self.model.linkage.drives}
+
+    @property
+    def gears(self) -> list[Real]:
+        """The torque of each pair of gears on its second link, anticlockwise."""
+        return [self._solved["gear", index] for index in range(len(self.model.spec.gears))]
 
     @cached_property
     def pins(self) -> dict[str, dict[str, Vector]]:
         """The force of each pin on each of its links."""
         pins = {}
-        for pin, (first, *others) in self.model.linkage.pins.items():
-            on_others = {link: Vector(self._solved[pin, link, 0], self._solved[pin, link, 1]) for link in others}
-            pins[pin] = {first: -sum(on_others.values(), Vector())} | on_others
+        for pin, links in self.model.linkage.pins.items():
+            others = (link for link in links if link != self._hubs[pin])
+            known = {link: Vector(*(self._solved["pin", pin, link, axis] for axis in (0, 1))) for link in others}
+            pins[pin] = {link: known[link] if link in known else -sum(known.values(), Vector()) for link in links}
         return pins
 
     @property
     def slides(self) -> dict[str, tuple[Real, Real]]:
         """The guide's force on each sliding link, along the slide's normal at that link's origin, and its couple."""
-        return {
-            one.name: (self._solved[one, "normal"], self._solved[one, "couple"]) for one in self.model.linkage.slides
-        }
+        names = (slide.name for slide in self.model.linkage.slides)
+        return {name: (self._solved["slide", name, "normal"], self._solved["slide", name, "couple"]) for name in names}
 
     @property
     def shaking_force(self) -> Vector:
@@ -171,34 +221,3 @@ class Equilibrium:
     @property
     def frame_force(self) -> Vector:
         return sum((action.force for action in self._loads), self.shaking_force)
-
-
-def _solve(equations: list[_Equation]) -> dict[Any, Real]:
-    """Terms cannot be pivoted by size. But most unknowns have a coefficient of ±1, and that leaves at most two."""
-    rows, eliminated = list(equations), []
-    while pivot := next(_unit_pivots(rows), None):
-        row, unknown = rows.pop(pivot[0]), pivot[1]
-        sign = row.pop(unknown)
-        for other in rows:
-            factor = other.pop(unknown, 0.0) * sign
-            other |= {key: other.get(key, 0.0) - factor * coefficient for key, coefficient in row.items()}
-        eliminated.append((unknown, sign, row))
-    left = list(dict.fromkeys(key for row in rows for key in row if key is not None))
-    solved: dict[Any, Real] = {None: 1.0}
-    if left:
-        # Cramer's rule. A single equation is made up to two with one that says nothing.
-        first, second = [*([row.get(key, 0.0) for key in (*left, "", None)] for row in rows), [0.0, 1.0, 0.0]][:2]
-        determinant = first[0] * second[1] - first[1] * second[0]
-        inverse = determinant / np.maximum(determinant * determinant, TINY)
-        crossed = first[1] * second[-1] - first[-1] * second[1], first[-1] * second[0] - first[0] * second[-1]
-        solved |= {unknown: product * inverse for unknown, product in zip(left, crossed, strict=False)}
-    for unknown, sign, row in reversed(eliminated):
-        solved[unknown] = -sign * sum(coefficient * solved[key] for key, coefficient in row.items())
-    return {unknown: value for unknown, value in solved.items() if unknown is not None}
-
-
-def _unit_pivots(rows: list[_Equation]) -> Iterator[tuple[int, Any]]:
-    for index, row in enumerate(rows):
-        for unknown, coefficient in row.items():
-            if unknown is not None and not isinstance(coefficient, Term) and abs(coefficient) == 1:
-                yield index, unknown

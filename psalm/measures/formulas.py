@@ -12,17 +12,18 @@ from psalm.algebra.terms import Term, leaves, varies
 from psalm.errors import SpecError, listed, suggest
 from psalm.measures import reductions
 from psalm.measures.bands import Errors
-from psalm.measures.model import INPUT, Model
+from psalm.measures.model import Model
 from psalm.measures.quantities import QUANTITIES, Machine, Part, Quantity
-from psalm.measures.reductions import MOTION, Window
+from psalm.measures.reductions import Window
 from psalm.measures.units import DEGREE, LENGTH, MIXED, PLAIN, RADIAN, Unit
 from psalm.spec.document import Place
 from psalm.spec.fields import Fault
 from psalm.spec.formula import CONSTANTS, FUNCTIONS, OPERATORS, Expression, Formula
 from psalm.spec.formula_units import TAKE_RADIANS, in_degrees
 from psalm.spec.parameters import REDUCTIONS
+from psalm.topology.linkage import Slide
 
-_SPECIAL = (*REDUCTIONS, "at", "ratio", "band", "rss_band")
+_SPECIAL = (*REDUCTIONS, "at", "ratio", "band", "rss_band", "during")
 _UNITS = {"length": LENGTH, "angle": DEGREE}
 
 
@@ -32,11 +33,12 @@ class Measure(NamedTuple):
 
 
 class Reader:
-    """Reads formulas on one model. Its `windows` gather each one that must be kept within the motion."""
+    """Reads formulas on one model. Its `windows` gather each one that must be kept within its motion."""
 
     def __init__(self, model: Model) -> None:
         self.model, self.machine, self.spec = model, Machine(model), model.spec
-        self.windows: dict[Window, str] = {}
+        self.windows: dict[tuple[Window, str | None], str] = {}
+        self._others: dict[str | None, Reader] = {self.spec.motion: self}
         dimensions = self.spec.dimensions
         # A formula that is not the spec's own, such as a chart's, may name a parameter that has no slot.
         written = {name: np.float64(one.value or 0) for name, one in self.spec.parameters.items() if not one.parameter}
@@ -65,10 +67,36 @@ class Reader:
                 ):
                     raise Fault(f"'{name}' already has a meaning", "Give the measure another name.")
                 self._named[name] = None
-                self._named[name] = self.read(self.spec.measures[name])
+                self._named[name] = found = self.read(self.spec.measures[name])
+                for motion in set(self._motions(found.term)) - {self.spec.motion}:
+                    mend = (
+                        f"Make it one number, as in during({motion}, max(...)), or leave out 'during' and use it there."
+                    )
+                    raise Fault(f"'{name}' varies along {motion}, and a measure runs along the input", mend)
             if (measure := self._named[name]) is None:
                 raise Fault(f"the measure '{name}' is worked out from itself", "Break the circle.")
             return measure
+
+    def _motions(self, *numbers: Real) -> list[str | None]:
+        return reductions.motions_of(numbers) if self.spec.motions else [None]
+
+    def check_one_motion(self, formula: Formula, part: Expression, *numbers: Real) -> None:
+        if len(self._motions(*numbers)) > 1:
+            mend = "Make one side a single number with at, max or min, or put all of it inside 'during'."
+            raise formula.fault(part, "this joins quantities that vary along different motions", mend)
+
+    def during(self, motion: str | None) -> "Reader":
+        if motion not in self._others:
+            self._others[motion] = reader = Reader(self.model.during(motion))
+            reader.windows, reader._parameters, reader._others = self.windows, self._parameters, self._others
+        return self._others[motion]
+
+    def _during(self, formula: Formula, call: Expression) -> Measure:
+        motion, motions = call.operands[0], self.spec.motions
+        if motion.kind != "name" or motion.word not in motions:
+            mend = suggest(formula.of(motion), motions) if motions else "Add it under 'motions'."
+            raise formula.fault(motion, f"there is no motion '{formula.of(motion)}'", mend)
+        return self.during(motion.word).read(formula, call.operands[1])
 
     def read(self, formula: Formula, part: Expression | None = None) -> Measure:
         """Raises Fault."""
@@ -87,7 +115,7 @@ class Reader:
 
     @property
     def input(self) -> Measure:
-        return Measure(INPUT, LENGTH if self.spec.drive.straight else DEGREE)
+        return Measure(self.model.input, LENGTH if self.spec.drive.straight else DEGREE)
 
     def _name(self, formula: Formula, part: Expression) -> Measure:
         name, dimensions = part.word, self.spec.dimensions
@@ -102,7 +130,7 @@ class Reader:
         if name in plain:
             return self._quantity(formula, part)
         for kind, example in (("point", "x"), ("link", "angle")):
-            if name in self._parts(kind):  # type: ignore[arg-type]
+            if name in self.parts(kind):  # type: ignore[arg-type]
                 raise formula.fault(
                     part, f"{name} is a {kind}, not a number", f"Say what of it, as in {name}.{example}."
                 )
@@ -117,6 +145,7 @@ class Reader:
         if part.kind == "/" and rest[0].term == 0:
             raise formula.fault(part.operands[1], "this divides by 0", "Divide by something else.")
         term = OPERATORS[part.kind](first.term, *(other.term for other in rest))
+        self.check_one_motion(formula, part, term)
         if part.kind == "^":
             is_known = not isinstance(rest[0].term, Term)
             unit = first.unit ** float(rest[0].term) if is_known else PLAIN if first.unit == PLAIN else MIXED
@@ -148,21 +177,23 @@ class Reader:
         units |= {"degrees": unit * DEGREE / RADIAN} if "rad" in dict(unit.powers or ()) else {}
         return Measure(self._finite(formula, call, function(term)), units.get(call.word, PLAIN))
 
-    def _parts(self, kind: Part) -> Collection[str]:
+    def parts(self, kind: Part) -> Collection[str]:
         linkage = self.model.linkage
         return {
             "point": linkage.points,
             "pin": linkage.pins,
             "link": linkage.links,
             "sliding link": [slide.link for slide in linkage.slides],
-            "loop": [str(dyad.loop + 1) for dyad in linkage.dyads],
+            "loop": [str(loop + 1) for loop, group in enumerate(linkage.by_loop) if group.transmits],
+            "cylinder": [name for name, drive in linkage.drives.items() if isinstance(drive, Slide)],
+            "motor": [name for name, drive in linkage.drives.items() if not isinstance(drive, Slide)],
         }[kind]
 
     def _quantity(self, formula: Formula, part: Expression) -> Measure:
         names = [one.word if one.kind == "name" else formula.of(one) for one in part.operands]
         choices = [one for one in QUANTITIES if one.name == part.word and len(one.takes) == len(names)]
         for choice in choices:
-            if all(name in self._parts(kind) for name, kind in zip(names, choice.takes, strict=True)):
+            if all(name in self.parts(kind) for name, kind in zip(names, choice.takes, strict=True)):
                 try:
                     return Measure(choice.formula(self.machine, *names), choice.unit)
                 except (Fault, SpecError) as fault:
@@ -173,7 +204,7 @@ class Reader:
         raise self._not_a_quantity(formula, part, names, choices)
 
     def _not_a_quantity(self, formula: Formula, part: Expression, names: list[str], choices: list[Quantity]) -> Fault:
-        own = [one.name for one in QUANTITIES if len(one.takes) == 1 and names[0] in self._parts(one.takes[0])]
+        own = [one.name for one in QUANTITIES if len(one.takes) == 1 and names[0] in self.parts(one.takes[0])]
         if own and part.kind == "member":
             return formula.fault(part, f"{names[0]} has no '{part.word}'", suggest(part.word, dict.fromkeys(own)))
         if not choices and part.kind == "call":
@@ -181,33 +212,39 @@ class Reader:
             mend = f"Write {part.word}({', '.join(takes)})." if takes else f"Write {part.word} alone."
             return formula.fault(part, f"{part.word} takes {listed(f'a {kind}' for kind in takes)}", mend)
         for operand, name, kind in zip(part.operands, names, choices[0].takes if choices else ["point"], strict=True):
-            if name not in (parts := self._parts(kind) if choices else [*self._parts("point"), *self._parts("link")]):  # type: ignore[arg-type]
+            if name not in (parts := self.parts(kind) if choices else [*self.parts("point"), *self.parts("link")]):  # type: ignore[arg-type]
                 mend = suggest(name, parts) if parts else f"This linkage has no {kind}."
                 return formula.fault(operand, f"there is no {kind if choices else 'point or link'} '{name}'", mend)
         raise AssertionError(part)
 
     def _special(self, formula: Formula, call: Expression) -> Measure:
         name, count = call.word, len(call.operands)
-        forms = {"at": ["m, input"], "ratio": ["a, b"], "band": ["m"], "rss_band": ["m"]}.get(
+        forms = {"at": ["m, input"], "ratio": ["a, b"], "band": ["m"], "rss_band": ["m"], "during": ["motion, m"]}.get(
             name, ["m", "m, from, to"]
         )
         forms += ["a, b"] * (name in ("max", "min"))
         if count not in [form.count(",") + 1 for form in forms]:
             mend = f"Write {listed((f'{name}({form})' for form in forms), 'or')}."
             raise formula.fault(call, f"{name} cannot take {count} value{'s' * (count > 1)}", mend)
-        if name.endswith("band"):
-            return self._band(formula, call)
+        if name.endswith("band") or name == "during":
+            return self._during(formula, call) if name == "during" else self._band(formula, call)
         (term, unit), *others = (self.read(formula, operand) for operand in call.operands)
+        self.check_one_motion(formula, call, term, *(other.term for other in others))
+        own = self.during(next(iter(self._motions(term, *(other.term for other in others))), self.spec.motion))
         if name == "ratio":
             if not varies(others[0].term):
                 raise formula.fault(call.operands[1], "this does not change along the motion", "Divide by it with /.")
-            return Measure(self.model.slope(term) / self.model.slope(others[0].term), unit / others[0].unit)
+            return Measure(own.model.slope(term) / own.model.slope(others[0].term), unit / others[0].unit)
         if count == 2 and name != "at":
             return Measure((np.maximum if name == "max" else np.minimum)(term, others[0].term), unit + others[0].unit)
         if count == 3 and not varies(term):
             mend = f"Its last two values are a range of input. For one of three, write {name}(a, {name}(b, c))."
             raise formula.fault(call, f"'{formula.of(call.operands[0])}' does not change along the motion", mend)
-        window = self._window(formula, call, [other.term for other in others]) if others else MOTION
+        window = (
+            own._window(formula, call, [other.term for other in others])
+            if others
+            else reductions.whole(own.spec.motion)
+        )
         return Measure(_reduced(name, term, window), unit)
 
     def _window(self, formula: Formula, call: Expression, ends: list[Real]) -> Window:
@@ -221,16 +258,18 @@ class Reader:
             raise formula.fault(call.operands[1], "'input' has no range of its own for this to lie in", mend)
         if self.spec.repeats:
             way = -1 if drive.speed < 0 else 1
-            if not any(isinstance(end, Term) for end in ends) and way * (ends[0] - ends[-1]) > 180:
+            if drive.wraps and not any(isinstance(end, Term) for end in ends) and way * (ends[0] - ends[-1]) > 180:
                 mend = f"Write {ends[0]:g}, {ends[1] + way * 360:g} to cross 0°, or else {ends[1]:g}, {ends[0]:g}."
                 raise formula.fault(call.operands[1], "this range runs against the input, so could go either way", mend)
             return ends[0], ends[-1]
         # It moves by whole turns into the motion, unless it is there already: a long motion has room for it twice.
         apart, room = start + stop - ends[0] - ends[-1], abs(stop - start) - abs(ends[-1] - ends[0])
-        turns = 0.0 if drive.straight else 360 * np.floor(apart / 720 + 0.5) * np.greater_equal(abs(apart), room + 1e-4)
+        turns = (
+            0.0 if not drive.wraps else 360 * np.floor(apart / 720 + 0.5) * np.greater_equal(abs(apart), room + 1e-4)
+        )
         window = ends[0] + turns, ends[-1] + turns
         if any(isinstance(end, Term) for end in (*window, start, stop)):
-            self.windows.setdefault(window, formula.of(call))
+            self.windows.setdefault((window, self.spec.motion), formula.of(call))
         elif not drive.covers((start, stop), window):
             cause = (
                 f"the motion runs {drive.span_text(start, stop)}, so there is none {drive.span_text(ends[0], ends[-1])}"
@@ -250,15 +289,17 @@ class Reader:
         if not errors.sources:
             mend = "Add some, as in length: {value: 40, tol: 0.05}."
             raise formula.fault(call, "no dimension has a tolerance, and no pin a clearance", mend)
-        is_part = subject.kind == "name" and subject.word in (*self._parts("point"), *self._parts("link"))
+        is_part = subject.kind == "name" and subject.word in (*self.parts("point"), *self.parts("link"))
         if is_part and subject.word in self.spec.measures:
             cause = f"'{subject.word}' is both a measure and a part of the linkage"
             raise formula.fault(subject, cause, "Give the measure another name.")
-        if is_part and subject.word in self._parts("point"):
+        if is_part and subject.word in self.parts("point"):
             parts, unit = list(errors.model.point(subject.word)), LENGTH
         elif is_part:
             parts, unit = [errors.model.angle(subject.word)], DEGREE
         else:
+            if any(one.word == "during" and one.kind == "call" for one in subject.walk()):
+                raise formula.fault(subject, "a band is of one motion", f"Write during(motion, {call.word}(...)).")
             if any(one.word.endswith("band") and one.kind == "call" for one in subject.walk()):
                 raise formula.fault(subject, "a band cannot have a band of its own", "Remove one.")
             measure = reader.read(formula, subject)

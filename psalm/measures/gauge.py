@@ -1,6 +1,6 @@
 """Measure terms on a design with NumPy. Whatever an open loop leaves undetermined is NaN."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,10 +10,14 @@ from psalm.algebra.reals import Floats, Real
 from psalm.algebra.terms import Term
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design
+from psalm.kinematics.state import State
 from psalm.kinematics.travel import unwrap
-from psalm.measures.reductions import MOTION
+from psalm.measures.model import SMOOTH
+from psalm.measures.reductions import motions_of
 
 _CHUNK = 4096
+_BLIND = 4e-4
+"""In half-widths of a change point at which pins meet: how far to stand back from it."""
 _NODES = (np.arange(2048)[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)).ravel() / 2048
 """Gauss's two-point rule on each of many panels, as fractions of a window."""
 _POLE = 1e5
@@ -28,6 +32,18 @@ class Gauge:
         self.peak_inputs: dict[Term, float] = {}
         self._reduced: dict[Term, float] = {}
         self._angles: dict[Term, tuple[Floats, Floats]] = {}
+        self._others = {design.spec.motion: self}
+
+    def during(self, motion: str | None) -> "Gauge":
+        if motion not in self._others:
+            self._others[motion] = Gauge(self.design.during(motion))
+            self._others[motion].peak_inputs = self.peak_inputs
+        return self._others[motion]
+
+    def of(self, numbers: Sequence[Real]) -> "Gauge":
+        """The gauge for the motion along which these vary."""
+        motions = motions_of(numbers) if self.design.spec.motions else []
+        return self.during(motions[0]) if motions else self
 
     def value(self, number: Real) -> float:
         """Of a number that does not vary."""
@@ -47,29 +63,59 @@ class Gauge:
         return scan.maxima(partial(self.along, numbers), min(start, stop), max(start, stop))
 
     def _at(self, numbers: Sequence[Real], inputs: Floats) -> list[Real]:
-        state = self.design.at(inputs)
-
-        def supply(term: Term) -> Real:
-            if term.operation == "regular":
-                return np.where((state.margins > self.design.tolerance).all(axis=0), 1.0, np.nan)
-            if term.operation == "unwrapped":
-                return self._unwrapped(term.operands[0], inputs)
-            return inputs if term.operation == "input" else self._constant(term)
-
+        state, known = self.design.at(inputs), dict[Term, Real]()
+        if bridges := state.bridges:
+            for change in (bridge.change for bridge in bridges if bridge.change.blind):
+                offsets = state.course.offsets(change, inputs)
+                inputs = (
+                    inputs
+                    + np.where(np.abs(offsets) < _BLIND, np.copysign(_BLIND, offsets) - offsets, 0) * change.width
+                )
+            state = self.design.at(inputs)
+            rates = [
+                term
+                for term in terms.in_order(numbers)
+                if not term.is_leaf and any(one is SMOOTH for one in term.operands)
+            ]
+            table = np.array(np.broadcast_arrays(inputs, *terms.run(rates, self._supplier(state))))[1:]
+            for _, chosen, nodes, weights in bridges if rates else ():
+                beside = terms.run(rates, self._supplier(self.design.at(nodes.ravel())))
+                table[:, chosen] = [(weights * values.reshape(nodes.shape)).sum(axis=1) for values in beside]
+            known = dict(zip(rates, table, strict=True))
         return [
             np.where(state.assembled, values, np.nan) if terms.varies(number) else values
-            for number, values in zip(numbers, terms.run(numbers, supply), strict=True)
+            for number, values in zip(numbers, terms.run(numbers, self._supplier(state), known), strict=True)
         ]
+
+    def _supplier(self, state: State) -> Callable[[Term], Real]:
+        def supply(term: Term) -> Real:
+            kind, (closures, guesses) = term.operation, state.branch
+            if kind in ("regular", "smooth"):
+                margins = state.margins if kind == "smooth" else np.minimum(state.margins, state.own_margins)
+                return np.where((margins > self.design.tolerance).all(axis=0), 1.0, np.nan)
+            if kind == "unwrapped":
+                return self._unwrapped(term.operands[0], state.inputs)
+            if kind in ("closure", "guess"):
+                return (
+                    closures[term.operands[0]] * np.float64(1)
+                    if kind == "closure"
+                    else guesses[term.operands[1]][term.operands[2]]
+                )
+            return state.inputs if kind == "input" else self._constant(term)
+
+        return supply
 
     def _constant(self, term: Term) -> np.float64:
         if term.operation in ("slot", "closure"):
             return np.float64(
                 (self.design.values if term.operation == "slot" else self.design.closures)[term.operands[0]]
             )
-        if term.operation == "branch" or term in MOTION:
-            return np.float64(self.motion[MOTION.index(term)] if term in MOTION else 1)
+        if term.operation == "branch":
+            return np.float64(1)
+        if term.operation in ("start", "stop"):
+            return np.float64(self.during(term.operands[0]).motion[term.operation == "stop"])
         if term not in self._reduced:
-            self._reduced[term] = self._reduce(term)
+            self._reduced[term] = self.of(term.operands[2:])._reduce(term)
         return np.float64(self._reduced[term])
 
     def _reduce(self, term: Term) -> float:
@@ -93,16 +139,16 @@ class Gauge:
         return np.inf if _is_pole(values[best], samples[best].max(), usual[best]) else float(values[best])
 
     def _unwrapped(self, angle: Term, inputs: Floats) -> Floats:
-        """Near enough to the continuous angle to tell its whole turns. Each turn of a crank repeats the first."""
-        (start, stop), straight = self.motion, self.design.plan.straight
+        """Near enough to the continuous angle to tell its whole turns. Each period repeats the first."""
+        (start, stop), period = self.motion, self.design.period
         way = 1 if stop >= start else -1
         if angle not in self._angles:
-            grid = scan.grid(0, abs(stop - start) if straight else 360)
+            grid = scan.grid(0, abs(stop - start) if period == np.inf else period)
             path = unwrap(self.along([angle], start + way * grid)[0])
             known = ~np.isnan(path)
             self._angles[angle] = (grid[known], path[known]) if known.any() else (grid[:1], np.zeros(1))
         (grid, path), gone = self._angles[angle], way * (inputs - start)
-        turns, rest = (0, gone) if straight else np.divmod(gone, 360)
+        turns, rest = (0, gone) if period == np.inf else np.divmod(gone, period)
         return np.asarray(np.interp(rest, grid, path) + turns * 360 * np.round((path[-1] - path[0]) / 360))
 
 

@@ -14,7 +14,8 @@ from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import inner, part
 from psalm.kinematics.kernel import WIDTH, Records
 from psalm.measures import program
-from psalm.measures.program import ARCTAN2, COS, EXP, FLOOR, LOAD, LOG, SIN, STORE, UNWRAP
+from psalm.measures.notes import ADDRESS, ANGLES, FIRST, REPEATS, SAMPLES, SCAN, STEP
+from psalm.measures.program import ARCTAN2, COS, EXP, FLOOR, LOAD, LOG, SIN, SOLVE, STORE, UNWRAP
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _ZEROS, _ONES = (ir.Constant(_VECTOR, [number] * WIDTH) for number in (0.0, 1.0))
@@ -67,7 +68,22 @@ def _arithmetic(_: Any, memory: Any, operation: Any, rows: Any, start: Any, stop
     return numba.void(memory, numba.int64, numba.types.UniTuple(numba.int64, 4), numba.int64, numba.int64), generate
 
 
-_vectorized = intrinsic(_arithmetic)
+def _solving(_: Any, address: Any, memory: Any, notes: Any, candidate: Any, details: Any) -> Any:
+    """Call the solver of higher groups by its address, so that it is compiled only for a linkage that has one."""
+
+    def generate(context: Any, code: Any, signature: Any, arguments: Any) -> Any:
+        arrays = [context.make_array(signature.args[rank])(context, code, arguments[rank]) for rank in (1, 2, 3)]
+        width = cgutils.unpack_tuple(code, arrays[0].shape)[1]
+        given = [arrays[0].data, width, arrays[1].data, arrays[2].data, *cgutils.unpack_tuple(code, arguments[4])]
+        code.call(
+            code.inttoptr(arguments[0], ir.FunctionType(ir.VoidType(), [one.type for one in given]).as_pointer()), given
+        )
+        return context.get_dummy_value()
+
+    return numba.void(numba.int64, memory, notes, candidate, numba.types.UniTuple(numba.int64, 5)), generate
+
+
+_vectorized, _solve = intrinsic(_arithmetic), intrinsic(_solving)
 
 
 @inner
@@ -79,12 +95,12 @@ def run_program(
     stop: int,
     candidate: Floats,
     reductions: Floats,
-    angles: Floats,
-    is_motion: int,
+    notes: Floats,
+    scan: int,
 ) -> None:
     """Run the instructions that the `wanted` groups use, on the lanes from `start` up to `stop`.
 
-    If those lanes sample the whole motion, `is_motion` has each continuous angle noted in `angles` for other lanes.
+    If those lanes sample a whole motion, `scan` has the bits of the `notes` that they fill for other lanes.
     """
     for one in instructions:
         if not one.users & wanted:
@@ -97,7 +113,15 @@ def run_program(
         if code == STORE:
             candidate[one.second] = first[start]
         elif code == UNWRAP:
-            _unwrap(first, memory[one.second], angles[one.third], start, stop, is_motion, output)
+            _unwrap(first, memory[one.second], notes[one.third], start, stop, scan, output)
+        elif code == SOLVE:
+            _solve(
+                int(notes[one.third, ADDRESS]),
+                memory,
+                notes[one.third],
+                candidate,
+                (one.first, one.second, start, stop, scan),
+            )
         elif code >= LOAD:
             value = candidate[one.second] if code == LOAD else reductions[one.second]
             for lane in range(start, stop):
@@ -126,20 +150,18 @@ def _function(code: int, x: float, y: float) -> float:
 
 
 @part
-def _unwrap(raw: Floats, inputs: Floats, noted: Floats, start: int, stop: int, is_motion: int, output: Floats) -> None:
-    """An angle's continuous value at the nearest sample of the motion.
-
-    `noted` is the first input, the step between inputs, whether the motion repeats, and the angle at each sample.
-    """
-    if is_motion:
-        noted[0], noted[1], angle = inputs[0], inputs[1] - inputs[0], 0.0
+def _unwrap(raw: Floats, inputs: Floats, noted: Floats, start: int, stop: int, scan: int, output: Floats) -> None:
+    """An angle's continuous value at the nearest sample of the motion."""
+    if scan & int(noted[SCAN]):
+        noted[SAMPLES], noted[FIRST], noted[STEP], angle = stop, inputs[0], inputs[1] - inputs[0], 0.0
         for lane in range(stop):
             angle = raw[lane] + 360.0 * np.rint((angle - raw[lane]) / 360.0) if lane else raw[lane]
-            output[lane] = noted[3 + lane] = angle
+            output[lane] = noted[ANGLES + lane] = angle
         return
-    steps = len(noted) - 4
+    steps = max(int(noted[SAMPLES]) - 1, 1)
     for lane in range(start, stop):
-        place = (inputs[lane] - noted[0]) / noted[1] + 0.5
-        turns = np.floor(place / steps) if noted[2] else 0.0
+        place = (inputs[lane] - noted[FIRST]) / noted[STEP] + 0.5
+        turns = np.floor(place / steps) if noted[REPEATS] else 0.0
         place -= turns * steps
-        output[lane] = noted[3 + (int(min(place, steps)) if place > 0.0 else 0)] + turns * (noted[-1] - noted[3])
+        nearest = noted[ANGLES + (int(min(place, steps)) if place > 0.0 else 0)]
+        output[lane] = nearest + turns * (noted[ANGLES + steps] - noted[ANGLES])

@@ -1,34 +1,37 @@
 """A linkage solved in terms, so that one formula of it serves every design and every input."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from psalm.algebra.reals import Real
+from psalm.algebra.reals import Floats, Real
 from psalm.algebra.terms import Derivatives, Term, leaf, varies
 from psalm.algebra.vectors import Vector
-from psalm.kinematics import solver
 from psalm.kinematics.design import Design
-from psalm.kinematics.plan import Plan
+from psalm.kinematics.placing import local_points
+from psalm.kinematics.plan import Plan, make_plan
+from psalm.kinematics.solver import Branch, Registers, drives_at
 from psalm.measures.regions import greatest_distance
 from psalm.spec.document import Place
-from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Linkage, Offset
+from psalm.topology.linkage import Linkage
 
-INPUT = leaf("input", varies=True)
 BRANCH = leaf("branch", varies=True)
 """1, or -1 where a motion has passed through a dead point onto the first loop's other closure."""
 REGULAR = leaf("regular", varies=True)
-"""1, or NaN at a dead point, where rates and forces have no value."""
+"""1, or NaN at a singular position, where the joints' forces have no value."""
+SMOOTH = leaf("smooth", varies=True)
+"""The same for rates and efforts, which do have a value at a change point that the linkage goes straight through."""
 
 
 class Model:
-    """A free dimension is the leaf "slot", and a loop's closure the leaf "closure".
+    """A free dimension is the leaf "slot", and a loop's closure the leaf "closure". A "guess" says which assembly
+    of a higher group is meant. Each named motion has an `input` of its own.
 
-    `values` takes the place of the dimensions, and `rates` that of the input's speed and acceleration.
+    `values` takes the place of the dimensions, and `rates` that of the input's speed and acceleration. Unless it
+    is `followed`, the guesses are those where it is drawn, for a kernel that does its own following.
     """
 
     def __init__(
@@ -38,20 +41,43 @@ class Model:
         plan: Plan,
         values: Sequence[Real] = (),
         rates: tuple[Real, Real] | None = None,
+        followed: bool = True,
     ) -> None:
-        self.spec, self.linkage, self.plan = spec, linkage, plan
+        self.spec, self.linkage, self.plan, self.followed = spec, linkage, plan, followed
         self.values: list[Real] = list(values) or spec.dimensions.worked_out(
             leaf("slot", index) if slot.written.free else slot.written.value
             for index, slot in enumerate(spec.dimensions.slots)
         )
-        self.closures: list[Real] = [leaf("closure", loop) * (1 if loop else BRANCH) for loop in range(plan.loops)]
+        branch = 1 if spec.motion else BRANCH
+        self.closures: list[Real] = [leaf("closure", loop) * (1 if loop else branch) for loop in range(plan.loops)]
         self.rates = rates or (self._speed(), spec.drive.acceleration)
-        self._along = Derivatives(INPUT, spec.drive.rate_unit)
+        self.input = leaf("input", spec.motion, varies=True)
+        self._along = Derivatives(self.input, spec.drive.rate_unit)
+        self._others: dict[str | None, Model] = {spec.motion: self}
 
     @classmethod
     def of(cls, design: Design, rates: tuple[float, float] | None = None) -> "Model":
         """For this design alone, with numbers for its dimensions."""
         return cls(design.spec, design.linkage, design.plan, design.values.tolist(), rates)
+
+    def during(self, motion: str | None) -> "Model":
+        if motion not in self._others:
+            linkage = self.linkage.during(spec := self.spec.during(motion))
+            self._others[motion] = Model(
+                spec, linkage, make_plan(linkage, len(self.values)), self.values, None, self.followed
+            )
+        return self._others[motion]
+
+    @cached_property
+    def sample(self) -> tuple[Design, Floats] | None:
+        """A design of this linkage with some inputs at which it is clear of locking, if one is easily found."""
+        for design in Design.samples(self.spec, self.linkage):
+            inputs = np.linspace(self.spec.drive.start, self.spec.drive.stop, 47)[1:-1]
+            state = design.at(inputs)
+            clearness = np.where(state.assembled, state.own_margins.min(axis=0, initial=1), 0)
+            if clearness.max() > 1e-6:
+                return design, inputs[clearness > clearness.max() / 10]
+        return None
 
     def dimension(self, place: Place, plain: object) -> Real:
         """What stands at a place that may hold either a plain number or a dimension."""
@@ -62,9 +88,11 @@ class Model:
     def ends(self) -> tuple[Real, Real]:
         """Of the input's range."""
         drive = self.spec.drive
-        start = self.dimension(("input", "from"), drive.start)
+        start = self.dimension((*self.spec.range_place, "from"), drive.start)
         is_turn = self.spec.input.end is None and not drive.listed
-        return start, start + (drive.stop - drive.start) if is_turn else self.dimension(("input", "to"), drive.stop)
+        return start, start + (drive.stop - drive.start) if is_turn else self.dimension(
+            (*self.spec.range_place, "to"), drive.stop
+        )
 
     def _speed(self) -> Real:
         start, stop = self.ends
@@ -72,8 +100,21 @@ class Model:
         return np.where(stop >= start, given, -abs(given)) if isinstance(stop - start, Term) else self.spec.drive.speed
 
     @cached_property
-    def registers(self) -> solver.Registers:
-        return solver.run(self.plan, self.values, self.closures, INPUT)
+    def drives(self) -> dict[str, Real]:
+        return drives_at(self.spec, self.values, self.input)
+
+    @cached_property
+    def registers(self) -> Registers:
+        return Registers(self.plan, self.values, Branch(self.closures, self._guesses()), self.drives)
+
+    def _guesses(self) -> dict[Hashable, list[Real]]:
+        return {
+            one.key: [
+                leaf("guess", self.spec.motion, one.key, rank, varies=True) for rank in range(one.system.unknowns)
+            ]
+            for one in self.plan.roots
+            if self.followed or isinstance(one.key, int)
+        }
 
     def point(self, name: str) -> Vector:
         return self._vector(self.plan.points[name])
@@ -87,24 +128,12 @@ class Model:
 
     def angle(self, link: str) -> Real:
         """In degrees, from -180 to 180."""
-        cosine, sine = self.axis(link)
-        return np.degrees(np.arctan2(sine, cosine))
+        return self.axis(link).angle
 
     @cached_property
     def local(self) -> dict[str, dict[str, Vector]]:
         """Each link's points in its own axes. They hold whether or not the loops close."""
-        linkage = self.linkage
-        local = {link: {points[0]: Vector()} for link, points in linkage.links.items()}
-        local[FRAME] = {point: self.point(point) for point in linkage.links[FRAME]}
-        bars = [bar for dyad in linkage.dyads for bar in dyad.bars]
-        for bar in [*bars, linkage.cylinder.barrel] if linkage.cylinder else bars:
-            local[bar.link][bar.ends[1]] = Vector(self.values[bar.length], 0.0)
-        for step in linkage.steps:
-            if isinstance(step, Offset) and step.base and step.link != FRAME:
-                first, second = (0.0 if slot is None else self.values[slot] for slot in step.slots)
-                offset = Vector(*solver.offset(first, second, step.polar))
-                local[step.link][step.point] = local[step.link][step.base] + offset * step.sign
-        return local
+        return {link: local_points(self.linkage, link, self.values) for link in self.linkage.links}
 
     def own_points(self, link: str) -> list[str]:
         """A link's points, less any that PSALM added to mark the line of a slide."""
@@ -122,14 +151,14 @@ class Model:
 
     def slope(self, number: Real) -> Real:
         """The change for a radian of a crank, or for a unit length of a slide."""
-        return self._along(number).first * REGULAR if varies(number) else 0.0
+        return self._along(number).first * SMOOTH if varies(number) else 0.0
 
     def velocity(self, number: Real) -> Real:
         return self.slope(number) * self.rates[0]
 
     def acceleration(self, number: Real) -> Real:
         jet, (speed, acceleration) = self._along(number), self.rates
-        return (jet.second * (speed * speed) + jet.first * acceleration) * REGULAR
+        return (jet.second * (speed * speed) + jet.first * acceleration) * SMOOTH
 
     def omega(self, link: str) -> Real:
         return self.axis(link).cross(Vector(*map(self.velocity, self.axis(link))))

@@ -16,7 +16,7 @@ from psalm.measures.regions import greatest, greatest_distance
 from psalm.measures.units import DEGREE, KILOGRAM, LENGTH, METRE, NEWTON, RADIAN, SECOND, Unit
 from psalm.spec.fields import Fault
 
-Part = Literal["point", "pin", "link", "sliding link", "loop"]
+Part = Literal["point", "pin", "link", "sliding link", "loop", "cylinder", "motor"]
 Function = TypeVar("Function", bound=Callable[..., Real])
 
 
@@ -136,7 +136,7 @@ def slide_length(machine: Machine, link: str) -> Real:
 
 @quantity(DEGREE, "loop")
 def transmission(machine: Machine, loop: str) -> Real:
-    cosine = machine.model.registers.cosines[int(loop) - 1]
+    cosine = machine.model.registers.cosines[machine.model.linkage.by_loop[int(loop) - 1].loop]
     return np.degrees(np.arctan2(np.sqrt(np.maximum((1 - cosine) * (1 + cosine), 0.0)), cosine))
 
 
@@ -144,20 +144,28 @@ def transmission(machine: Machine, loop: str) -> Real:
 def input_torque(machine: Machine) -> Real:
     if machine.model.plan.straight:
         raise Fault("the input is a slide, so it has no torque", "Use input_force.")
-    return machine.forces.effort
+    return effort(machine, machine.model.linkage.running)
 
 
 @quantity(NEWTON)
 def input_force(machine: Machine) -> Real:
     if not machine.model.plan.straight:
         raise Fault("the input is a crank, so it has no force", "Use input_torque.")
-    return machine.forces.effort
+    return effort(machine, machine.model.linkage.running)
 
 
 @quantity(NEWTON, "pin")
 def force(machine: Machine, pin: str) -> Real:
+    machine.forces.check_decided(pin=pin)
     on_links = list(machine.forces.pins[pin].values())
     return greatest(map(abs, on_links[-1:] if len(on_links) == 2 else on_links))
+
+
+@quantity(NEWTON, "cylinder", name="force")
+@quantity(NEWTON * METRE, "motor", name="torque")
+def effort(machine: Machine, actuator: str) -> Real:
+    machine.forces.check_decided(actuator=actuator)
+    return machine.forces.efforts[actuator]
 
 
 @quantity(NEWTON)

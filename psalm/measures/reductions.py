@@ -13,18 +13,34 @@ from psalm.algebra.terms import Term, leaf, leaves, varies
 Window = tuple[Real, Real]
 
 KINDS = ("peak", "mean", "at")
-MOTION: Window = leaf("start"), leaf("stop")
 _MOST_BRANCHES = 64
 
 
-def peak(numbers: Iterable[Real], window: Window = MOTION) -> Real:
-    """The greatest value that any of the numbers takes."""
+def whole(motion: str | None) -> Window:
+    """The window that is all of a named motion, or of the spec's own."""
+    return leaf("start", motion), leaf("stop", motion)
+
+
+MOTION = whole(None)
+
+
+def motions_of(numbers: Iterable[Real]) -> list[str | None]:
+    """Those along which some numbers vary."""
+    return [term.operands[0] for term in leaves(numbers, "input")]
+
+
+def peak(numbers: Iterable[Real], window: Window | None = None) -> Real:
+    """The greatest value that any of the numbers takes, by default over their whole motion."""
     series = tuple(dict.fromkeys(branch for number in numbers for branch in _branches(number, 3)))
-    return leaf("peak", *window, *series) if len(series) > 1 or varies(series[0]) else series[0]
+    return leaf("peak", *window or _default(series), *series) if len(series) > 1 or varies(series[0]) else series[0]
 
 
-def mean(number: Real, window: Window = MOTION) -> Real:
-    return leaf("mean", *window, number) if varies(number) else number
+def _default(series: Iterable[Real]) -> Window:
+    return whole(next(iter(motions_of(series)), None))
+
+
+def mean(number: Real, window: Window | None = None) -> Real:
+    return leaf("mean", *window or _default([number]), number) if varies(number) else number
 
 
 def at(number: Real, position: Real) -> Real:

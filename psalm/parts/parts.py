@@ -80,8 +80,7 @@ def lay_out(sketcher: Sketcher, hole: float | None, width: float | None) -> Shee
     width = 2.5 * hole if width is None else width
     if not 0 < hole < width < math.inf:
         raise PsalmError(f"a hole of {hole:g} does not fit in a link {width:g} wide. Both must be above 0.")
-    cylinder = sketcher.linkage.cylinder
-    bought = (cylinder.link, cylinder.slide.link) if cylinder else ()
+    bought = {link for one in sketcher.linkage.cylinders for link in (one.slide.guide, one.slide.link)}
     parts = [_part(sketcher, link, width) for link in sketcher.linkage.links if link not in bought]
     warnings = [
         f"the holes {first[0]} and {second[0]} of {part.link} run into each other: use a smaller --hole"

@@ -108,8 +108,9 @@ class Constraints(Section):
         named = [(point, region) for point, region in self.pivots.items() if point != "all"]
         return named + [(pivot, self.pivots["all"]) for pivot in pivots if "all" in self.pivots]
 
-    def transmission_limits(self, loop: int) -> tuple[float, float] | None:
-        """The limits in degrees for a loop, counted from 0."""
-        if isinstance(self.transmission, dict):
-            return self.transmission.get(str(loop + 1), self.transmission.get("all"))
-        return self.transmission
+    def transmission_limits(self, *loops: int) -> tuple[float, float] | None:
+        """The limits in degrees for a loop, counted from 0, or the narrowest for those of one group."""
+        if not isinstance(self.transmission, dict):
+            return self.transmission
+        own = [limits for loop in loops if (limits := self.transmission.get(str(loop + 1)))]
+        return (max(low for low, _ in own), min(high for _, high in own)) if own else self.transmission.get("all")

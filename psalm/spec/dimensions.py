@@ -1,13 +1,16 @@
 """Every dimension of a spec in one numbered table, so that a design is a vector of numbers."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from psalm.algebra.terms import Term, run
 from psalm.spec.document import Document, Place
 from psalm.spec.fields import Dimension, Fault, Kind, parse_number
 from psalm.spec.formula import Formula
@@ -24,14 +27,15 @@ _KINDS = {"length": "a length", "angle": "an angle", "number": "a plain number"}
 
 def is_made(place: Place) -> bool:
     """Whether a place holds a dimension of the linkage's own parts."""
-    return place[0] in ("frame", "loops", "points")
+    return place[0] in ("frame", "loops", "points", "gears")
 
 
 @dataclass(frozen=True)
 class Slot:
     """One dimension. A parameter has one slot, however many places use it.
 
-    `readers` are the places whose formulas use it. The value of a slot that is a `formula` follows the parameters'.
+    `readers` are the places whose formulas use it. The value of a slot that is a `formula` follows the parameters',
+    and that of one `drawn` in a sketch follows the joints' coordinates.
     """
 
     name: str
@@ -40,6 +44,11 @@ class Slot:
     written: Dimension
     formula: Formula | None = None
     readers: tuple[Place, ...] = ()
+    drawn: Term | None = None
+
+    @property
+    def follows(self) -> bool:
+        return bool(self.formula or self.drawn)
 
     @property
     def wraps(self) -> bool:
@@ -48,13 +57,17 @@ class Slot:
 
 @dataclass(frozen=True)
 class Dimensions:
-    """The slots in file order, and the slot and the name of each place in the file that has a dimension."""
+    """The slots in file order, and the slot and the name of each place in the file that has a dimension.
+
+    `drawn` has what follows the coordinates of a sketch, by place, as terms whose leaves are those coordinates' places.
+    """
 
     document: Document
     slots: tuple[Slot, ...]
     index: Mapping[Place, int]
     names: Mapping[Place, str]
     parameters: Parameters
+    drawn: Mapping[Place, Term]
 
     @property
     def free(self) -> list[int]:
@@ -67,7 +80,7 @@ class Dimensions:
     def values(self) -> NDArray[np.float64]:
         """Each slot's value, in degrees or the spec's units. All must be given but those that only synthesis uses."""
         for slot in self.slots:
-            if slot.written.value is None and not slot.formula and self.is_needed(slot):
+            if slot.written.value is None and not slot.follows and self.is_needed(slot):
                 mend = "Give it one, as in {value: 40, min: 20, max: 60}, or run 'psalm synthesize' first."
                 raise self.document.error(slot.place, f"{slot.name} is free and has no value", mend)
         return self.guesses()
@@ -83,10 +96,31 @@ class Dimensions:
     def worked_out(self, values: Iterable[Any]) -> list[Any]:
         """The values with each formula's worked out from the parameters', which may be numbers, arrays or terms."""
         named = self.by_name(values := list(values))
-        return [
+        values = [
             self.parameters.value(slot.formula, named) if slot.formula else value
             for slot, value in zip(self.slots, values, strict=True)
         ]
+        return self._run([slot.drawn or value for slot, value in zip(self.slots, values, strict=True)], values)
+
+    def _run(self, numbers: list[Any], values: Sequence[Any]) -> list[Any]:
+        own = [number in self._drawn_terms if isinstance(number, Term) else False for number in numbers]
+        found = iter(run(compress(numbers, own), lambda place: values[self.index[place.operands]]))
+        return [next(found) if is_drawn else number for number, is_drawn in zip(numbers, own, strict=True)]
+
+    @cached_property
+    def _drawn_terms(self) -> set[Term]:
+        return set(self.drawn.values())
+
+    def as_drawn(self, place: Place, written: Any, values: Sequence[Any]) -> Any:
+        """A number that is no dimension, such as a closure, for these values. In a sketch it may follow them."""
+        return self._run([self.drawn[place]], values)[0] if place in self.drawn else written
+
+    def generic(self, seed: int = 0) -> list[float]:
+        """Values with no special relation among the free ones."""
+        random, written = np.random.default_rng(seed), (slot.written for slot in self.slots)
+        return self.worked_out(
+            [random.uniform(one.min or 0, one.max or 0) if one.free else one.value for one in written]
+        )
 
     def typical(self) -> list[float]:
         """The values, with the middle of its bounds for any that has none."""
@@ -120,32 +154,38 @@ class Dimensions:
         return any(place[-1] == "length" for place in self.uses(slot))
 
     def absolute_axis(self, slot: Slot) -> int | None:
-        """0 or 1 if a slot is the x or y of a frame point written as [x, y]."""
-        return next((place[-1] for place in self.uses(slot) if isinstance(place[-1], int)), None)
+        """0 or 1 if a slot is the x or y of a sketch's joint, or of a frame point written as [x, y]."""
+        ends = (place[-1] for place in self.uses(slot) if isinstance(place[-1], int) or place[0] == "sketch")
+        return next((end if isinstance(end, int) else "xy".index(end) for end in ends), None)
 
     def fixed_value(self, index: int) -> float | None:
         """A slot's value if synthesis cannot change it."""
         slot = self.slots[index]
         if slot.written.free:
             return slot.written.min if slot.written.min == slot.written.max else None
-        return None if any(one.written.free and slot.place in one.readers for one in self.slots) else slot.written.value
+        follows = slot.drawn or any(one.written.free and slot.place in one.readers for one in self.slots)
+        return None if follows else slot.written.value
 
 
 def gather_dimensions(
-    parameters: Parameters, uses: Iterable[Use], formulas: Iterable[tuple[Place, Formula]], input_kind: Kind
+    parameters: Parameters,
+    uses: Iterable[Use],
+    formulas: Iterable[tuple[Place, Formula, Kind]],
+    input_kind: Kind,
+    drawn: Mapping[Place, Term],
 ) -> Dimensions:
-    """`formulas` are those of measures, which may use parameters too."""
-    gathering = _Gathering(parameters, input_kind)
+    """`formulas` are those that vary along the motion, which may use parameters too."""
+    gathering = _Gathering(parameters, input_kind, drawn)
     for use in uses:
         gathering.add_use(*use)
-    for place, formula in formulas:
-        gathering.add_readers(place, formula, "number")
+    for formula in formulas:
+        gathering.add_readers(*formula)
     return _with_formulas_worked_out(gathering.dimensions())
 
 
 class _Gathering:
-    def __init__(self, parameters: Parameters, input_kind: Kind) -> None:
-        self.parameters, self.document, self.input_kind = parameters, parameters.document, input_kind
+    def __init__(self, parameters: Parameters, input_kind: Kind, drawn: Mapping[Place, Term]) -> None:
+        self.parameters, self.document, self.input_kind, self.drawn = parameters, parameters.document, input_kind, drawn
         self.slots: dict[Place, Slot] = {}
         self.homes: dict[Place, Place] = {}
         self.names: dict[Place, str] = {}
@@ -155,13 +195,21 @@ class _Gathering:
         ]
 
     def add_use(self, name: str, place: Place, written: Dimension) -> None:
-        if written.tol is not None and place[0] in ("input", "loads"):
+        shared = self.parameters.written.get(written.parameter or "")
+        if place[0] == "sketch" and any(one and one.tol is not None for one in (written, shared)):
+            mend = "Remove its tol, run 'psalm convert', and give the tolerances to the lengths in the loops."
+            raise self.document.error(place, f"{name} is a place in the sketch, and no dimension of a part", mend)
+        if written.tol is not None and place[0] in ("input", "loads", "actuators", "motions"):
             raise self.document.error(place, f"{name} cannot have a tolerance", "Remove its tol.")
-        if written.free and place[0] == "input":
+        if written.free and place[-1] in ("from", "to"):
             mend = "Use a parameter, as in parameters: {start: {min: -180, max: 180}} and 'from: start'."
             raise self.document.error(place, f"{name} cannot have bounds of its own", mend)
         kind = self.input_kind if written.kind == "input" else written.kind
-        slot, text, parameters = Slot(name, kind, place, written), written.parameter, self.parameters
+        slot, text, parameters = (
+            Slot(name, kind, place, written, drawn=self.drawn.get(place)),
+            written.parameter,
+            self.parameters,
+        )
         if text in parameters.written and text not in parameters.formulas and written.tol is None:
             slot = self._parameter(str(text), kind, name)
         elif text is not None:
@@ -198,6 +246,7 @@ class _Gathering:
             data = self.document.find(("parameters", name)).data()
             texts = data.values() if isinstance(data, dict) else [data]
             angles |= {name for text in texts if str(text).endswith(("°", "º", "deg", "rad"))}
+        angles |= {"input"} if self.input_kind == "angle" else set()
         check = UnitCheck(self.parameters, angles, self.input_kind)
         for place, formula, kind in self.formulas:
             try:
@@ -217,7 +266,9 @@ class _Gathering:
         self._check_units()
         ordered = {home: index for index, home in enumerate(sorted(slots, key=document.order))}
         index = {place: ordered[home] for place, home in self.homes.items()}
-        return Dimensions(document, tuple(slots[home] for home in ordered), index, self.names, self.parameters)
+        return Dimensions(
+            document, tuple(slots[home] for home in ordered), index, self.names, self.parameters, self.drawn
+        )
 
 
 def _with_formulas_worked_out(dimensions: Dimensions) -> Dimensions:
@@ -230,7 +281,10 @@ def _with_formulas_worked_out(dimensions: Dimensions) -> Dimensions:
             before, after = (np.array(dimensions.worked_out(dimensions.typical() + way * nudge)) for way in (-1, 1))
             tolerances += np.nan_to_num(np.abs(after - before)) / 2e-3
     for index, slot in enumerate(slots):
-        if slot.formula:
+        if slot.drawn:
+            value = float(values[index]) if math.isfinite(values[index]) else None
+            slots[index] = replace(slot, written=slot.written.model_copy(update={"value": value}))
+        elif slot.formula:
             is_known = all(one.written.value is not None for one in slots if slot.place in one.readers)
             if is_known and not math.isfinite(values[index]):
                 raise dimensions.document.error(slot.place, f"'{slot.formula}' has no value", "Check its parameters.")

@@ -78,13 +78,14 @@ class Input(Section):
     def has_range(self) -> bool:
         return (self.start, self.end, self.at) != (None, None, None)
 
-    def drive(self, straight: bool, units: str | None, ends: Sequence[float | None]) -> "Drive":
+    def drive(self, straight: bool, units: str | None, ends: Sequence[float | None], period: float) -> "Drive":
         """`ends` are the values of `from` and `to`."""
         if straight and not self.at and None in ends:
             mend = "Give its shortest and longest length, as in input: {from: 300, to: 500}."
             raise Fault("a slide that is the input needs a range", mend, "input")
         start = min(self.at) if self.at else ends[0] or 0.0
-        stop = max(self.at) if self.at else start + math.copysign(360, self.step or 1) if ends[1] is None else ends[1]
+        cycle = math.copysign(period if period < math.inf else 360, self.step or 1)
+        stop = max(self.at) if self.at else start + cycle if ends[1] is None else ends[1]
         step = self.step or (abs(stop - start) / 100 if straight or self.at else 0) or 1.0
         if self.step == 0 or (step < 0 and stop > start):
             raise Fault(f"a step of {self.step:g} never reaches 'to'", "Use a step above 0.", "input", "step")
@@ -92,9 +93,8 @@ class Input(Section):
             raise Fault(f"this is more than {MOST_STEPS:,} steps", "Use a larger step.", "input", "step")
         speed = -abs(self.given_speed) if stop < start else self.given_speed
         unit = (units or "") if straight else "°"
-        return Drive(
-            straight, unit, start, stop, step, self.at, speed, self.acceleration, (self.speed, self.rpm) != (None, None)
-        )
+        has_speed = (self.speed, self.rpm) != (None, None)
+        return Drive(straight, unit, start, stop, step, self.at, speed, self.acceleration, has_speed, period)
 
 
 @dataclass(frozen=True)
@@ -102,6 +102,7 @@ class Drive:
     """The input, in degrees for a crank and in the spec's units for a `straight` one.
 
     `speed` and `acceleration` are in radians for a crank. With no speed given it is 1, so rates are per unit of input.
+    `period` is the input after which the motors and gears stand as they did. It is infinite if they never do.
     """
 
     straight: bool
@@ -113,6 +114,7 @@ class Drive:
     speed: float
     acceleration: float
     has_speed: bool
+    period: float
 
     def positions(self) -> NDArray[np.float64]:
         """Every input position, with both ends."""
@@ -123,8 +125,13 @@ class Drive:
         return np.append(self.start + math.copysign(self.step, span) * np.arange(steps), self.stop)
 
     @property
-    def period(self) -> float:
-        return math.inf if self.straight else 360.0
+    def wraps(self) -> bool:
+        """Whether inputs that are a turn apart are the same."""
+        return self.period == 360
+
+    def folded(self, travel: Any) -> Any:
+        """A change of input, less any whole periods that it holds."""
+        return travel % self.period if self.period < math.inf else travel
 
     @property
     def rate_unit(self) -> float:
@@ -143,12 +150,13 @@ class Drive:
 
     def apart(self, first: Any, second: Any) -> Any:
         """How far apart two inputs are, whole turns aside."""
-        return abs(first - second if self.straight else (first - second + 180) % 360 - 180)
+        gone = self.folded(abs(first - second))
+        return np.minimum(gone, self.period - gone)
 
     def covers(self, outer: tuple[float, float], inner: tuple[float, float]) -> bool:
         """Whether one range of input takes in another, whole turns aside."""
         (low, high), (start, stop), slack = sorted(outer), sorted(inner), 1e-4 * self.degree
-        lead = start - low + slack if self.straight else (start - low + slack) % 360
+        lead = self.folded(start - low + slack)
         return high - low >= self.period - slack or bool(lead >= 0 and lead + stop - start <= high - low + 2 * slack)
 
     def text(self, position: float) -> str:

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -75,6 +77,18 @@ def _number(text: object, info: ValidationInfo, kind: Kind) -> float:
     if kind == "input":
         kind = "length" if context.get("straight") else "angle"
     return parse_number(text, kind, context.get("units"))
+
+
+@contextmanager
+def in_units_of(info: ValidationInfo, key: str, name: object) -> Iterator[None]:
+    """Read inputs as those of the actuator or motion of this name: as lengths if it slides, and otherwise as angles."""
+    context = info.context or {}
+    straight = context.get("straight")
+    context["straight"] = name in context.get(key, ()) if isinstance(name, str) else straight
+    try:
+        yield
+    finally:
+        context["straight"] = straight
 
 
 def _reads(kind: Kind) -> BeforeValidator:
@@ -236,5 +250,6 @@ _AS_NUMBER, _AS_DIMENSION = Tag("<number>"), Tag("<mapping>")
 
 # These stay plain numbers unless they are written with bounds or as a formula.
 InputEnd = Annotated[Annotated[InputValue, _AS_NUMBER] | Annotated[InputOffset, _AS_DIMENSION], _BY_FORM]
+Coordinate = Annotated[Annotated[Distance, _AS_NUMBER] | Annotated[Length, _AS_DIMENSION], _BY_FORM]
 Stiffness = Annotated[Annotated[Number, Field(gt=0), _AS_NUMBER] | Annotated[Amount, _AS_DIMENSION], _BY_FORM]
 FreeLength = Annotated[Annotated[Distance, Field(ge=0), _AS_NUMBER] | Annotated[Length, _AS_DIMENSION], _BY_FORM]

@@ -24,10 +24,11 @@ class UnitCheck:
 
     def check(self, formula: Formula, kind: Kind) -> None:
         self._check_sum(formula, formula.expressions[0], kind)
+        elsewhere = {one for part in formula.walk() if part.word == "during" for one in part.walk()}
         for call in (part for part in formula.walk() if part.kind == "call"):
             if call.word in TAKE_RADIANS and self._is_in_degrees(formula, call.operands[0]):
                 raise in_degrees(formula, call)
-            if call.word == "at" or (call.word in REDUCTIONS and len(call.operands) == 3):
+            if call not in elsewhere and (call.word == "at" or (call.word in REDUCTIONS and len(call.operands) == 3)):
                 for end in call.operands[1:]:
                     self._check_sum(formula, end, self.input_kind)
 

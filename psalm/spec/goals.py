@@ -1,11 +1,19 @@
 """The `synthesis` section: goals, their targets, and the settings of the classic methods."""
 
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    ModelWrapValidatorHandler,
+    Tag,
+    ValidationInfo,
+    model_validator,
+)
 
 from psalm.spec import formula
 from psalm.spec.constraints import CRANK_TYPES, Constraints
@@ -23,6 +31,7 @@ from psalm.spec.fields import (
     Name,
     Number,
     Section,
+    in_units_of,
     whole_number,
 )
 from psalm.spec.formula import MOST_FORMULAS, Formula, Measure, Requirement
@@ -105,6 +114,7 @@ class FormulaTargets(Section):
 
 
 class Goal(Section):
+    motion: Name | None = None
     point: Name | None = None
     about: Name | None = None
     link: Name | None = None
@@ -130,6 +140,12 @@ class Goal(Section):
         """How far a target's quantity may be out, in its own unit."""
         return target.within or (self.angle_within if quantity == "angle" else None) or self.within
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_own_units(cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        with in_units_of(info, "motions", data.get("motion") if isinstance(data, dict) else None):
+            return handler(data)
+
     @model_validator(mode="after")
     def _check_targets(self) -> Self:
         if self.angle_within and all(target.angle is None for target in self.targets):
@@ -144,6 +160,9 @@ class Goal(Section):
                     if getattr(self, key) is None:
                         cause = f"a target gives {quantity}, but its goal has no '{key}'"
                         raise Fault(cause, f"Add '{key}:' and a name to the goal.", "targets", index)
+        if self.motion and (not self.timed or any(target.closure for target in self.targets)):
+            mend = "Give each target an input and no closure. A free 'input_offset' lets them shift together."
+            raise Fault("the targets of a named motion cannot choose their timing or closure", mend, "motion")
         if self.input_offset and not self.timed:
             cause = "input_offset has no effect when the timing is free"
             raise Fault(cause, "Remove it, or give each target an input.", "input_offset")

@@ -1,7 +1,7 @@
 """Put the rows of each table that a spec names in the place where it names it."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,8 +30,8 @@ def table_path(document: Document, name: Node) -> Path:
     return document.folder / Path(str(name.content).replace("\\", "/").replace("\0", "")).expanduser()
 
 
-def with_tables(document: Document, units: str | None, straight: bool) -> Document:
-    """`straight` says that the input is a length."""
+def with_tables(document: Document, units: str | None, sliding: Mapping[str, Any]) -> Document:
+    """`sliding` says whether the input is a length, and in which named motions it is."""
     warnings: list[str] = []
     for place, name in list(table_names(document)):
         options, path = _options(document, place), table_path(document, name)
@@ -39,6 +39,8 @@ def with_tables(document: Document, units: str | None, straight: bool) -> Docume
             raise document.error(place, f"there is no table {path}", "Give its name from the spec's own folder.")
         from psalm.spec.tables.reader import read_table  # few specs need it
 
+        motion = document.exactly((*place[:-1], "motion"))
+        straight = str(motion.content) in sliding["motions"] if motion else sliding["straight"]
         rows = read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
         document = document.grafted(place, document.find(place)._replace(content=rows))
     return replace(document, warnings=tuple(dict.fromkeys(warnings)))

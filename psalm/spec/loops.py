@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from psalm.spec.fields import Angle, Closure, Fault, Length, Name, Section
+from psalm.spec.fields import Angle, Closure, Fault, Length, Magnitude, Name, Section
 
 FRAME = "frame"
 MOST_LOOPS = 500
@@ -93,14 +93,24 @@ class Arc(Vector):
             raise Fault(f"the sliding arc {self.name} has no direction", mend)
         if self.input and not self.guide:
             cause = f"{self.name} is marked as the input, but does not slide"
-            raise Fault(cause, "A crank needs no mark: it is the first arc of the first loop.", "input")
+            raise Fault(
+                cause, "A crank is the first arc of the first loop, and any other motor goes under 'motor'.", "input"
+            )
         if self.guide and self.guide == self.link:
             raise Fault(f"{self.link} cannot slide on itself", "Name the link next to it as the guide.", "guide")
         return self
 
 
 class Loop(Section):
-    closure: Closure | None = None
+    """The closure of a higher group gives, roughly, its links' angles and its slides' lengths."""
+
+    closure: (
+        Annotated[
+            Annotated[Closure, Tag("<number>")] | Annotated[dict[Name, Magnitude], Tag("<mapping>")],
+            Discriminator(lambda data: "<mapping>" if isinstance(data, dict) else "<number>"),
+        ]
+        | None
+    ) = None
     arcs: Annotated[tuple[Arc, ...], Field(min_length=1)]
 
 

@@ -1,20 +1,25 @@
 """A whole spec, checked for form. Whether its loops make a linkage is for `psalm.topology` to say."""
 
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from psalm.errors import SpecError
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Term, leaf, leaves
+from psalm.errors import PsalmError, SpecError, listed, suggest
 from psalm.spec import uses
+from psalm.spec.actuators import INPUT, Actuators, Gear, Motion, Motor, repeat
 from psalm.spec.clearances import Clearance
 from psalm.spec.dimensions import Dimensions, gather_dimensions
 from psalm.spec.document import Document, Place
 from psalm.spec.drive import Drive, Input
-from psalm.spec.fields import Count, Dimension, Fault, Name, Section, lower_case
+from psalm.spec.fields import Count, Dimension, Fault, InputValue, Kind, Name, Section, lower_case
 from psalm.spec.formula import MOST_FORMULAS, Formula, Measure
 from psalm.spec.goals import Synthesis
-from psalm.spec.loops import MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
+from psalm.spec.loops import FRAME, MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
 from psalm.spec.masses import Balance, Loads, Mass
 from psalm.spec.parameters import Parameters
 from psalm.spec.poses import FourBar
@@ -22,6 +27,8 @@ from psalm.spec.sketch import Sketch
 from psalm.spec.space import Space
 
 FORMAT_VERSION = 1
+LOOP_FORM = ("frame", "loops", "points", "motor", "gears", "drawn_at")
+"""The sections that a sketch stands for."""
 
 
 class Spec(Section):
@@ -34,6 +41,11 @@ class Spec(Section):
     frame: dict[Name, FramePoint] = Field(default_factory=dict)
     loops: Annotated[tuple[Loop, ...], Field(max_length=MOST_LOOPS)] = ()
     points: tuple[Arc, ...] = ()
+    motor: Motor | None = None
+    gears: Annotated[tuple[Gear, ...], Field(max_length=100)] = ()
+    drawn_at: InputValue | None = None
+    actuators: Actuators = Field(default_factory=dict)
+    motions: Annotated[dict[Name, Motion], Field(max_length=20)] = Field(default_factory=dict)
     input: Input = Field(default_factory=Input.model_construct)
     measures: Annotated[dict[Name, Measure], Field(max_length=MOST_FORMULAS)] = Field(default_factory=dict)
     synthesis: Synthesis | None = None
@@ -46,11 +58,13 @@ class Spec(Section):
     balance: Balance | None = None
 
     _document: Document = PrivateAttr()
-    _straight: bool = PrivateAttr()
-    _traced: bool = PrivateAttr()  # whether the loops were found from the sketch
+    _sliding: set[str] = PrivateAttr()  # the actuators that slide, and the input if it does
+    _drawn: Mapping[Place, Term] | None = PrivateAttr()  # set once the loops have been found from the sketch
+    _motion: str | None = PrivateAttr(None)
+    _usual_input: Input | None = PrivateAttr(None)  # the spec's own, while it is in a named motion
 
     def model_post_init(self, context: Any, /) -> None:
-        self._document, self._straight, self._traced = context["document"], context["straight"], context["traced"]
+        self._document, self._sliding, self._drawn = context["document"], context["actuators"], context["drawn"]
 
     @property
     def document(self) -> Document:
@@ -62,19 +76,125 @@ class Spec(Section):
         return self._document.text
 
     @property
+    def has_linkage(self) -> bool:
+        """Whether it has arcs, written or found from its sketch."""
+        return bool(self.loops or self.points)
+
+    @property
     def title(self) -> str:
         return self.name or self._document.name
 
     @cached_property
     def dimensions(self) -> Dimensions:
         written = [
+            *uses.in_sketch(self.sketch),
             *uses.in_linkage(self.frame, self.loops, self.points),
-            *uses.in_goals(self.synthesis.goals if self.synthesis else ()),
-            *uses.in_input(self.input),
+            *uses.in_gears(self.gears),
+            *uses.in_range(INPUT, (INPUT,), self.input),
             *uses.in_loads(self.loads),
         ]
-        parameters = Parameters(self._document, self.parameters, self.units)
-        return gather_dimensions(parameters, written, self.formulas, "length" if self._straight else "angle")
+        for index, goal in enumerate(self.synthesis.goals if self.synthesis else ()):
+            running = self._running_in(goal.motion)
+            written += uses.of_kind(uses.in_goal(index, goal), running in self._sliding)
+        varying: list[tuple[Place, Formula, Kind]] = [(place, one, "number") for place, one in self.formulas]
+        for label, name, place, setting in self._all_settings():
+            if formula := self._following(place, setting):
+                varying.append((place, formula, self._kind(name)))
+            else:
+                own = uses.in_range(label, place, setting) if isinstance(setting, Input) else [(label, place, setting)]
+                written += uses.of_kind(own, name in self._sliding)
+        return gather_dimensions(self._parameters, written, varying, self._kind(INPUT), self._drawn or {})
+
+    @cached_property
+    def _parameters(self) -> Parameters:
+        return Parameters(self._document, self.parameters, self.units)
+
+    def _kind(self, actuator: str) -> Kind:
+        return "length" if actuator in self._sliding else "angle"
+
+    def _all_settings(self) -> Iterator[tuple[str, str, Place, Dimension | Input]]:
+        """Each value or range that an actuator is given: its label, the actuator, its place and itself."""
+        for name, actuator in self.actuators.items():
+            if actuator.value:
+                yield name, name, ("actuators", name, "value"), actuator.value
+        for motion, settings in self.motions.items():
+            for name, setting in settings.items():
+                yield f"{name} in {motion}", name, ("motions", motion, name), setting
+
+    def _following(self, place: Place, setting: Dimension | Input) -> Formula | None:
+        """The formula of a setting that follows the input."""
+        text = setting.parameter if isinstance(setting, Dimension) else None
+        formula = self._parameters.parsed(place, text, INPUT) if text and INPUT not in self.parameters else None
+        return formula if formula and any(part.word == INPUT for part in formula.walk()) else None
+
+    def during(self, motion: str | None) -> Self:
+        """The same linkage in one of its `motions`. That motion's range is its `input`, and it has no `synthesis`."""
+        if motion == self._motion:
+            return self
+        if motion not in self.motions:
+            mend = suggest(str(motion), self.motions) if self.motions else "The spec names no motions."
+            raise PsalmError(f"there is no motion '{motion}'. {mend}")
+        _ = self.dimensions
+        usual = self._usual_input or self.input
+        own = self.motions[motion].get(self._running_in(motion), usual)
+        copy = self.model_copy(update={"input": own, "synthesis": None})
+        copy._motion, copy._usual_input = motion, usual
+        for name in ("drive", "settings"):
+            vars(copy).pop(name, None)
+        return copy
+
+    @property
+    def motion(self) -> str | None:
+        """The named motion that this spec is in, if any."""
+        return self._motion
+
+    def _running_in(self, motion: str | None) -> str:
+        settings = self.motions.get(motion or "", {})
+        return next((name for name, setting in settings.items() if isinstance(setting, Input)), INPUT)
+
+    @property
+    def running(self) -> str:
+        """The actuator that runs in this motion."""
+        return self._running_in(self._motion)
+
+    @property
+    def range_place(self) -> Place:
+        is_own = self.running in self.motions.get(self._motion or "", {})
+        return ("motions", str(self._motion), self.running) if is_own else (INPUT,)
+
+    @property
+    def drives(self) -> dict[str, Motor]:
+        """The two links of the input and of each actuator."""
+        arcs = [*(arc for loop in self.loops for arc in loop.arcs), *self.points]
+        first = next((arc for arc in arcs if arc.input), arcs[0] if arcs else None)
+        marked = first and Motor.model_construct(link=first.link, against=first.guide or FRAME)
+        own = self.sketch.driven if self.sketch else self.motor or marked
+        return ({INPUT: own} if own else {}) | dict(self.actuators)
+
+    @cached_property
+    def settings(self) -> dict[str, Real]:
+        """The value of the input and of each actuator, as a term of the leaves "slot" and "running"."""
+        slots, running = [leaf("slot", index) for index in range(len(self.dimensions.slots))], leaf("running")
+        own = {
+            name: self._setting(("motions", str(self._motion), name), setting, slots, running)
+            for name, setting in self.motions.get(self._motion or "", {}).items()
+            if isinstance(setting, Dimension)
+        } | {self.running: running}
+        return {INPUT: own[INPUT]} | self.usual_settings(slots, own[INPUT]) | own
+
+    def usual_settings(self, values: Sequence[Real], given: Real) -> dict[str, Real]:
+        """Each actuator's own value, for these dimensions and this input."""
+        return {
+            name: self._setting(("actuators", name, "value"), actuator.value, values, given)
+            for name, actuator in self.actuators.items()
+            if actuator.value
+        }
+
+    def _setting(self, place: Place, setting: Dimension, values: Sequence[Real], given: Real) -> Real:
+        if formula := self._following(place, setting):
+            named = self.dimensions.by_name(values[: len(self.dimensions.slots)])
+            return self._parameters.value(formula, named | {INPUT: given})
+        return values[self.dimensions.index[place]]
 
     @property
     def formulas(self) -> list[tuple[Place, Formula]]:
@@ -112,10 +232,17 @@ class Spec(Section):
         """Where an end follows a parameter that has no value yet, it is taken at the middle of its bounds."""
         values = self.dimensions.typical() if self.input.has_formulas else []
         ends = [
-            float(values[self.dimensions.index["input", key]]) if isinstance(end, Dimension) else end
+            float(values[self.dimensions.index[*self.range_place, key]]) if isinstance(end, Dimension) else end
             for key, end in (("from", self.input.start), ("to", self.input.end))
         ]
-        return self.input.drive(self._straight, self.units, ends)
+        return self.input.drive(self.running in self._sliding, self.units, ends, self._period())
+
+    def _period(self) -> float:
+        others = [setting for name, setting in self.settings.items() if name != self.running] if self.actuators else []
+        if self.running in self._sliding or leaves(others, "running"):
+            return math.inf
+        motors = {name: one for name, one in self.drives.items() if name not in self._sliding} if self.gears else {}
+        return repeat(motors.pop(self.running), motors.values(), self.gears) if motors else 360.0
 
     @property
     def has_own_range(self) -> bool:
@@ -128,7 +255,12 @@ class Spec(Section):
             and record.as_input
             and record.range == (self.input.start, self.input.end)
         )
-        return self.drive.straight or (self.input.has_range and not is_written)
+        return not self.drive.wraps or bool(self.motions) or (self.input.has_range and not is_written)
+
+    @property
+    def holds_its_range(self) -> bool:
+        """Whether the constraints hold over all of `input`, and not only from the first target to the last."""
+        return bool(self.synthesis and (self.synthesis.formulas or self.motions))
 
     @property
     def moves_with_targets(self) -> bool:
@@ -140,13 +272,13 @@ class Spec(Section):
 
     @property
     def repeats(self) -> bool:
-        """Whether the motion is one or more whole turns, whatever the parameters."""
+        """Whether the motion is one or more whole periods, whatever the parameters."""
         drive = self.drive
         if drive.straight or self.moves_with_targets:
             return False
         if self.input.end is None and not drive.listed:
-            return True
-        return not self.input.has_formulas and drive.stop != drive.start and (drive.stop - drive.start) % 360 == 0
+            return drive.period < math.inf
+        return not self.input.has_formulas and drive.stop != drive.start and not drive.folded(drive.stop - drive.start)
 
     def links_with_axes(self) -> list[str]:
         """The links in whose axes the spec gives a number, outside the loops."""
@@ -170,17 +302,48 @@ class Spec(Section):
     @model_validator(mode="after")
     def _check_form(self) -> Self:
         forms = [key for key in ("four_bar", "sketch") if getattr(self, key)]
-        written = [key for key in ("frame", "loops", "points") if getattr(self, key) and not self._traced]
+        written = [key for key in LOOP_FORM if key in self.model_fields_set and self._drawn is None]
         for key in (*forms[1:], *written, *["synthesis"] * bool(self.four_bar and self.synthesis)) if forms else ():
             raise Fault(f"'{key}' cannot stand beside '{forms[0]}'", "Keep one of them.", key)
         if self.search and not self.synthesis:
             raise Fault("a search needs goals", "Add a 'synthesis' section.", "search")
-        if not forms and not self.search and not (self.frame and self.loops):
+        if not forms and not self.search and not (self.frame and self.has_linkage):
             cause = f"the spec has no {'loops' if self.frame else 'frame'}"
             raise Fault(cause, "Give 'frame' and 'loops', a 'sketch' or a 'search': 'psalm example' has each.")
         if self.four_bar and (self.measures or self.input.has_formulas):
             mend = "Add them to the spec that 'psalm fourbar -o' writes, and run 'psalm synthesize --free' on that."
             raise Fault("the four-bar methods take no formulas", mend, "measures" if self.measures else "input")
+        for key in ("motor", "gears", "drawn_at", "actuators", "motions"):
+            if key in self.model_fields_set and (self.four_bar or self.search):
+                asked = "four_bar" if self.four_bar else "search"
+                raise Fault(f"'{key}' cannot stand beside '{asked}'", "Keep one of them.", key)
         check_point_names(self.frame, "frame")
-        _ = self.drive
+        self._check_actuators()
+        for motion in (None, *self.motions):
+            try:
+                _ = self.during(motion).drive
+            except Fault as fault:
+                raise Fault(fault.cause, fault.mend, *self.during(motion).range_place, *fault.place[1:]) from None
         return self
+
+    def _check_actuators(self) -> None:
+        if INPUT in self.actuators:
+            raise Fault("an actuator cannot be called 'input'", "Give it another name.", "actuators", INPUT)
+        for name, motion in self.motions.items():
+            for actuator in motion.keys() - {INPUT, *self.actuators}:
+                cause = f"there is no actuator '{actuator}'"
+                raise Fault(cause, suggest(actuator, [INPUT, *self.actuators]), "motions", name, actuator)
+            running = [actuator for actuator, setting in motion.items() if isinstance(setting, Input)]
+            if len(running) > 1:
+                mend = f"Give one a range, and the other a formula of that, as in '{running[1]}: 2 * input + 10'."
+                raise Fault(f"{listed(running)} both run in this motion", mend, "motions", name)
+            if INPUT not in motion and running:
+                mend = "Add 'input:' and the value at which it is held."
+                raise Fault(f"{name} runs {running[0]}, and does not say where the input stands", mend, "motions", name)
+            if INPUT in motion and not running:
+                mend = "Give the input or one actuator a range, as in {from: 0, to: 90}."
+                raise Fault(f"nothing runs in {name}", mend, "motions", name)
+        for index, goal in enumerate(self.synthesis.goals if self.synthesis else ()):
+            if goal.motion and goal.motion not in self.motions:
+                mend = suggest(goal.motion, self.motions) if self.motions else "Add it under 'motions'."
+                raise Fault(f"there is no motion '{goal.motion}'", mend, "synthesis", "goals", index, "motion")

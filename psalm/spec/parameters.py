@@ -23,13 +23,13 @@ class Parameters:
         for name in self.formulas:
             self._check_not_circular((name,), set())
 
-    def parsed(self, place: Place, text: str) -> Formula:
-        """A formula of parameters alone."""
+    def parsed(self, place: Place, text: str, *others: str) -> Formula:
+        """A formula of parameters alone, and of these `others`."""
         if text in self.written:
             return Formula(text, (Expression("name", 0, len(text), text),))
         try:
             formula = parse(text, self.units)
-            formula.value(lambda part: self._check_known(formula, part))
+            formula.value(lambda part: 1.0 if part.word in others else self._check_known(formula, part))
         except Fault as fault:
             raise self.document.error(place, fault.cause, fault.mend) from None
         return formula
@@ -57,7 +57,7 @@ class Parameters:
     def named(self, name: str, values: dict[str, Any]) -> Any:
         if name in self.formulas and name not in values:
             values[name] = self.value(self.formulas[name], values)
-        return values[name] if name in self.written else CONSTANTS[name]
+        return values[name] if name in self.written or name in values else CONSTANTS[name]
 
     def used(self, formula: Formula, kind: Kind, input_kind: Kind) -> dict[str, Kind]:
         """Each parameter that a formula of this kind comes down to, and its kind there."""
@@ -83,6 +83,10 @@ def _kinds(part: Expression, kind: Kind, input_kind: Kind) -> Iterator[tuple[str
         return
     elif part.kind in ("+", "-", "minus") or (part.kind in "*/" and is_plain[1]) or (part.kind == "*" and is_plain[0]):
         kinds = [kind] * len(kinds)
+    elif part.word == "during" and len(kinds) == 2:
+        # The inputs in it are of another actuator, which may be of another kind.
+        yield from _kinds(part.operands[1], kind, "number")
+        return
     elif part.word == "at" or (part.word in REDUCTIONS and len(kinds) == 3):
         kinds = ["number", input_kind, input_kind]
     elif part.word == "radians":

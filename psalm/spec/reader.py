@@ -1,20 +1,23 @@
 """From text to a Spec, with validation errors put in plain words at their line."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from psalm.algebra.terms import Term
 from psalm.errors import SpecError, suggest
-from psalm.spec.document import Document, node_of, parse
+from psalm.spec.document import Document, Place, node_of, parse
 from psalm.spec.fields import METRES_PER_UNIT, Fault
 from psalm.spec.files import read_text
 from psalm.spec.goals import MOST_TARGETS
 from psalm.spec.inclusion import with_tables
 from psalm.spec.loops import MOST_LOOPS
 from psalm.spec.model import FORMAT_VERSION, Spec
+from psalm.spec.sliding import sliding_drives
 
 _LIST = ("must be a list", "Write it as [a, b], or with each item on a line that starts with '- '.")
 _MAPPING = ("must be a mapping", "Write it as {{key: value}}, or with each key on an indented line.")
@@ -51,27 +54,23 @@ def parse_spec(text: str, name: str = "<spec>", folder: Path | None = None) -> S
         raise document.error((), "this is not a PSALM spec", "Run 'psalm example' for one to start from.")
     version = document.root.child("psalm")
     _check_version(document, version and version.data())
-    return _validated(with_tables(document, _units(document), _has_driven_slide(document)), traced=False)
+    return _validated(with_tables(document, _units(document), sliding_drives(document)), None)
 
 
-def with_loops(spec: Spec, loop_form: dict[str, Any]) -> Spec:
-    """A sketch with the loops that were found in it. Errors in them point at the sketch."""
+def with_loops(spec: Spec, sections: Mapping[str, Any], drawn: Mapping[Place, Term]) -> Spec:
+    """A sketch with the loops that were found in it. Errors in them point at the sketch.
+
+    `drawn` has each of their numbers that follows a free coordinate.
+    """
     document = spec.document
-    for key, data in loop_form.items():
+    for key, data in sections.items():
         document = document.grafted((key,), node_of(data, document.find(("sketch",)).line))
-    return _validated(document, traced=True)
+    return _validated(document, drawn)
 
 
 def _units(document: Document) -> str | None:
     units = str(document.find(("units",)).content).lower() if document.root.child("units") else None
     return units if units in METRES_PER_UNIT else None
-
-
-def _has_driven_slide(document: Document) -> bool:
-    """This decides whether the input's numbers are angles or lengths, so it must be known before they are read."""
-    lists = (document.exactly(place) for place in (("loops", 0, "arcs"), ("sketch", "slides")))
-    marks = (item.child("input") for node in lists if node and isinstance(node.content, list) for item in node.content)
-    return any(mark and str(mark.content).lower() in ("true", "yes", "on", "y", "t", "1") for mark in marks)
 
 
 def _check_lengths(document: Document) -> None:
@@ -83,14 +82,9 @@ def _check_lengths(document: Document) -> None:
             raise document.error(place, f"there are {len(node.content):,} {place[-1]}", f"Use at most {most:,}.")
 
 
-def _validated(document: Document, traced: bool) -> Spec:
+def _validated(document: Document, drawn: Mapping[Place, Term] | None) -> Spec:
     _check_lengths(document)
-    context = {
-        "document": document,
-        "units": _units(document),
-        "straight": _has_driven_slide(document),
-        "traced": traced,
-    }
+    context = {"document": document, "units": _units(document), "drawn": drawn} | sliding_drives(document)
     try:
         spec = Spec.model_validate(document.root.data(), context=context)
     except ValidationError as error:

@@ -25,14 +25,29 @@ def format_number(number: float) -> str:
     return text if "." in text else text.replace("e", ".0e")
 
 
-def with_design(spec: Spec, values: Mapping[int, float], closures: Sequence[int]) -> Spec:
-    """The spec with a `value` in each given slot, and each `closure: any` decided."""
-    document = _without_aliases(spec.document)
+def with_design(
+    spec: Spec,
+    values: Mapping[int, float],
+    closures: Sequence[int],
+    assemblies: Mapping[int, Mapping[str, float]] | None = None,
+    drawn_at: float = 0.0,
+) -> Spec:
+    """The spec with a `value` in each given slot, and each `closure: any` decided.
+
+    `assemblies` has the closures of higher groups, by loop. They hold at `drawn_at`, unless the spec has its own.
+    """
+    document = _without_aliases(
+        parse(spec.text, spec.document.name, spec.document.folder) if spec.sketch else spec.document
+    )
     edits = list(_key_edits(spec, document, {index: {"value": value} for index, value in values.items()}))
-    for number, loop in enumerate(spec.loops):
-        if loop.closure == "any":
-            node = document.find(("loops", number, "closure"))
+    for number, loop in enumerate(() if spec.sketch else spec.loops):
+        node = document.find(("loops", number, "closure"))
+        if assemblies and number in assemblies:
+            edits.append((node.key_end, _last_index(node), f": {_flow(assemblies[number])}"))
+        elif loop.closure == "any":
             edits.append((node.start, node.end, str(closures[number])))
+    if assemblies and spec.drawn_at is None:
+        edits.append(_inserted(document, document.root, "drawn_at", format_number(drawn_at), before="loops"))
     return _reread(document, edits)
 
 
@@ -46,6 +61,10 @@ def _key_edits(spec: Spec, document: Document, keys: Mapping[int, Mapping[str, f
     for place, given in {spec.dimensions.slots[index].place: given for index, given in keys.items()}.items():
         node = document.find(place)
         numbers = {key: format_number(number) for key, number in given.items()}
+        if place[0] == "sketch" and place[-1] in ("x", "y"):  # of a joint in a region
+            number, is_given = numbers["value"], document.exactly(place)
+            yield (node.start, node.end, number) if is_given else _inserted(document, node, str(place[-1]), number)
+            continue
         if not isinstance(node.content, dict):
             entries = (
                 f"{key}: {text}"
@@ -86,7 +105,7 @@ def with_entries(spec: Spec, place: Place, entries: Mapping[str, Any]) -> Spec:
 
 def _flow(data: Any) -> str:
     if isinstance(data, Mapping):
-        return "{" + ", ".join(f"{key}: {_flow(value)}" for key, value in data.items()) + "}"
+        return "{" + ", ".join(f"{_scalar(key)}: {_flow(value)}" for key, value in data.items()) + "}"
     if isinstance(data, list):
         return "[" + ", ".join(map(_flow, data)) + "]"
     return format_number(data) if isinstance(data, float) else json.dumps(data)
@@ -139,9 +158,12 @@ def _last_index(node: Node) -> int:
     return node.end if node.flow or not children else max(map(_last_index, children))
 
 
-def _inserted(document: Document, mapping: Node, key: str, number: str) -> _Edit:
+def _inserted(document: Document, mapping: Node, key: str, number: str, before: str = "") -> _Edit:
+    """As the first key, or in a block `before` another."""
     if mapping.flow:
         return mapping.start, mapping.start, f"{key}: {number}, "
+    if (other := mapping.child(before)) and document.text.endswith(before, 0, other.key_end):
+        mapping = mapping._replace(start=other.key_end - len(before))
     line_start = max(document.text.rfind(end, 0, mapping.start) for end in "\r\n") + 1
     line_end = "\r\n" if "\r\n" in document.text else document.text[line_start - 1]
     return mapping.start, mapping.start, f"{key}: {number}{line_end}{' ' * (mapping.start - line_start)}"

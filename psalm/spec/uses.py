@@ -1,14 +1,16 @@
 """Where each section of a spec holds a dimension."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from psalm.spec.actuators import Gear
 from psalm.spec.dimensions import Use
 from psalm.spec.document import Place
 from psalm.spec.drive import Input
-from psalm.spec.fields import Dimension
+from psalm.spec.fields import Angle, Dimension, InputOffset, Length
 from psalm.spec.goals import Goal
 from psalm.spec.loops import Arc, FramePoint, Loop, Vector
 from psalm.spec.masses import Loads
+from psalm.spec.sketch import Sketch
 
 
 def in_linkage(frame: Mapping[str, FramePoint], loops: Sequence[Loop], points: Sequence[Arc]) -> Iterator[Use]:
@@ -29,15 +31,32 @@ def _components(name: str, place: Place, vector: Vector) -> Iterator[Use]:
     return _keys(name, place, vector, "length", "angle", "x", "y")
 
 
-def in_goals(goals: Sequence[Goal]) -> Iterator[Use]:
-    for index, goal in enumerate(goals):
-        yield from _keys(f"goal {index + 1}", ("synthesis", "goals", index), goal, "input_offset", "angle_offset")
+def in_sketch(sketch: Sketch | None) -> Iterator[Use]:
+    for name, place, written in sketch.coordinates() if sketch else ():
+        if isinstance(written, Dimension):
+            yield name, place, written
 
 
-def in_input(given: Input) -> Iterator[Use]:
+def in_gears(gears: Sequence[Gear]) -> Iterator[Use]:
+    for index, gear in enumerate(gears):
+        yield from _keys(gear.name, ("gears", index), gear, "phase")
+
+
+def of_kind(found: Iterable[Use], straight: bool) -> Iterator[Use]:
+    """Uses among which are values of an actuator. Those are lengths if it slides, and otherwise angles."""
+    for name, place, written in found:
+        is_value = isinstance(written, InputOffset)
+        yield name, place, (Length if straight else Angle).model_construct(**vars(written)) if is_value else written
+
+
+def in_goal(index: int, goal: Goal) -> Iterator[Use]:
+    return _keys(f"goal {index + 1}", ("synthesis", "goals", index), goal, "input_offset", "angle_offset")
+
+
+def in_range(name: str, place: Place, given: Input) -> Iterator[Use]:
     for key, end in (("from", given.start), ("to", given.end)):
         if isinstance(end, Dimension):
-            yield f"input {key}", ("input", key), end
+            yield f"{name} {key}", (*place, key), end
 
 
 def in_loads(loads: Loads) -> Iterator[Use]:

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 from psalm.algebra.jet import Jet
 from psalm.algebra.reals import Flags, Floats
 from psalm.errors import PsalmError, suggest
-from psalm.kinematics.design import Design, State
+from psalm.kinematics.design import Design
 from psalm.kinematics.loose import loosened
+from psalm.kinematics.state import State
 from psalm.spec.dimensions import is_made
 from psalm.spec.document import Place
+from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 
 LINEAR = 0.2
@@ -51,11 +53,11 @@ def chosen_outputs(design: Design, points: Sequence[str], links: Sequence[str]) 
         goals = spec.synthesis.goals if spec.synthesis else ()
         points, links = [goal.point for goal in goals if goal.point], [goal.link for goal in goals if goal.link]
     if not (points or links):
-        last = linkage.dyads[-1]
+        last = next((group for group in reversed(linkage.groups) if group.transmits), None)
         points = linkage.traced_points or [
-            slide.origin for slide in last.slides if slide.guide not in linkage.moving_links
+            slide.origin for slide in (last.slides if last else ()) if slide.guide == FRAME
         ]
-        links = [] if points else [last.arcs[1].link]
+        links = [] if points else (last.links if last else linkage.moving_links)[-1:]
     return [
         Output(name, is_point) for names, is_point in ((points, True), (links, False)) for name in dict.fromkeys(names)
     ]
@@ -67,7 +69,7 @@ def paths(design: Design, output: Output, values: Floats, inputs: Floats) -> NDA
     found, size = np.empty(inputs.shape, complex), max(_POSITIONS_AT_A_TIME // inputs.shape[1], 1)
     for first in range(0, len(values), size):
         rows = slice(first, first + size)
-        state = State(design, inputs[rows], list(values[rows].T[:, :, None]))
+        state = design.state(inputs[rows], list(values[rows].T[:, :, None]))
         x, y = state.point(output.name) if output.is_point else state.axis(output.name)
         found[rows] = x + 1j * y
     return found
@@ -120,8 +122,7 @@ class Sensitivity:
         loose, sources = self._loose
 
         def nudged(slot: int) -> State:
-            return State(
-                loose,
+            return loose.state(
                 self.inputs,
                 [Jet(value, 1.0) if index == slot else value for index, value in enumerate(loose.values)],
             )

@@ -9,7 +9,7 @@ from psalm.algebra.reals import Floats
 from psalm.kinematics import scan
 from psalm.kinematics.design import Design
 from psalm.kinematics.loose import loosened
-from psalm.kinematics.plan import ORIGIN
+from psalm.kinematics.steps import ORIGIN
 from psalm.kinematics.travel import wrap
 from psalm.measures.tracing import trace_register
 from psalm.spec.document import Place

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import Any
+
 import networkx as nx
 
-from psalm.errors import SpecError, listed, suggest
+from psalm.errors import SpecError, listed
 from psalm.spec.document import Place
-from psalm.spec.loops import FRAME, Arc, Vector
+from psalm.spec.loops import FRAME, Arc
 from psalm.spec.model import Spec
-from psalm.spec.reader import with_loops
-from psalm.topology.from_sketch import loop_form
-from psalm.topology.linkage import DYAD_GUIDES, Bar, Cylinder, Dyad, Linkage, Offset, Slide
+from psalm.topology.bodies import Bodies, Vertex, turn
+from psalm.topology.graph import LinkGraph, is_parallel
+from psalm.topology.linkage import DYAD_GUIDES, Bar, Driven, Dyad, Group, Higher, Linkage, Pair, Slide, Span, Tie
+from psalm.topology.members import Members
 from psalm.topology.names import check_physical_names
-from psalm.topology.survey import better_order, order_mend, survey
-
-_Placed = tuple[Place, Arc]
+from psalm.topology.survey import placed_arcs
 
 _DYAD_TYPES = {guides: kind for kind, guides in DYAD_GUIDES.items()}
-
-
-def with_loops_found(spec: Spec) -> Spec:
-    """A sketch with its loops filled in. Any other spec stays as it is."""
-    return with_loops(spec, loop_form(spec, spec.sketch)) if spec.sketch and not spec.loops else spec
 
 
 def build_linkage(spec: Spec) -> Linkage:
@@ -29,7 +26,7 @@ def build_linkage(spec: Spec) -> Linkage:
     if spec.four_bar:
         cause = "this spec asks for a four-bar, and has no linkage yet"
         raise spec.error(("four_bar",), cause, "Run 'psalm fourbar' with -o, and use the spec that it writes.")
-    if not spec.loops:
+    if not spec.has_linkage:
         cause = "this spec asks for a search, and has no linkage yet"
         raise spec.error(("search",), cause, "Run 'psalm search', and use one of the specs that it writes.")
     linkage = _Builder(spec).build()
@@ -38,265 +35,256 @@ def build_linkage(spec: Spec) -> Linkage:
 
 
 class _Builder:
+    """The loops wait until those so far have as many equations as unknowns. Their bodies are then one group."""
+
     def __init__(self, spec: Spec) -> None:
-        self.spec = spec
-        self.survey = survey(spec)
-        self.links: dict[str, list[str]] = {FRAME: list(spec.frame)}
-        self.defined: dict[str, Place] = {name: ("frame", name) for name in spec.frame}
-        self.sliding_arcs: set[frozenset[str]] = set()
-        self.steps: list[Offset | Dyad] = []
+        self.spec, self.members = spec, Members(spec)
+        links, slides = self.members.links, list(self.members.slides.values())
+        gears = [
+            (gear.lead, ("slot", spec.dimensions.index["gears", rank, "phase"])) for rank, gear in enumerate(spec.gears)
+        ]
+        self.graph = LinkGraph(links, slides)
+        self.sliding_arcs = {frozenset(slide.ends): slide for slide in slides}
+        self.bodies = Bodies(links, {slide: ("slot", slide.angle) for slide in slides}, gears)
+        self.solids = nx.utils.UnionFind(links)  # the links that can never move on one another
+        self.stages: list[Driven | Group] = []
 
     def build(self) -> Linkage:
-        self.survey.graph.check_slides(self.spec)
-        self.add_frame()
-        loops: list[list[_Placed]] = [
-            [(("loops", number, "arcs", index), arc) for index, arc in enumerate(loop.arcs)]
-            for number, loop in enumerate(self.spec.loops)
+        spec, members, bodies = self.spec, self.members, self.bodies
+        self.graph.check_slides(spec, members.drives.values())
+        crossed = [
+            [link for index, arc in enumerate(loop.arcs) for link in self._links(("loops", number, "arcs", index), arc)]
+            for number, loop in enumerate(spec.loops)
         ]
-        driver = self.add_first_loop(loops[0], [placed for loop in loops for placed in loop if placed[1].input])
-        for number, arcs in enumerate(loops[1:], start=1):
-            self.add_loop(number, arcs)
-        for index, arc in enumerate(self.spec.points):
-            self.add_traced_point(("points", index), arc)
-        return Linkage({link: tuple(points) for link, points in self.links.items()}, driver, tuple(self.steps))
-
-    def add_frame(self) -> None:
-        bases: nx.DiGraph[str] = nx.DiGraph()
-        bases.add_nodes_from(self.spec.frame)
-        for name, point in self.spec.frame.items():
-            if not isinstance(point, tuple) and point.base:
-                if point.base not in self.spec.frame:
-                    cause = f"{name} is measured from '{point.base}', which is not a frame point"
-                    raise self.spec.error(("frame", name), cause, suggest(point.base, self.spec.frame))
-                bases.add_edge(point.base, name)
-        if not nx.is_directed_acyclic_graph(bases):
-            circle = [edge[0] for edge in nx.find_cycle(bases)]
-            cause = f"the position of {listed(circle)} is measured from itself"
-            raise self.spec.error(("frame", circle[0]), cause, "Give one point as [x, y].")
-        slot = self.spec.dimensions.index
-        for name in nx.topological_sort(bases):
-            point, place = self.spec.frame[name], ("frame", name)
-            if isinstance(point, tuple):
-                self.steps.append(Offset(name, None, FRAME, 1, False, (slot[*place, 0], slot[*place, 1])))
-            else:
-                self.steps.append(Offset(name, point.base, FRAME, 1, not point.x, self.slots(place, point)))
-
-    def slots(self, place: Place, vector: Vector) -> tuple[int, int | None]:
-        first, second = ("x", "y") if vector.x else ("length", "angle")
-        return self.spec.dimensions.index[*place, first], self.spec.dimensions.index.get((*place, second))
-
-    def add_first_loop(self, arcs: list[_Placed], driven: list[_Placed]) -> Bar | Slide:
-        """The input comes first: a crank, a slide on the frame, or a cylinder that is pinned to the frame."""
-        if not driven:
-            crank = self.add_crank()
-            self.add_loop(0, arcs[1:])
-            return crank
-        slide = self.survey.slides[driven[-1][0]]
-        if len(driven) == 1 and driven[0] == arcs[0] and slide.guide == FRAME:
-            self.define(slide.origin, slide.place, slide.link)
-            self.add_link(slide)
-            self.add_loop(0, arcs[1:])
-            return slide
-        barrels = [placed for placed in arcs[:2] if placed[1].link == slide.guide != FRAME and not placed[1].guide]
-        rest = arcs[2:]
-        while len(rest) > 1 and self.take_known(*rest[-1], from_end=-1):
-            rest.pop()
-        is_lever = (
-            len(rest) == 1
-            and rest[0][1].dimensioned
-            and not rest[0][1].guide
-            and rest[0][1].link not in (FRAME, slide.link, slide.guide)
+        self._check_pins_are_crossed()
+        self._add_drives()
+        first = 0
+        for number, links in enumerate(crossed):
+            own, loops = self._bodies(links), range(first, number + 1)
+            if len(own) == 1:
+                cause = (
+                    f"loop {number + 1} is not independent: all its arcs are known before it, so it is a dependent loop"
+                )
+                raise members.order_error(("loops", number), cause, "Remove it: each loop must bring in a new link.")
+            if first < number and self._is_complete(own, range(number, number + 1)):
+                cause = f"loop {number + 1} can be solved alone, and loop {first + 1} cannot"
+                raise members.order_error(("loops", first), cause, f"Write loop {number + 1} before it.")
+            together = self._bodies([link for loop in loops for link in crossed[loop]])
+            if self._is_complete(together, loops):
+                self._add_group(together, loops)
+                first = number + 1
+        if len(bodies.members) > 1:
+            raise self._left_free()
+        carried = {link: tuple(points) for link, points in members.links.items()}
+        return Linkage(
+            carried,
+            members.first_arcs,
+            tuple(members.offsets),
+            tuple(self.stages),
+            members.drives,
+            spec.running,
+            spec.drive.wraps,
         )
-        if len(driven) > 1 or driven[0] not in arcs[:2] or not barrels or not is_lever:
-            mend = (
-                "Mark one slide. Begin the first loop with it if its guide is the frame, or else with the barrel and "
-            )
-            mend += "it, then one pinned link and the frame."
-            raise self.spec.error(slide.place, f"{slide.name} cannot be the input here", mend)
-        cylinder, lever = Cylinder(self.bar(*barrels[0]), slide), self.bar(*rest[0])
-        if self.is_zero(lever.length):
-            raise self.spec.error(
-                rest[0][0], f"{lever.name} has length 0 between two pins", "Give it a length above 0."
-            )
-        dyad = Dyad(0, 1, (cylinder, lever), self.closure(0, has_two=True))
-        self.define(slide.guide_point, slide.place, slide.guide)
-        self.define(dyad.joints[1], slide.place, lever.link)
-        for arc in (cylinder.barrel, slide, lever):
-            self.add_link(arc)
-        self.steps.append(dyad)
-        return slide
 
-    def add_link(self, arc: Bar | Slide) -> None:
-        self.links[arc.link] = [arc.origin] if isinstance(arc, Slide) else list(arc.ends)
-        if isinstance(arc, Slide):
-            self.sliding_arcs.add(frozenset(arc.ends))
-
-    def closure(self, number: int, has_two: bool) -> int | None:
-        place, closure = ("loops", number), self.spec.loops[number].closure
-        if has_two and closure is None:
-            mend = "Add 'closure: 1' or 'closure: -1' to pick one, or 'closure: any' for synthesis."
-            raise self.spec.error(place, f"loop {number + 1} has two assemblies and no closure", mend)
-        if not has_two and closure not in (None, "any"):
-            cause = f"loop {number + 1} has two slides, so it has one assembly"
-            raise self.spec.error((*place, "closure"), cause, "Remove its closure.")
-        return 1 if not has_two else closure if isinstance(closure, int) else None
-
-    def add_crank(self) -> Bar:
-        place, arc = ("loops", 0, "arcs", 0), self.spec.loops[0].arcs[0]
-        if not arc.dimensioned or arc.link == FRAME or arc.guide or (arc.angle and better_order(self.spec)):
-            cause = f"the first arc of the first loop must be the input link, and {arc.name} is not"
-            raise self.order_error(
-                place,
-                cause,
-                "Begin with a crank, as in {arc: A-B, link: crank, length: 40}, or mark a slide 'input: true'.",
-            )
-        crank = self.bar(place, arc)
-        self.define(arc.ends[1], place, crank.link)
-        self.add_link(crank)
-        self.steps.append(Offset(arc.ends[1], arc.ends[0], crank.link, 1, True, (crank.length, None)))
-        return crank
-
-    def bar(self, place: Place, arc: Arc) -> Bar:
-        angle = self.spec.dimensions.index.get((*place, "angle"))
-        if not arc.length or (angle is not None and self.spec.dimensions.fixed_value(angle) != 0):
-            cause = f"{arc.name} is the first arc of {arc.link}, so it sets that link's x axis"
-            raise self.order_error(place, cause, "Give it a length alone, or correct the link's name.")
-        return Bar(str(arc.link), arc.ends, self.spec.dimensions.index[*place, "length"])
-
-    def add_loop(self, number: int, arcs: list[_Placed]) -> None:
-        """Work in from both ends of the loop, through what is known, to the dyad between."""
-        for end in (0, -1):
-            while arcs and self.take_known(*arcs[end], from_end=end):
-                arcs.pop(end)
-        new_links = list(dict.fromkeys(str(arc.link) for _, arc in arcs if self.is_undetermined(arc)))
-        if len(new_links) != 2:
-            raise self.not_a_dyad(number, arcs, new_links)
-        if len(arcs) > 2:
-            place = arcs[2 if self.is_undetermined(arcs[1][1]) else 1][0]
-            cause = f"loop {number + 1} leaves {len(arcs)} arcs undetermined on {listed(new_links)}"
-            mend = "Cross each in one arc, the two adjacent, and add other points in later loops or under 'points'."
-            raise self.spec.error(place, cause, mend)
-        self.add_dyad(self.dyad(number, arcs), arcs[0][0])
-
-    def is_undetermined(self, arc: Arc) -> bool:
-        return arc.dimensioned and arc.link not in self.links
-
-    def take_known(self, place: Place, arc: Arc, from_end: int) -> bool:
-        """Follow an arc from its known end, unless it belongs to a link that is still undetermined."""
-        if self.is_undetermined(arc):
-            return False
-        if arc.dimensioned:
-            self.add_offset(place, arc, arc.ends[from_end])
-        else:
-            self.check_known(place, arc)
-        return True
-
-    def check_known(self, place: Place, arc: Arc) -> None:
-        carriers = [link for link, points in self.links.items() if set(arc.ends) <= set(points)]
-        if frozenset(arc.ends) in self.sliding_arcs or (carriers and arc.link in (None, *carriers)):
-            return
-        unknown = [point for point in arc.ends if point not in self.defined]
-        why = f"{unknown[0]} is not yet a point of any link" if unknown else "its ends are not on one link"
-        if carriers:
-            why = f"it lies on {carriers[0]}, not on {arc.link}"
+    def _links(self, place: Place, arc: Arc) -> list[str]:
+        """Those that an arc crosses, in order."""
+        if slide := self.sliding_arcs.get(frozenset(arc.ends)):
+            return [slide.link, slide.guide] if arc.ends[0] == slide.origin else [slide.guide, slide.link]
+        known = [end for end in arc.ends if ("joint", end) in self.bodies.graph]
+        carriers = [
+            link for end in known[:1] for link in self.bodies.links(end) if arc.ends[1] in self.members.links[link]
+        ]
+        if len(known) == 2 and carriers and arc.link in (None, *carriers):
+            return [arc.link or carriers[0]]
+        why = "its ends are not on one link" if not carriers else f"it lies on {carriers[0]}, not on {arc.link}"
+        why = next((f"{end} is not a point of any link" for end in arc.ends if end not in known), why)
         mend = "Give it a link and a length, add the missing loop or frame point, or correct the name."
-        raise self.order_error(place, f"the arc {arc.name} has no dimensions, but {why}", mend)
+        raise self.spec.error(place, f"the arc {arc.name} has no dimensions, but {why}", mend)
 
-    def add_offset(self, place: Place, arc: Arc, base: str) -> None:
-        link = str(arc.link)
-        if arc.guide:
-            cause = f"{link} is already determined, so {arc.name} cannot make it slide"
-            raise self.spec.error(place, cause, "A sliding arc must be its link's first: name a new link.")
-        if set(arc.ends) <= set(self.links[link]):
-            cause = f"the arc {arc.name} is dimensioned twice: {link} already has both its points"
-            raise self.spec.error(place, cause, f"Write it by name alone: '- {arc.name}'.")
-        if base not in self.links[link]:
-            cause = f"{base} is not a point of {link}, which has {listed(self.links[link])}"
-            raise self.order_error(place, cause, "Measure from one of those, or correct the link's name.")
-        point = arc.ends[1 - arc.ends.index(base)]
-        self.define(point, place, link)
-        if not arc.x and not (arc.length and (arc.angle or self.is_zero(self.slots(place, arc)[0]))):
-            cause = f"{arc.name} adds {point} to {link}, but has no {'angle' if arc.length else 'length'}"
-            raise self.spec.error(place, cause, "Give length and angle (0 is along the link's axis), or x and y.")
-        self.links[link].append(point)
-        sign = 1 if base == arc.ends[0] else -1
-        self.steps.append(Offset(point, base, link, sign, not arc.x, self.slots(place, arc)))
+    def _check_pins_are_crossed(self) -> None:
+        """A name used twice by mistake makes a pin that is in no loop."""
+        spec, places, count = self.spec, self.members.places, self.graph.independent_loops
+        if count <= len(spec.loops):
+            return
+        arcs = (placed for placed in placed_arcs(spec) if placed[0][0] == "loops")
+        crossed = {(link, end) for place, arc in arcs for link in self._links(place, arc) for end in arc.ends}
+        pins = {name for cycle in nx.cycle_basis(self.graph.graph) for kind, name in cycle if kind == "pin"}
+        for pin in sorted(pins):
+            first, *others = sorted(self.bodies.links(pin), key=lambda link: spec.document.order(places[link, pin]))
+            for link in (link for link in others if (link, pin) not in crossed):
+                cause = f"{pin} is dimensioned twice: line {spec.document.find(places[first, pin]).line} already "
+                cause += f"places it, and no loop goes through the pin that this gives {link} there"
+                raise spec.error(places[link, pin], cause, "Give the new point a name of its own, or add the loop.")
+        cause = f"the links form {count} independent loops, and there are only {len(spec.loops)} here"
+        raise spec.error(("loops",), cause, "Add the missing loop, or check that no two points share a name.")
 
-    def add_traced_point(self, place: Place, arc: Arc) -> None:
-        if not arc.dimensioned or arc.link is None:
-            mend = "Write it as {arc: B-P, link: coupler, length: 50, angle: 30}."
-            raise self.spec.error(place, f"{arc.name} does not place a point", mend)
-        if arc.link not in self.links:
-            raise self.spec.error(place, f"there is no link '{arc.link}'", suggest(arc.link, self.links))
-        self.add_offset(place, arc, arc.ends[arc.ends[1] in self.links[arc.link]])
+    def _add_drives(self) -> None:
+        for name, drive in self.members.drives.items():
+            base, by = (drive.guide, drive) if isinstance(drive, Slide) else (drive.against, drive.pin)
+            if self.bodies.of[base] == self.bodies.of[drive.link]:
+                cause = f"{name} drives {drive.link} against {base}, which is driven already"
+                raise self.spec.error(("actuators", name), cause, "Remove one of the actuators.")
+            self.stages.append(Driven(Pair((base, drive.link), by), {("drive", name): 1.0}))
+            self.bodies.drive(drive.link, base, name)
+        self._add_geared()
 
-    def is_zero(self, slot: int) -> bool:
-        written = self.spec.dimensions.slots[slot].written
-        return (written.max if written.free else written.value) == 0
-
-    def define(self, point: str, place: Place, link: str) -> None:
-        if point in self.defined:
-            line = self.spec.document.find(self.defined[point]).line
-            cause = f"{point} is dimensioned twice: line {line} already places it, so pinning {link} there locks it"
-            raise self.spec.error(place, cause, "Give the new point a name of its own.")
-        self.defined[point] = place
-
-    def dyad(self, number: int, arcs: list[_Placed]) -> Dyad:
-        first, second = (self.survey.slides.get(place) or self.bar(place, arc) for place, arc in arcs)
-        motions = [
-            "bar" if isinstance(arc, Bar) else "partner" if arc.guide == other.link else "known"
-            for arc, other in ((first, second), (second, first))
+    def _add_geared(self) -> None:
+        self.stages += [
+            Driven(Pair((base, link), pin), amount) for pin, base, link, amount in self.bodies.merge_geared()
         ]
-        for arc, (arc_place, _) in zip((first, second), arcs, strict=True):
-            if isinstance(arc, Bar) and "partner" not in motions and self.is_zero(arc.length):
-                cause = f"{arc.name} has length 0 between two pins, so nothing sets the angle of {arc.link}"
-                raise self.spec.error(arc_place, cause, "Give it a length above 0.")
-        return Dyad(
-            number, _DYAD_TYPES[motions[0], motions[1]], (first, second), self.closure(number, has_two="bar" in motions)
+
+    def _bodies(self, links: list[str]) -> list[str]:
+        """In the order in which a loop meets them, from the frame's if it meets that."""
+        met = list(dict.fromkeys(self.bodies.of[link] for link in links))
+        start = met.index(FRAME) if FRAME in met else 0
+        return met[start:] + met[:start]
+
+    def _is_complete(self, bodies: list[str], loops: range) -> bool:
+        graph = self.bodies.among(bodies)
+        if not nx.is_connected(graph) or len(graph.edges) - len(graph) + 1 != len(loops):
+            return False
+        slides = sum(isinstance(joint, Slide) for _, joint in graph)
+        if len(bodies) == 2 or (len(bodies) == 3 and len(loops) == 1):
+            return True
+        return len(self.bodies.turning(bodies, 0, self.bodies.angles.copy())) + slides <= 2 * len(loops)
+
+    def _add_group(self, bodies: list[str], loops: range) -> None:
+        graph = self.bodies.among(bodies)
+        solids = {body: self._solid(graph, body) for body in bodies}
+        is_rigid, is_dyad = all(solids.values()), len(bodies) == 3 and len(loops) == 1
+
+        def joint(by: Any, *ends: str) -> Pair:
+            first, second = (
+                min(
+                    self.bodies.links(by),
+                    key=lambda link: (self.bodies.of[link] != end, self.solids[link] != solids[end]),
+                )
+                for end in ends
+            )
+            return Pair((first, second), by)
+
+        joints = []
+        for pair in zip(bodies, bodies[1:] + bodies[:1], strict=True) if is_dyad else ():
+            joints += [joint(by, *pair) for _, by in nx.common_neighbors(graph, *(("body", one) for one in pair))]
+        for kind, by in () if is_dyad else graph:
+            first, *others = [body for body in bodies if graph.has_edge((kind, by), ("body", body))] or [""]
+            joints += [joint(by, first, other) for other in others]
+        if is_dyad and len({one.by for one in joints}) != 3:
+            raise self._left_free()
+        shared = loops, tuple(tuple(self.bodies.members[body]) for body in bodies), tuple(joints), is_rigid
+        for loop in loops if len(bodies) == 2 else loops[:-1]:
+            self._check_no_closure(
+                loop,
+                "brings in only one link, so it locks the linkage or adds no constraint"
+                if len(bodies) == 2
+                else f"is solved with loop {loops.stop}, as a higher group",
+            )
+        group = (
+            Tie(*shared)
+            if len(bodies) == 2
+            else self._dyad(Group(*shared))
+            if is_dyad
+            else self._higher(Group(*shared))
         )
+        self.stages.append(group)
+        self.bodies.merge(bodies)
+        if is_rigid:
+            self.solids.union(*map(str, solids.values()))
+        self._add_geared()
 
-    def add_dyad(self, dyad: Dyad, place: Place) -> None:
-        self.check_moves(dyad)
-        self.define(dyad.joints[1], place, dyad.arcs[0].link)
-        for arc in dyad.arcs:
-            assert not isinstance(arc, Cylinder)
-            self.add_link(arc)
-        self.steps.append(dyad)
+    def _solid(self, graph: nx.Graph[Vertex], body: str) -> str | None:
+        """The rigid part of a body that has all of its joints, if one has."""
+        at_joints = (
+            {self.solids[link] for link in self.bodies.links(joint) if self.bodies.of[link] == body}
+            for _, joint in graph["body", body]
+        )
+        return min(set.intersection(*at_joints), default=None)
 
-    def check_moves(self, dyad: Dyad) -> None:
-        anchors = [
-            {arc.guide}
-            if isinstance(arc, Slide) and arc.guide in self.links
-            else {link for link, points in self.links.items() if joint in points}
-            for arc, joint in zip(dyad.arcs, dyad.joints[::2], strict=True)
+    def _check_no_closure(self, loop: int, why: str) -> None:
+        if self.spec.loops[loop].closure not in (None, "any"):
+            cause = f"loop {loop + 1} {why}, and has no closure of its own"
+            raise self.members.order_error(("loops", loop, "closure"), cause, "Remove its closure.")
+
+    def _dyad(self, group: Group) -> Dyad:
+        (start, middle, end), place = group.pairs, ("loops", group.loop)
+        if len(group.slides) == 3:
+            cause = f"{listed(group.links)} are held by three slides and no pin"
+            raise self.spec.error(place, cause, "Make one a pin.")
+        owner = (
+            None
+            if not middle.slide
+            else 1
+            if start.slide
+            else 0
+            if end.slide
+            else middle.links.index(middle.slide.link)
+        )
+        arcs: list[Bar | Slide | Span] = []
+        is_plain = group.bodies[0][0] == FRAME
+        for side, (entry, leaving) in enumerate(((start, middle), (middle, end))):
+            joint, link, ends = (
+                middle if side == owner else (start, end)[side],
+                entry.links[1],
+                (entry.points[1], leaving.points[0]),
+            )
+            first = self.members.first_arcs[link]
+            is_own = first is joint.slide and first.ends == joint.points and ends[0] == ends[1]
+            is_own = is_own if joint.slide else isinstance(first, Bar) and first.ends == ends
+            is_own = is_own and link == leaving.links[0]
+            arcs.append(joint.slide or (first if is_own else Span(link, ends)))
+            is_plain &= is_own
+        guides = [
+            "bar" if not isinstance(arc, Slide) else "partner" if arc is middle.slide else "known" for arc in arcs
         ]
-        if shared := anchors[0] & anchors[1]:
-            link = min(shared)
-            cause = f"both ends of the dyad in loop {dyad.loop + 1} are on {link}"
-            cause += f", so {listed(arc.link for arc in dyad.arcs)} form a rigid structure with it"
-            mend = f"Attach one end to another link, or make {dyad.joints[1]} a point of {link}."
-            raise self.spec.error(("loops", dyad.loop), cause, mend)
+        kind = _DYAD_TYPES[guides[0], guides[1]]
+        self._check_dyad(arcs, kind)
+        closure = self.spec.loops[group.loop].closure
+        if kind > 5:
+            self._check_no_closure(group.loop, "has two slides, so one assembly")
+        elif closure is None or isinstance(closure, dict):
+            mend = "Add 'closure: 1' or 'closure: -1' to pick one, or 'closure: any' for synthesis."
+            raise self.spec.error(place, f"loop {group.loop + 1} has two assemblies and no closure", mend)
+        decided = 1 if kind > 5 else closure if isinstance(closure, int) else None
+        return Dyad(**vars(group), type=kind, arcs=(arcs[0], arcs[1]), closure=decided, plain=is_plain)
 
-    def not_a_dyad(self, number: int, arcs: list[_Placed], new_links: list[str]) -> SpecError:
-        loop, graph = f"loop {number + 1}", self.survey.graph
-        place = arcs[0][0] if arcs else ("loops", number)
-        count = f"{graph.link_count} links and {graph.joint_count} joints have {graph.mobility} degrees of freedom"
-        if not new_links:
-            cause = f"{loop} is not independent: all its arcs are known before it, so it is a dependent loop"
-            return self.spec.error(place, cause, "Remove it: each loop must bring in two new links.")
-        if len(new_links) == 1:
-            cause = f"{loop} leaves only {new_links[0]} undetermined, which locks the linkage ({count})"
-            return self.order_error(place, cause, "Each loop must bring in two new links: add one, or check names.")
-        cause = f"{loop} leaves {listed(new_links)} undetermined, which is more than a dyad"
-        mend = "Links that must be solved together need a higher Assur group, which PSALM does not solve"
-        if graph.mobility > 1:
-            cause += f": {count}, not 1"
-            mend = f"A loop is missing, or a link is extra or misnamed. {mend}."
-        else:
-            mend += ". Try driving another link."
-        return self.order_error(place, cause, mend)
+    def _check_dyad(self, arcs: list[Bar | Slide | Span], kind: int) -> None:
+        for arc, other in zip(arcs, arcs[::-1], strict=True):
+            if isinstance(arc, Bar) and kind not in (2, 3) and self.members.is_zero(arc.length):
+                cause = f"{arc.name} has length 0 between two pins, so nothing sets the angle of {arc.link}"
+                raise self.spec.error(self.members.places[arc.link], cause, "Give it a length above 0.")
+            is_carried = isinstance(arc, Slide) and isinstance(other, Slide) and arc.guide == other.link
+            if is_carried and isinstance(arc, Slide) and is_parallel(self.spec.dimensions.fixed_value(arc.angle)):
+                cause = f"the slides {other.name} and {arc.name} are parallel, so nothing locates {other.link}"
+                raise self.spec.error(arc.place, cause, f"Set {arc.name} at an angle to it, such as 90.")
 
-    def order_error(self, place: Place, cause: str, mend: str) -> SpecError:
-        """An error that a wrong order of the loops may explain."""
-        order = better_order(self.spec)
-        return self.spec.error(place, cause, order_mend(order) if order else mend)
+    def _higher(self, group: Group) -> Higher:
+        leaders, angles = [body[0] for body in group.bodies], self.bodies.angles
+        turning = self.bodies.turning(leaders, group.loop, angles)
+        turns = tuple(angles.reduced(turn(leader, leaders[0])) for leader in leaders[1:])
+        higher, place = Higher(**vars(group), turns=turns, turning=tuple(turning), closure=None), ("loops", group.loop)
+        written = self.spec.loops[group.loop].closure
+        if written == "any":
+            return higher
+        if not isinstance(written, dict) or written.keys() != set(higher.unknowns):
+            cause = f"{listed(group.links)} are solved together, as a higher group, and may assemble in many ways"
+            example = ", ".join(f"{name}: ..." for name in higher.unknowns)
+            what = "angles" + f" from {leaders[0]}" * (leaders[0] != FRAME) + " and lengths" * bool(group.slides)
+            mend = f"Give their rough {what}, as in 'closure: {{{example}}}', or write 'closure: any' for synthesis."
+            raise self.members.order_error((*place, "closure"), cause, mend)
+        if self.spec.drawn_at is None:
+            cause = f"the closure of loop {group.loop + 1} does not say at which input it holds"
+            raise self.spec.error(place, cause, "Add 'drawn_at:' and that input at the top of the spec.")
+        return replace(higher, closure=tuple(written[name] for name in higher.unknowns))
+
+    def _left_free(self) -> SpecError:
+        graph, wanted = self.graph, len(self.members.drives)
+        free = [link for link in self.members.links if self.bodies.of[link] != FRAME]
+        freedoms = graph.mobility - len(self.spec.gears)
+        cause = f"the loops leave {listed(free)} undetermined"
+        if freedoms > wanted:
+            cause += f": {graph.link_count} links and {graph.joint_count} joints"
+            cause += f" have {freedoms} degrees of freedom, not {wanted}"
+        mend = (
+            "A loop is missing, or a link is extra or misnamed. Or drive another joint, under 'actuators' or 'gears'."
+        )
+        return self.members.order_error(self.members.places[free[0]], cause, mend)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import networkx as nx
 
@@ -46,11 +46,12 @@ class LinkGraph:
     def independent_loops(self) -> int:
         return len(nx.cycle_basis(self.graph))
 
-    def check_slides(self, spec: Spec) -> None:
-        """Refuse a linkage that breaks one of the three rules."""
+    def check_slides(self, spec: Spec, driven: Collection[object]) -> None:
+        """Refuse a linkage that breaks one of the three rules. A driven slide cannot drift."""
         if self.slides:
-            self._check_neighbouring_slides(spec)
-            self._check_parallel_slides(spec)
+            if not any(slide in driven for slide in self.slides):
+                self._check_neighbouring_slides(spec)
+            self._check_parallel_slides(spec, [slide for slide in self.slides if slide not in driven])
             self._check_pins_in_loops(spec)
 
     def _slides_only(self, link: str) -> bool:
@@ -63,31 +64,23 @@ class LinkGraph:
                 cause = f"{listed(pair)} each have two slides and no pin, and slide on one another"
                 raise spec.error(slide.place, cause, "They could drift freely: make one of the slides a pin.")
 
-    def _check_parallel_slides(self, spec: Spec) -> None:
+    def _check_parallel_slides(self, spec: Spec, slides: Sequence[Slide]) -> None:
         # A sliding link's x axis lies along its own slide, so the others' angles are measured from that.
-        for own in self.slides:
-            carried = [slide for slide in self.slides if slide.guide == own.link]
+        for own in slides:
+            carried = [slide for slide in slides if slide.guide == own.link]
             angles = [spec.dimensions.fixed_value(slide.angle) for slide in carried]
             for slide, angle in zip(carried, angles, strict=True):
-                in_one_dyad = slide.place[:2] == own.place[:2]
-                if _is_parallel(angle) and (
-                    in_one_dyad or (self._slides_only(own.link) and all(map(_is_parallel, angles)))
-                ):
+                if is_parallel(angle) and self._slides_only(own.link) and all(map(is_parallel, angles)):
                     cause = f"the slides {own.name} and {slide.name} are parallel, so nothing locates {own.link}"
                     raise spec.error(slide.place, cause, f"Set {slide.name} at an angle to it, such as 90.")
 
     def _check_pins_in_loops(self, spec: Spec) -> None:
-        # Links joined by slides turn as one, so a loop among them has no pin, or a single idle one.
         sliding = self.graph.subgraph(self._vertices("link", "slide"))
-        for group in nx.connected_components(sliding):
-            slides = [slide for slide in self.slides if ("slide", slide.name) in group]
-            if slides and (
-                not nx.is_tree(sliding.subgraph(group))
-                or any(set(self.graph[pin]) <= group for pin in self._vertices("pin"))
-            ):
-                cause = f"the slides {listed(slide.name for slide in slides)} form a loop with fewer than two pins"
-                raise spec.error(slides[-1].place, cause, "Every loop needs two: make one of the slides a pin.")
+        for cycle in nx.cycle_basis(sliding):
+            slides = [slide for slide in self.slides if ("slide", slide.name) in cycle]
+            cause = f"the slides {listed(slide.name for slide in slides)} form a loop with no pin"
+            raise spec.error(slides[-1].place, cause, "Let a pin run in one of them, as a roller does on a wedge.")
 
 
-def _is_parallel(angle: float | None) -> bool:
+def is_parallel(angle: float | None) -> bool:
     return angle is not None and abs((angle + 90) % 180 - 90) < 1e-9

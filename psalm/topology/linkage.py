@@ -4,11 +4,14 @@ It holds no numbers. Dimensions are indexes into the spec's table, so one linkag
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from psalm.algebra.linear import Form
+from psalm.spec.actuators import INPUT
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
 
 DYAD_JOINTS = {1: "RRR", 2: "RPR", 3: "RPR", 4: "RRP", 5: "PRR", 6: "RPP", 7: "PPR", 8: "PRP"}
 
@@ -74,22 +77,11 @@ class Slide:
 
 
 @dataclass(frozen=True)
-class Cylinder:
-    """A barrel and the driven slide in it, between two pins. At any one input it is as rigid as a bar."""
+class Span:
+    """The way across one or more links that move as one, where that is no link's first arc."""
 
-    barrel: Bar
-    slide: Slide
-
-    @property
-    def link(self) -> str:
-        return self.barrel.link
-
-    @property
-    def ends(self) -> tuple[str, str]:
-        first, second = (
-            (self.barrel, self.slide) if self.slide.ends[0] == self.barrel.ends[1] else (self.slide, self.barrel)
-        )
-        return first.ends[0], second.ends[1]
+    link: str
+    ends: tuple[str, str]
 
     @property
     def name(self) -> str:
@@ -97,58 +89,248 @@ class Cylinder:
 
 
 @dataclass(frozen=True)
-class Dyad:
-    """The two arcs that a loop leaves undetermined. `closure` is None where synthesis is to choose."""
+class Motor:
+    """It turns `link` against another link, about the pin that they share."""
 
-    loop: int
+    link: str
+    against: str
+    pin: str
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """A barrel and the driven slide in it, between two pins: first the barrel's."""
+
+    slide: Slide
+    ends: tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A pin, by its name, or a slide, on the way from one link to another."""
+
+    links: tuple[str, str]
+    by: str | Slide
+
+    @property
+    def slide(self) -> Slide | None:
+        return self.by if isinstance(self.by, Slide) else None
+
+    @property
+    def points(self) -> tuple[str, str]:
+        """Where it is on each link."""
+        if isinstance(self.by, str):
+            return self.by, self.by
+        origin, fixed = self.by.origin, self.by.guide_point
+        return (origin, fixed) if self.links[0] == self.by.link else (fixed, origin)
+
+
+@dataclass(frozen=True)
+class Driven:
+    """A joint that a motor, a cylinder or gears set. `amount` is the slide's length, or the second link's turn.
+
+    The names in a form are ("drive", name), ("slot", index), ("root", loop, rank), and ("turn", link, other), which is
+    the angle of one link from another where that is already known.
+    """
+
+    pair: Pair
+    amount: Form
+
+
+@dataclass(frozen=True)
+class Group:
+    """The links that some loops place together. `bodies` each move as one by then, and the first places the rest.
+
+    It is `rigid` if its links cannot move on one another, whatever the actuators do.
+    """
+
+    loops: range
+    bodies: tuple[tuple[str, ...], ...]
+    pairs: tuple[Pair, ...]
+    rigid: bool
+
+    @property
+    def loop(self) -> int:
+        """The last, by which it is known."""
+        return self.loops[-1]
+
+    @property
+    def links(self) -> list[str]:
+        """Those at its joints, other than the first body's."""
+        return list(dict.fromkeys(link for pair in self.pairs for link in pair.links if link not in self.bodies[0]))
+
+    @property
+    def slides(self) -> list[Slide]:
+        return [pair.slide for pair in self.pairs if pair.slide]
+
+    @property
+    def transmits(self) -> bool:
+        """Whether it has a transmission angle."""
+        return not self.rigid
+
+    @property
+    def has_spare(self) -> bool:
+        """Whether its joints give more equations than it has unknowns."""
+        return False
+
+
+@dataclass(frozen=True)
+class Dyad(Group):
+    """Two bodies and three joints, in the loop's order. `closure` is None where synthesis is to choose.
+
+    It is `plain` if the loop crosses each body by the first arc of one link, from the frame's side and back to it.
+    """
+
     type: int
-    arcs: tuple[Bar | Slide | Cylinder, Bar | Slide]
+    arcs: tuple[Bar | Slide | Span, Bar | Slide | Span]
     closure: int | None
+    plain: bool
 
     @property
     def joints(self) -> tuple[str, str, str]:
         """The first, middle and last joint."""
-        return (*self.arcs[0].ends, self.arcs[1].ends[1])
+        return self.pairs[0].points[0], self.arcs[0].ends[1], self.pairs[2].points[1]
 
     @property
-    def bars(self) -> list[Bar]:
-        return [arc for arc in self.arcs if isinstance(arc, Bar)]
+    def bars(self) -> list[Bar | Span]:
+        """With none, it has only one assembly."""
+        return [arc for arc in self.arcs if not isinstance(arc, Slide)]
+
+
+@dataclass(frozen=True)
+class Tie(Group):
+    """Two bodies with more joints between them than they need. It adds no constraint, or else it locks the linkage."""
 
     @property
-    def slides(self) -> list[Slide]:
-        return [arc for arc in self.arcs if isinstance(arc, Slide)]
+    def transmits(self) -> bool:
+        return False
+
+    @property
+    def has_spare(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class Higher(Group):
+    """A group that has no closed form. `turns` gives each further body's angle from the first's, by their first links.
+
+    Its unknowns are the angles of the `turning` links, and then the lengths of its slides. `closure` guesses them.
+    """
+
+    turns: tuple[Form, ...]
+    turning: tuple[str, ...]
+    closure: tuple[float, ...] | None
+
+    @property
+    def unknowns(self) -> list[str]:
+        """Their names in a spec."""
+        return [*self.turning, *(slide.name for slide in self.slides)]
+
+    @property
+    def has_spare(self) -> bool:
+        return len(self.unknowns) < 2 * len(self.loops)
 
 
 @dataclass(frozen=True)
 class Linkage:
-    """`links` gives each link's points, its origin first; `steps` gives the order of solving."""
+    """`links` gives each link's points, its origin first, and `first_arcs` the arc that sets each moving link's x axis.
+
+    `stages` gives the order of solving. `drives` has the input and each actuator, of which one is `running`.
+    """
 
     links: Mapping[str, tuple[str, ...]]
-    driver: Bar | Slide
-    steps: tuple[Offset | Dyad, ...]
+    first_arcs: Mapping[str, Bar | Slide]
+    offsets: tuple[Offset, ...]
+    stages: tuple[Driven | Group, ...]
+    drives: Mapping[str, Motor | Slide]
+    running: str
+    wraps: bool  # whether inputs that are a turn apart are the same
+
+    @property
+    def driver(self) -> Motor | Slide:
+        return self.drives[self.running]
 
     @property
     def input_pivot(self) -> str:
-        return self.links[FRAME][0]
+        """The crank's, or else the frame's first point."""
+        motor = self.drives[INPUT]
+        return motor.pin if isinstance(motor, Motor) and motor.against == FRAME else self.links[FRAME][0]
 
     @property
     def crank(self) -> str | None:
-        """The input link, unless the input is a slide."""
-        return self.driver.link if isinstance(self.driver, Bar) else None
+        """The link whose angle is the input, if there is one."""
+        return self.driver.link if isinstance(self.driver, Motor) and self.driver.against == FRAME else None
 
-    @property
-    def cylinder(self) -> Cylinder | None:
-        first = self.dyads[0].arcs[0]
-        return first if isinstance(first, Cylinder) else None
+    @cached_property
+    def cylinders(self) -> list[Cylinder]:
+        found = []
+        for slide in (drive for drive in self.drives.values() if isinstance(drive, Slide)):
+            barrel = self.first_arcs.get(slide.guide)
+            if isinstance(barrel, Bar) and slide.guide_point in barrel.ends:
+                ends = barrel.ends[1 - barrel.ends.index(slide.guide_point)], slide.origin
+                found += [Cylinder(slide, ends)] * (set(ends) <= self.pins.keys())
+        return found
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return [stage for stage in self.stages if isinstance(stage, Group)]
 
     @cached_property
     def dyads(self) -> list[Dyad]:
-        return [step for step in self.steps if isinstance(step, Dyad)]
+        return [stage for stage in self.stages if isinstance(stage, Dyad)]
+
+    def during(self, spec: Spec) -> "Linkage":
+        """With the actuator running that does in this spec's motion."""
+        return replace(self, running=spec.running, wraps=spec.drive.wraps)
+
+    @cached_property
+    def blocks(self) -> list[list[str]]:
+        """The moving links, in the sets in which they come to be placed against the frame."""
+        bodies, blocks = {link: [link] for link in self.links}, []
+        for stage in self.stages:
+            leaders = stage.pair.links if isinstance(stage, Driven) else [body[0] for body in stage.bodies]
+            base, *others = sorted((bodies[link] for link in leaders), key=lambda body: body[0] != FRAME)
+            new = [link for body in others for link in body]
+            blocks += [new] * (base[0] == FRAME)
+            base += new
+            bodies |= dict.fromkeys(new, base)
+        return blocks
+
+    @cached_property
+    def by_loop(self) -> list[Group]:
+        return [group for group in self.groups for _ in group.loops]
+
+    @property
+    def crank_dyad(self) -> Dyad | None:
+        """The first loop's, if that is a plain one from the crank to the frame."""
+        first = self.groups[0] if self.groups and self.crank else None
+        if isinstance(first, Dyad) and first.plain and not first.rigid:
+            ends = {first.pairs[0].links[0], first.pairs[2].links[1]}
+            crank = self.first_arcs[str(self.crank)]
+            return first if ends == {FRAME, self.crank} and crank.ends[0] == self.input_pivot else None
+        return None
+
+    @cached_property
+    def forms(self) -> list[Form]:
+        """Those that give the driven joints, and the angles of the higher groups' bodies."""
+        higher = [form for stage in self.stages if isinstance(stage, Higher) for form in stage.turns]
+        return [*(stage.amount for stage in self.stages if isinstance(stage, Driven)), *higher]
+
+    @cached_property
+    def has_part_turns(self) -> bool:
+        """Whether a whole turn of some link that gears follow may turn another by part of one."""
+        return any(
+            abs(rate - round(rate)) > 1e-9 for form in self.forms for name, rate in form.items() if name[0] == "turn"
+        )
+
+    @property
+    def closures(self) -> list[int | None]:
+        """Of each loop. One that is not a dyad's counts as 1."""
+        return [group.closure if isinstance(group, Dyad) else 1 for group in self.by_loop]
 
     @cached_property
     def slides(self) -> list[Slide]:
-        driven = [self.driver] if isinstance(self.driver, Slide) else []
-        return [*driven, *(slide for dyad in self.dyads for slide in dyad.slides)]
+        return [arc for arc in self.first_arcs.values() if isinstance(arc, Slide)]
 
     @cached_property
     def points(self) -> dict[str, list[str]]:

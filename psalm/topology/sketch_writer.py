@@ -1,19 +1,22 @@
-"""Write a sketch as loops: find its dyads, then measure each arc and closure off the coordinates."""
+"""Write a sketch as loops: follow each of its cycles, and measure the arcs and closures off the coordinates."""
 
 from __future__ import annotations
 
-import cmath
-import math
-from itertools import count, pairwise
 from typing import Any
 
-import networkx as nx
+import numpy as np
 
+from psalm.algebra.reals import Real
+from psalm.algebra.vectors import Vector
 from psalm.errors import listed
+from psalm.spec.actuators import INPUT, Motor
 from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
 from psalm.spec.sketch import Sketch, SketchSlide
 from psalm.spec.turning import Turns
-from psalm.topology.peeling import Pair, Peeling, Unsolvable
+from psalm.topology.drawn import Drawing
+from psalm.topology.peeling import Cycle, Peeling, Unsolvable
+from psalm.topology.sketch_slides import Track, Tracks
 
 Arc = dict[str, Any]
 
@@ -23,315 +26,225 @@ _IN_LINE = 1e-4
 AS_TYPED = 1e-3
 """Directions that differ by fewer radians are the same, as nearly as an angle typed to one decimal can say."""
 
-
-def _tidy(number: float, scale: float) -> float | int:
-    """Twelve figures, so that a length of 40 does not come back as 40.00000000000001."""
-    number = round(number, 11 - math.floor(math.log10(scale)))
-    return int(number) if number.is_integer() else number
+_X = Vector(1.0, 0.0)
 
 
 class Writer:
-    def __init__(self, sketch: Sketch, crank: str | None) -> None:
-        self.sketch, self.crank, self.peeling = sketch, crank, Peeling(sketch)
-        self.at = {name: complex(*position) for name, position in sketch.joints.items()}
-        first = next(iter(self.at.values()))
-        self.size = max(abs(point - first) for point in self.at.values()) or 1.0
+    """`placed` has each link's points as the arcs give them, its origin first, and `axes` its x axis as drawn."""
+
+    def __init__(self, spec: Spec, sketch: Sketch) -> None:
+        self.sketch, self.drawing, self.drives = sketch, Drawing(spec, sketch), spec.drives
+        self.at, self.cycles = self.drawing.at, list(Peeling(self.drawing, self.drives).cycles())
         self.carried = {link: list(joints) for link, joints in sketch.links.items()}
-        self.declared: dict[str, list[str]] = {}
-        self.axes = {FRAME: 1 + 0j}
-        self.sliders: set[str] = set()
-        self.known: nx.Graph[str] = nx.Graph()
-        self.loops: list[dict[str, Any]] = []
+        self.placed: dict[str, list[str]] = {}
+        self.axes = {FRAME: _X}
+        self.points: list[Arc] = []
+        self.dead_points: dict[int, Real] = {}
+        """By loop, a dyad's transmission sine. It is 0 if the sketch does not say how the dyad assembles."""
+        motors = [drive for drive in self.drives.values() if not sketch.slide_between(drive)]
+        own = self.drives[INPUT]
+        self.crank = own.link if own in motors and own.against == FRAME else None
+        self._turned = {link for motor in motors for link in motor.links} - {FRAME, self.crank}
+        self._meant = set(spec.links_with_axes()) & sketch.links.keys() - {FRAME}
+        self.tracks = Tracks(
+            self.drawing, self.cycles, self.drives.values(), self.carried, self.placed, self._meant, self.crank
+        )
+        self._written: set[str] = set()  # the links whose first arcs are
+        self._start_frame()
+        if self.crank and len(self.carried[self.crank]) == 1:
+            self.carried[self.crank].append(self.drawing.new_point(self.at[self.placed[FRAME][0]]))
+        self.loops = [self._loop(number, cycle) for number, cycle in enumerate(self.cycles)]
+        self._add_the_rest()
 
     def data(self) -> dict[str, Any]:
-        if self.crank:
-            self._start_with_crank(self.crank)
-        else:
-            self._start_with_slide(next(slide for slide in self.sketch.slides if slide.input))
-        points = [
-            self._offset(link, self.declared[link][0], name)
-            for link in self.declared
-            for name in self.carried[link]
-            if name not in self.declared[link]
+        frame = {name: [self.drawing.length(one, 100) for one in self.at[name]] for name in self.placed[FRAME]}
+        own, first = self.drives[INPUT], (self.loops[0]["arcs"] if self.loops else self.points)[0]
+        is_plain = isinstance(first, dict) and first["link"] == self.crank and first.keys() == {"arc", "link", "length"}
+        motor = None if is_plain or self.sketch.slide_between(own) else {"link": own.link, "against": own.against}
+        gears = [
+            {"links": list(gear.links), "carrier": gear.carrier, "ratio": gear.ratio, "phase": 0}
+            for gear in self.sketch.gears
         ]
-        frame = {
-            name: [_tidy(self.at[name].real, self.size / 100), _tidy(self.at[name].imag, self.size / 100)]
-            for name in self.declared[FRAME]
-        }
-        return {"frame": frame, "loops": self.loops} | ({"points": points} if points else {})
+        sections = {"frame": frame, "loops": self.loops, "points": self.points, "motor": motor, "gears": gears}
+        return {key: data for key, data in sections.items() if data} | {"drawn_at": self.drawn_value(own)}
 
-    def coincide(self, first: str, second: str) -> bool:
-        return not _tidy(abs(self.at[first] - self.at[second]), self.size)
+    def drawn_value(self, drive: Motor) -> Real:
+        if slide := self.sketch.slide_between(drive):
+            return self.slide_length(self.tracks.found[slide].link)
+        return self.drawing.angle(self.axes[drive.link], self.axes[drive.against])
+
+    def slide_length(self, link: str) -> Real:
+        track = next(track for track in self.tracks.found.values() if track.link == link)
+        return self.drawing.length((self.at[track.ends[1]] - self.at[track.ends[0]]).dot(track.axis))
+
+    @property
+    def sliders(self) -> set[str]:
+        return set(self.tracks.sliders.values())
 
     def axis_angle(self, link: str) -> float:
-        return round(self._angle(self.axes[link], FRAME), 3)
+        return round(self.drawing.degrees(self.axes[link], _X), 3) + 0.0
 
-    def axis_as_meant(self, link: str) -> complex | None:
+    def axis_as_meant(self, link: str) -> Vector | None:
         """A link's x axis by `axes`, or else from its first joint to its second, if those are apart."""
         if link in self.sketch.axes:
-            return cmath.rect(1, math.radians(self.sketch.axes[link]))
+            return Vector.towards(self.sketch.axes[link])
         first, second = (self.sketch.links[link] * 2)[:2]
-        return None if self.coincide(first, second) else self.at[second] - self.at[first]
+        return None if self.drawing.coincide(first, second) else self.at[second] - self.at[first]
 
-    def has_axis_as_meant(self, link: str) -> bool:
+    def is_as_meant(self, link: str, axis: Vector) -> bool:
         meant = self.axis_as_meant(link)
-        return meant is not None and abs(cmath.phase(meant / self.axes[link])) < AS_TYPED
+        return meant is not None and abs(np.radians(self.drawing.degrees(meant, axis))) < AS_TYPED
 
     def turns(self) -> Turns:
         return {
-            link: self._angle(cmath.rect(1, math.radians(angle)), link)
+            link: self.drawing.angle(Vector.towards(angle), self.axes[link])
             for link, angle in self.sketch.axes.items()
-            if not self.has_axis_as_meant(link)
+            if not self.is_as_meant(link, self.axes[link])
         }
 
     def reported_axis(self, link: str) -> str:
-        way = "along its slide" if link in self.sliders else f"from {' to '.join(self.declared[link][:2])}"
+        way = "along its slide" if link in self.sliders else f"from {' to '.join(self.placed[link][:2])}"
         return f"the axis {way}, at {self.axis_angle(link):g}° in the sketch"
 
-    def off_line(self, slide: SketchSlide, point: str, origin: str) -> float:
-        """How far a point lies from the line along which `origin` slides."""
-        return abs(((self.at[point] - self.at[origin]) / self._direction(slide)).imag)
+    def _start_frame(self) -> None:
+        """Its first point is the input's pivot, or where an input that slides on it is 0."""
+        own, frame = self.drives[INPUT], self.carried[FRAME]
+        slide, first = (
+            self.sketch.slide_between(own),
+            [pin for link in own.links for pin in self.carried[link] if pin in frame and link != FRAME],
+        )
+        if slide and FRAME in own.links:
+            first = [self._track(slide).mark]
+        self.placed[FRAME] = list(dict.fromkeys([*first[:1], *frame]))
 
-    def _start_frame(self, pivot: str) -> None:
-        self.pivot = pivot
-        for name in dict.fromkeys([pivot, *self.carried[FRAME]]):
-            self._declare(FRAME, name)
+    def _track(self, slide: SketchSlide) -> Track:
+        """As the first loop through it has it. An input that slides on the frame comes before any."""
+        if slide in self.tracks.found:
+            return self.tracks.found[slide]
+        pivot = next(iter(self.placed.get(FRAME, ())), "")
+        loops = (
+            cycle.crossings
+            for cycle in self.cycles
+            if FRAME in self.placed and any(slide == one.leaving for one in cycle.crossings)
+        )
+        self.tracks.add(slide, next(loops, ()), pivot)
+        for track in self.tracks.found.values():
+            self.placed.setdefault(track.link, [track.origin])
+            self.axes[track.link] = track.axis
+        if FRAME in self.placed:
+            self.placed[FRAME] = list(dict.fromkeys([*self.placed[FRAME], *self.carried[FRAME]]))
+        return self.tracks.found[slide]
 
-    def _start_with_crank(self, crank: str) -> None:
-        if crank not in self.peeling.cranks():
-            raise Unsolvable(
-                crank, f"the input, {crank}, is not joined to the frame by one pin", "Drive a link that is."
+    def _loop(self, number: int, cycle: Cycle) -> dict[str, Any]:
+        slides = [one.leaving for one in cycle.crossings if isinstance(one.leaving, SketchSlide)]
+        links = {one.link for one in cycle.crossings}
+        for slide in [*reversed(slides), *(slide for slide, link in self.tracks.sliders.items() if link in links)]:
+            self._track(slide)
+        pieces: list[Any] = []
+        for rank, (link, entry, leaving) in enumerate(cycle.crossings):
+            tail = self.placed[FRAME][0] if link == FRAME and not rank else self.tracks.point(entry, link)
+            pieces += [(link, tail, self.tracks.point(leaving, link))]
+            pieces += [(self.tracks.found[leaving], link)] if isinstance(leaving, SketchSlide) else []
+        if (first := cycle.crossings[0]).link == FRAME:
+            pieces.append((FRAME, self.tracks.point(first.entry, FRAME), self.placed[FRAME][0]))
+        # A slide's angle is from its guide's axis, which a later arc of the loop may set.
+        crossed = [self._across(*piece) if len(piece) == 3 else None for piece in pieces]
+        arcs = [
+            arc
+            for piece, own in zip(pieces, crossed, strict=True)
+            for arc in ([self._slide(*piece)] if own is None else own)
+        ]
+        closure = self._closure(number, cycle) if cycle.kind == "dyad" else "any" if cycle.kind else None
+        return ({} if closure is None else {"closure": closure}) | {"arcs": arcs}
+
+    def _add_the_rest(self) -> None:
+        """Links that are in no loop, and the points that no loop needs."""
+        tracks = [self._track(slide) for slide in self.sketch.slides]
+        for link in (link for link in self.carried if link not in self.placed):
+            self.points.append(self._bar(link, *self._axis_ends(link, *(self.carried[link] * 2)[:2])))
+        self.points += [self._slide(track, "") for track in tracks if track.link not in self._written]  # type: ignore[misc]
+        for link, placed in self.placed.items():
+            self.points += [self._offset(link, placed[0], name) for name in self.carried[link] if name not in placed]
+
+    def _across(self, link: str, tail: str, head: str) -> list[Arc | str]:
+        if tail == head:
+            return []
+        if link not in self.placed:
+            first, second = self._axis_ends(link, tail, head)
+            bar = self._bar(link, first, second)
+            if first == tail and (second == head or link == self.crank):
+                return [bar, *self._across(link, second, head)]
+            self.points.append(bar)
+        known = self.placed[link]
+        if tail not in known and head not in known:
+            return [self._offset(link, tail, known[0]), self._offset(link, known[0], head)]
+        if tail not in known or head not in known:
+            return [self._offset(link, tail, head)]
+        is_shared = sum(tail in points and head in points for points in self.carried.values()) > 1
+        return [{"arc": f"{tail}-{head}", "link": link} if is_shared else f"{tail}-{head}"]
+
+    def _axis_ends(self, link: str, tail: str, head: str) -> tuple[str, str]:
+        """The way that a loop first crosses it, unless the spec's numbers are in other axes."""
+        listed_first = self.carried[link][0]
+        if link == self.crank:
+            tail = self.placed[FRAME][0]
+            head = next(name for name in self.carried[link] if name != tail)
+        elif link in self.sketch.axes and (link in self._turned or self.drawing.has_terms):
+            if not (self.drawing.coincide(tail, head) and tail == listed_first):
+                tail = head = listed_first
+        elif link in self._meant | self._turned and self.axis_as_meant(link):
+            has_axis = link in self.sketch.axes or (
+                not self.drawing.coincide(tail, head) and self.is_as_meant(link, self.at[head] - self.at[tail])
             )
-        dyads = self.peeling.dyads([crank])
-        self._start_frame(str(self.peeling.held_by(crank, {FRAME})[0]))
-        if not dyads:
-            raise Unsolvable(crank, f"{crank} drives nothing", "Add the links that it moves.")
-        others = [name for name in self.carried[crank] if name != self.pivot]
-        tip = others[0] if others else self._new_point(crank, self.at[self.pivot])
-        self._add_dyads(dyads, self._bar(crank, self.pivot, tip))
-
-    def _start_with_slide(self, slide: SketchSlide) -> None:
-        ends = (slide.link, slide.guide)
-        if FRAME in ends:
-            link = ends[ends[0] == FRAME]
-            dyads, origin = self.peeling.dyads([link]), self.carried[link][0]
-            self.pivot = ""
-            self._start_frame(self._guide_point(slide, FRAME, origin))
-            if not dyads:
-                raise Unsolvable(link, f"{link} drives nothing", "Add the links that it moves.")
-            self._add_dyads(dyads, self._slide(slide, link, FRAME, self.pivot, origin, origin) | {"input": True})
-            return
-        pinned = self.peeling.cranks()
-        for base, far in (ends[::-1], ends):
-            for joint in self.peeling.joints(far) if base in pinned else ():
-                for lever in self.peeling.links(joint) if isinstance(joint, str) else ():
-                    if lever in pinned and lever not in ends:
-                        self._add_cylinder(slide, base, far, str(joint), lever)
-                        return
-        cause = (
-            f"the cylinder of {listed(ends)} does not run from a pin on the frame to a link that is pinned to the frame"
-        )
-        raise Unsolvable(slide.link, cause, "Make the link that carries the cylinder the frame.")
-
-    def _add_cylinder(self, slide: SketchSlide, base: str, far: str, tip: str, lever: str) -> None:
-        dyads = self.peeling.dyads([base, far, lever])
-        pivot, fulcrum = (str(self.peeling.held_by(link, {FRAME})[0]) for link in (base, lever))
-        self._start_frame(pivot)
-        arcs = self._swinging(slide, Pair((base, far), (pivot, slide, tip)), outwards=slide.drawn_at is None)
-        next(arc for arc in arcs if "guide" in arc)["input"] = True
-        arcs += [self._bar(lever, tip, fulcrum), f"{fulcrum}-{pivot}"]  # type: ignore[list-item]
-        self.loops.append({"closure": self._side(pivot, tip, fulcrum, (far, lever)), "arcs": arcs})
-        self._add_dyads(dyads, None)
-
-    def _add_dyads(self, dyads: list[Pair], driver: Arc | None) -> None:
-        for pair in dyads:
-            # A dyad is crossed in the order in which its joints are listed, except that the first leaves the input.
-            options = [one for one in (pair, pair.reversed()) if not driver or self._anchor(one, 0) != FRAME]
-            pair = max(options or [pair], key=self._as_listed)
-            anchors = [self._anchor(pair, side) for side in (0, 1)]
-            known_before = self.known.copy()
-            arcs, closure = self._dyad(pair, anchors)
-            start, end = arcs[0]["arc"].split("-")[0], arcs[1]["arc"].split("-")[1]
-            way_out = self._route(known_before, anchors[0], start, outwards=True, by=driver)
-            way_back = self._route(known_before, anchors[1], end, outwards=False, by=None)
-            self.loops.append(({"closure": closure} if closure else {}) | {"arcs": [*way_out, *arcs, *way_back]})
-            driver = None
-
-    def _anchor(self, pair: Pair, side: int) -> str:
-        """The known link that one end of a dyad is joined to."""
-        joint = pair.joints[2 * side]
-        known = [link for link in self.declared if link in self.peeling.links(joint)]
-        return next((link for link in known if joint in self.declared[link]), known[0])
-
-    def _as_listed(self, pair: Pair) -> int:
-        sliders = {joint.link for joint in pair.joints if isinstance(joint, SketchSlide)}
-        ends = zip(pair.links, (pair.joints[:2], pair.joints[1:]), strict=True)
-        return sum(
-            self.carried[link][rank : rank + 1] == [joint]
-            for link, joints in ends
-            for rank, joint in enumerate(joints)
-            if link not in sliders
-        )
-
-    def _route(self, known: nx.Graph[str], link: str, point: str, outwards: bool, by: Arc | None) -> list[Arc | str]:
-        """The arcs between the input pivot and a point of a known link, which the last may have to add to it."""
-        is_new = point not in known
-        goal = self.declared[link][0] if is_new and link != FRAME else point
-        if link == FRAME or (goal == self.pivot and not by):
-            path = [self.pivot, goal][: 1 + (goal != self.pivot)]
-        elif by:
-            path = list(dict.fromkeys([*by["arc"].split("-"), *([] if is_new else [point])]))
-        else:
-            # On the way back, the crank is taken only if there is no other way to the frame.
-            crank_tip = self.declared[self.crank][1:] if self.crank and not outwards else []
-            path = nx.shortest_path(
-                known, self.pivot, goal, lambda a, b, _: 99 if self.pivot in (a, b) and {a, b} & set(crank_tip) else 1
-            )
-        arcs: list[Arc | str] = [f"{a}-{b}" for a, b in pairwise(path if outwards else path[::-1])]
-        if by:
-            arcs[0] = by
-        if is_new and link != FRAME:
-            arcs.insert(len(arcs) * outwards, self._offset(link, path[-1], point, outwards))
-        elif is_new:
-            self._declare(FRAME, point)
-        return arcs
-
-    def _dyad(self, pair: Pair, anchors: list[str]) -> tuple[list[Arc], int | None]:
-        (first, second), (start, middle, end) = pair
-        slides = [isinstance(joint, SketchSlide) for joint in pair.joints]
-        if all(slides):
-            raise Unsolvable(second, f"{first} and {second} are held by three slides and no pin", "Make one a pin.")
-        if isinstance(middle, SketchSlide) and sum(slides) == 1:
-            arcs = self._swinging(middle, pair)
-            return arcs, self._sign(self.at[str(end)] - self.at[str(start)], self._direction(middle), pair.links)
-        if isinstance(middle, SketchSlide):
-            carriage, pin = (first, str(end)) if slides[0] else (second, str(start))
-            corner = self._guide_point(middle, carriage, pin)
-        else:
-            corner = middle
-        arcs = [{}, {}]
-        # A guide's axis must be known before that of the link that slides on it.
-        for side in (1, 0) if slides[2] else (0, 1):
-            link, outer = pair.links[side], pair.joints[2 * side]
-            far = self._guide_point(outer, anchors[side], corner) if isinstance(outer, SketchSlide) else outer
-            tail, head = (corner, far) if side else (far, corner)
-            if isinstance(outer, SketchSlide):
-                arcs[side] = self._slide(outer, link, anchors[side], tail, head, corner)
-            elif isinstance(middle, SketchSlide):
-                arcs[side] = self._slide(middle, link, pair.links[1 - side], tail, head, far)
-            else:
-                arcs[side] = self._bar(link, tail, head)
-        if not any(slides):
-            return arcs, self._side(str(start), corner, str(end), pair.links)
-        if sum(slides) == 2:
-            self._sign(self.axes[first], 1j * self.axes[second], pair.links)
-            return arcs, None
-        bar, slider = (second, first) if slides[0] else (first, second)
-        return arcs, self._sign(-self.axes[bar], self.axes[slider], pair.links)
-
-    def _swinging(self, slide: SketchSlide, pair: Pair, outwards: bool = False) -> list[Arc]:
-        """Two links that slide on one another, each pinned at its other end."""
-        start, end = str(pair.joints[0]), str(pair.joints[2])
-        guide_first = pair.links[0] == slide.guide
-        origin, pin = (end, start) if guide_first else (start, end)
-        corner = self._guide_point(slide, slide.guide, origin, nearest_to=pin, origin_leads=guide_first)
-        if guide_first:
-            return [
-                self._bar(slide.guide, start, corner),
-                self._slide(slide, slide.link, slide.guide, corner, end, end, outwards),
-            ]
-        bar = self._bar(slide.guide, corner, end)
-        return [self._slide(slide, slide.link, slide.guide, start, corner, start, outwards), bar]
-
-    def _direction(self, slide: SketchSlide) -> complex:
-        if slide.angle is not None:
-            return cmath.rect(1, math.radians(slide.angle))
-        along = self.at[self.sketch.links[slide.link][0]] - self.at[str(slide.through)]
-        return along / abs(along)
-
-    def _guide_point(
-        self, slide: SketchSlide, guide: str, origin: str, nearest_to: str | None = None, origin_leads: bool = True
-    ) -> str:
-        """A point of the guide on the line along which `origin` runs: the user's if it will serve, or a new one.
-
-        For the input slide it is where the input is 0. `origin_leads` says that the arc runs from it to `origin`.
-        """
-        direction, given = self._direction(slide), slide.through
-        if slide.drawn_at is not None:
-            zero = self.at[origin] - (1 if origin_leads else -1) * slide.drawn_at * direction
-            if given and given != nearest_to and guide == slide.guide and abs(self.at[given] - zero) < 1e-9 * self.size:
-                return given
-            return self._new_point(guide, zero)
-        # A later loop's pin will serve too, if the guide's own axis is drawn to it.
-        sets_axis = not slide.input and nearest_to is not None and {given, nearest_to} == set(self.carried[guide][:2])
-        is_joint = given is not None and len(self.peeling.links(given)) > 1 and (given == nearest_to or not sets_axis)
-        is_free = (
-            given not in self.known and not is_joint
-            if guide not in self.declared and guide != FRAME
-            else given != self.pivot
-        )
-        if given and guide == slide.guide and is_free and self.off_line(slide, given, origin) < 1e-9 * self.size:
-            return given
-        along = (
-            (self.at[nearest_to or (given if slide.input and given else origin)] - self.at[origin]) / direction
-        ).real
-        return self._new_point(guide, self.at[origin] + along * direction)
-
-    def _new_point(self, link: str, position: complex) -> str:
-        name = next(name for number in count(1) if (name := f"S{number}") not in self.at)
-        self.at[name] = position
-        self.carried[link].append(name)
-        return name
-
-    def _declare(self, link: str, point: str) -> None:
-        points = self.declared.setdefault(link, [])
-        self.known.add_node(point)
-        self.known.add_edges_from((point, other) for other in points)
-        points.append(point)
+            if not (self.drawing.coincide(tail, listed_first) and has_axis and tail != head):
+                tail, head = (self.sketch.links[link] * 2)[:2]
+        if tail == head:
+            self.carried[link].append(head := self.drawing.new_point(self.at[tail]))
+        return tail, head
 
     def _bar(self, link: str, tail: str, head: str) -> Arc:
-        vector = self.at[head] - self.at[tail]
-        length = _tidy(abs(vector), self.size)
-        self.axes[link] = vector / abs(vector) if length else cmath.rect(1, math.radians(self.sketch.axes.get(link, 0)))
-        self._declare(link, tail)
-        self._declare(link, head)
-        return {"arc": f"{tail}-{head}", "link": link, "length": length}
+        vector, is_nothing = self.at[head] - self.at[tail], self.drawing.coincide(tail, head)
+        self.axes[link] = Vector.towards(self.sketch.axes.get(link, 0)) if is_nothing else vector.unit
+        self.placed[link] = [tail, head]
+        return {"arc": f"{tail}-{head}", "link": link, "length": 0 if is_nothing else self.drawing.length(abs(vector))}
 
-    def _slide(
-        self, slide: SketchSlide, link: str, guide: str, tail: str, head: str, origin: str, outwards: bool = False
-    ) -> Arc:
-        """With `outwards`, the direction is taken so that the length is positive, as a cylinder's is."""
-        direction = self._direction(slide)
-        backwards = outwards and ((self.at[head] - self.at[tail]) / direction).real < 0
-        self.axes[link] = -direction if backwards else direction
-        self.sliders.add(link)
-        self._declare(link, origin)
-        self.known.add_edge(tail, head)
-        return {"arc": f"{tail}-{head}", "link": link, "guide": guide, "angle": self._angle(self.axes[link], guide)}
+    def _slide(self, track: Track, link: str) -> Arc | str:
+        """As a loop crosses it from this link."""
+        ends = track.ends if not link or track.point_on(link) == track.ends[0] else track.ends[::-1]
+        if track.link in self._written:
+            return "-".join(ends)
+        self._written.add(track.link)
+        arc: Arc = {"arc": "-".join(track.ends), "link": track.link, "guide": track.guide}
+        arc |= {"angle": self.drawing.angle(track.axis, self.axes[track.guide])}
+        arc |= {"input": True} if {track.link, track.guide} == set(self.drives[INPUT].links) else {}
+        self.points += [arc] * (ends != track.ends)
+        return arc if ends == track.ends else "-".join(ends)
 
-    def _offset(self, link: str, base: str, point: str, outwards: bool = True) -> Arc:
-        tail, head = (base, point) if outwards else (point, base)
-        vector = self.at[head] - self.at[tail]
-        length = _tidy(abs(vector), self.size)
-        self._declare(link, point)
-        return {
-            "arc": f"{tail}-{head}",
-            "link": link,
-            "length": length,
-            "angle": self._angle(vector, link) if length else 0,
-        }
+    def _offset(self, link: str, tail: str, head: str) -> Arc:
+        """An arc with one end that its link has already."""
+        vector, arc = self.at[head] - self.at[tail], {"arc": f"{tail}-{head}", "link": link}
+        self.placed[link].append(head if tail in self.placed[link] else tail)
+        length, angle = self.drawing.length(abs(vector)), self.drawing.angle(vector, self.axes[link])
+        if self.drawing.coincide(tail, head):
+            length = angle = 0
+        # With an angle of 0 it would be taken for the link's first arc, if that comes later.
+        is_early = any(one["link"] == link for one in self.points if "angle" not in one and "x" not in one)
+        return arc | ({"x": length, "y": 0} if is_early and angle == 0 else {"length": length, "angle": angle})
 
-    def _angle(self, vector: complex, link: str) -> float:
-        angle = _tidy(math.degrees(cmath.phase(vector / self.axes[link])), 10)
-        return 180 if angle == -180 else angle
+    def _closure(self, number: int, cycle: Cycle) -> Real:
+        """Which of its two assemblies a dyad is drawn in, or None if it has one."""
+        pins = [self.at[joint] for joint in cycle.joints if isinstance(joint, str)]
+        ways = [self.tracks.found[joint].axis for joint in cycle.joints if not isinstance(joint, str)]
+        if len(pins) == 3:
+            first, second = pins[1] - pins[0], (pins[2] - pins[1]).normal
+        elif len(pins) == 1:
+            first, second = ways[0], ways[1].normal
+        else:
+            first, second = (pins[1] - pins[0]) * (-1 if isinstance(cycle.joints[1], str) else 1), ways[0]
+        self.dead_points[number] = first.unit.dot(second.unit)
+        return None if len(pins) == 1 else np.where(first.dot(second) >= 0, 1, -1) + 0
 
-    def _side(self, start: str, middle: str, end: str, links: tuple[str, str]) -> int:
-        return self._sign(self.at[middle] - self.at[start], 1j * (self.at[end] - self.at[middle]), links)
-
-    def _sign(self, vector: complex, along: complex, links: tuple[str, str]) -> int:
-        """Whether one vector points along another or against it, which tells the two assemblies apart."""
-        product = (vector * along.conjugate()).real
-        if abs(product) <= _IN_LINE * abs(vector) * abs(along):
+    def check_not_dead(self, loop: int, links: list[str]) -> None:
+        if abs(self.drawing.written(self.dead_points.get(loop, 1.0))) <= _IN_LINE:
             cause = f"{listed(links)} are drawn at a dead point, so the sketch does not say how they assemble"
-            raise Unsolvable(links[1], cause, "Turn the input a little, and take the coordinates again.")
-        return 1 if product > 0 else -1
+            raise Unsolvable(links[-1], cause, "Turn the input a little, and take the coordinates again.")

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import pairwise
 
 import networkx as nx
@@ -12,59 +11,45 @@ from psalm.errors import listed, suggest
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME, Arc
 from psalm.spec.model import Spec
-from psalm.topology.graph import LinkGraph
 from psalm.topology.linkage import Slide
 
 
-@dataclass(frozen=True)
-class Survey:
-    """What the loops declare, whether or not they can be solved in order."""
-
-    graph: LinkGraph
-    slides: dict[Place, Slide]
+def placed_arcs(spec: Spec) -> Iterator[tuple[Place, Arc]]:
+    for number, loop in enumerate(spec.loops):
+        yield from ((("loops", number, "arcs", index), arc) for index, arc in enumerate(loop.arcs))
+    yield from ((("points", index), arc) for index, arc in enumerate(spec.points))
 
 
-def survey(spec: Spec) -> Survey:
+def slides_of(spec: Spec) -> dict[Place, Slide]:
+    """Each sliding arc, once the loops are seen to join up."""
     _check_joined(spec)
     links = {FRAME: set(spec.frame)}
-    arcs = [
-        (("loops", number, "arcs", index), loop.arcs, index)
-        for number, loop in enumerate(spec.loops)
-        for index in range(len(loop.arcs))
-    ]
-    for _, loop, index in arcs:
-        arc = loop[index]
+    for _, arc in placed_arcs(spec):
         if arc.link and arc.dimensioned:
             links.setdefault(arc.link, set()).update(() if arc.guide else arc.ends)
     slides: dict[Place, Slide] = {}
-    for place, loop, index in arcs:
-        arc = loop[index]
+    for place, arc in placed_arcs(spec):
         if arc.link and arc.guide:
             _check_slide_is_new(spec, place, arc, slides)
-            origin = arc.ends[1 - _guide_end(spec, place, loop, index, links)]
+            origin = arc.ends[1 - _guide_end(spec, place, arc, links)]
             angle = spec.dimensions.index[*place, "angle"]
             slides[place] = Slide(arc.link, arc.ends, arc.guide, angle, origin, place)
             links[arc.link].add(origin)
-    return Survey(LinkGraph(links, list(slides.values())), slides)
+    return slides
 
 
 def _check_joined(spec: Spec) -> None:
-    pivot = next(iter(spec.frame))
     for number, loop in enumerate(spec.loops):
         place, arcs = ("loops", number, "arcs"), loop.arcs
-        if arcs[0].ends[0] != pivot:
-            cause = f"loop {number + 1} starts at {arcs[0].ends[0]}, not at the input pivot {pivot}"
-            mend = f"Start every loop at {pivot}, or list the input pivot first under 'frame'."
-            raise spec.error((*place, 0), cause, mend)
         for index, (before, arc) in enumerate(pairwise(arcs), start=1):
             joint = before.ends[1]
             if arc.ends[0] != joint:
                 cause = f"loop {number + 1} does not join up: {before.name} ends at {joint}"
                 cause += f", but {arc.name} starts at {arc.ends[0]}"
                 raise spec.error((*place, index), cause, f"Arcs run head to tail: start this one at {joint}.")
-        if (last := arcs[-1].ends[1]) != pivot:
-            cause = f"loop {number + 1} does not join up: it ends at {last}, not back at {pivot}"
-            raise spec.error((*place, len(arcs) - 1), cause, f"End it with a frame arc, such as {last}-{pivot}.")
+        if (last := arcs[-1].ends[1]) != (first := arcs[0].ends[0]):
+            cause = f"loop {number + 1} does not join up: it ends at {last}, not back at {first}"
+            raise spec.error((*place, len(arcs) - 1), cause, f"End it with a frame arc, such as {last}-{first}.")
 
 
 def _check_slide_is_new(spec: Spec, place: Place, arc: Arc, slides: dict[Place, Slide]) -> None:
@@ -74,25 +59,23 @@ def _check_slide_is_new(spec: Spec, place: Place, arc: Arc, slides: dict[Place, 
             raise spec.error(place, cause, f"Write it here by name alone: '- {arc.name}'.")
 
 
-def _guide_end(spec: Spec, place: Place, loop: Sequence[Arc], index: int, links: dict[str, set[str]]) -> int:
+def _guide_end(spec: Spec, place: Place, arc: Arc, links: dict[str, set[str]]) -> int:
     """Which end of a sliding arc, 0 or 1, is a point of its guide."""
-    arc = loop[index]
     guide = str(arc.guide)
     if guide not in links:
         raise spec.error((*place, "guide"), f"there is no link '{guide}' to be the guide", suggest(guide, links))
-    for end, neighbour in enumerate((loop[index - 1], loop[(index + 1) % len(loop)])):
+    loop, index = spec.loops[int(place[1])].arcs if place[0] == "loops" else (), int(place[-1])
+    for end, neighbour in enumerate((loop[index - 1], loop[(index + 1) % len(loop)]) if loop else ()):
         if neighbour.link == guide and neighbour.guide == arc.link:
             cause = f"{arc.link} and {guide} are each the other's guide"
             raise spec.error(place, cause, "Give one of them a length, or another guide.")
         if neighbour.link == guide or (not neighbour.dimensioned and arc.ends[end] in links[guide]):
             return end
+    on_guide = [point in links[guide] for point in arc.ends]
+    if sum(on_guide) == 1:
+        return on_guide.index(True)
     cause = f"the sliding arc {arc.name} does not touch its guide, {guide}"
-    mend = f"Put an arc of {guide} just before or just after it in the loop."
-    if guide == FRAME:
-        mend += (
-            " If the slide runs through a pivot, add a second frame point in the same place, and end the slide there."
-        )
-    raise spec.error(place, cause, mend)
+    raise spec.error(place, cause, f"Put an arc of {guide} just before or just after it.")
 
 
 def better_order(spec: Spec) -> list[int] | None:

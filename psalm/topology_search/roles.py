@@ -12,7 +12,12 @@ from psalm.topology_search.templates import link_name
 
 _CRANK = link_name(1)
 _CHOSEN = "but a search chooses the parts"
-_INSTEAD = {"pin": "Use pin_force.", "loop": "Use the constraint 'transmission'.", "sliding link": "Ask it of a point."}
+_INSTEAD = {
+    "pin": "Use pin_force.",
+    "loop": "Use the constraint 'transmission'.",
+    "sliding link": "Ask it of a point.",
+    "motor": "Use input_torque.",
+}
 
 Mention = tuple[Place, str, str]
 """Where a part is named, its kind and its name."""

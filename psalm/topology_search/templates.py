@@ -150,12 +150,12 @@ def _with_running_values(spec: Spec, inputs: Floats, draws: int = 3000) -> Spec:
     best, closures = dimensions.guesses(), [1] * plan.loops
     best[free] = np.round(lows + (highs - lows) * 0.35)
     settled = {-1}
-    for dyad, end in zip(linkage.dyads, plan.loop_ends, strict=True):
-        used = {slot for step in plan.steps[:end] for slot in (step.slot, step.second_slot)}
+    for dyad in linkage.dyads:
+        used = {slot for step in plan.steps[: plan.loop_steps[dyad.loop] + 1] for slot in (step.slot, step.second_slot)}
         ranks = [rank for rank, index in enumerate(free) if index in used - settled]
         trials = np.tile(best, (draws, 1))
         trials[:, np.array(free)[ranks]] = np.round(random.uniform(lows[ranks], highs[ranks], (draws, len(ranks))))
-        solved = solver.run(plan, list(trials.T[:, :, None]), closures, inputs)
+        solved = solver.Registers(plan, list(trials.T[:, :, None]), solver.Branch(closures), {plan.running: inputs})
         worst = np.abs(solved.cosines[dyad.loop] + 0 * inputs).max(axis=1)
         path = solved.x[plan.points[dyad.joints[1]]] + 1j * solved.y[plan.points[dyad.joints[1]]]
         travel = np.abs(path - path[:, :1]).max(axis=1)

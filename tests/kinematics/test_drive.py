@@ -76,7 +76,7 @@ def test_speed_and_acceleration_with_units(speed, acceleration):
         (edited(BOOM, "speed: 5 cm/s", "rpm: 5"), "no rpm"),
         (edited(BOOM, "from: 200", "from: 200°"), "not a unit"),
         (edited(BOOM, "from: 200, ", ""), "needs a range"),
-        (edited(BOOM, "length: 300", "guide: frame, angle: 90"), "cannot be the input here"),
+        (BOOM + "motor: boom\n", "more than one input"),
         (edited(BOOM, "length: 300", "length: 300, input: true"), "does not slide"),
     ],
     ids=lambda value: "spec" if "\n" in value else value,

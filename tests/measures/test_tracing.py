@@ -3,7 +3,7 @@ import pytest
 
 import psalm
 from psalm.algebra.jet import Jet
-from psalm.kinematics.design import Design, State
+from psalm.kinematics.design import Design
 from tests.support.specs import case, four_bar, load
 
 FREE = "{min: 1, max: 200}"
@@ -40,5 +40,5 @@ def test_a_bad_call_is_explained(arguments, words):
 def test_jets_give_derivatives_with_respect_to_a_dimension():
     design = Design.of(load("slider-crank"))
     values = [Jet(value, 1.0) if value == 140 else value for value in design.values]
-    x, _ = State(design, np.array([90.0]), values).point("C")
+    x, _ = design.state(np.array([90.0]), values).point("C")
     assert x.first == pytest.approx([140 / np.sqrt(140**2 - 40**2)])

@@ -18,8 +18,13 @@ def test_every_link_keeps_its_shape_between_its_own_holes():
     for play in plays:
         values[play.slot : play.slot + 2] = gaps[play.name[-1]].real, gaps[play.name[-1]].imag
     pin_b, pin_c, point = (paths(loose, Output(name, True), values[None], inputs)[0] for name in "BCP")
-    hole_c, hole_d = pin_c + gaps["C"], 100 + gaps["D"]
-    assert pin_b == pytest.approx(gaps["A"] + 40 * np.exp(1j * np.radians(inputs)))
-    assert np.abs(pin_c - (pin_b + gaps["B"])) == pytest.approx(120)
-    assert np.abs(hole_d - hole_c) == pytest.approx(80)
-    assert point == pytest.approx(hole_c + (hole_d - hole_c) * 30 / 80)
+    crank, coupler, rocker = (
+        paths(loose, Output(link, False), values[None], inputs)[0] for link in ("crank", "coupler", "rocker")
+    )
+    # Each pin lies off its hole's centre by its gap, in the axes of the link that has the hole.
+    assert crank == pytest.approx(np.exp(1j * np.radians(inputs)))
+    assert pin_b == pytest.approx((40 - gaps["A"]) * crank)
+    assert pin_c - pin_b == pytest.approx((120 - gaps["B"]) * coupler)
+    assert 100 - pin_c == pytest.approx((80 + gaps["D"] - gaps["C"]) * rocker)
+    assert point - pin_c == pytest.approx((30 - gaps["C"]) * rocker)
+    assert np.abs([coupler, rocker]) == pytest.approx(1)

@@ -10,7 +10,7 @@ TRIAD = """\
 psalm: 1
 frame: {A: [0, 0], E: [100, 0], G: [50, 120]}
 loops:
-  - closure: 1
+  - closure: 1  # one too many
     arcs:
       - {arc: A-B, link: crank, length: 20}
       - {arc: B-C, link: rod, length: 60}
@@ -38,17 +38,7 @@ loops:
       - D-A
 """
 
-ONE_PIN = (
-    text_of("scotch-yoke").replace("input:", "#")
-    + """\
-  - arcs:
-      - A-D
-      - {arc: D-E, link: first, guide: frame, angle: 60}
-      - {arc: E-C, link: second, guide: yoke, angle: 120}
-      - C-D
-      - D-A
-"""
-)
+BRACED = four_bar(more="  - arcs: [A-B, {arc: B-D, link: brace, length: 90}, D-A]\n")
 
 
 def with_loop(*arcs):
@@ -86,12 +76,8 @@ def test_structure(name, links, joints, types):
         (edited(four_bar(), "      - D-A\n", ""), "C-D", "not back at A"),
         (edited(four_bar(), "A: [0, 0], D: [100, 0]", "D: [100, 0], A: [0, 0]"), "A-B", "input pivot"),
         (with_loop("A-B", "B-C", "C-D", "D-A"), "closure", "dependent loop"),
-        (with_loop("A-B", "{arc: B-D, link: brace, length: 90}", "D-A"), "brace", "locks the linkage"),
-        (
-            with_loop("A-D", "{arc: D-E, link: p, length: 90}", "{arc: E-A, link: q, length: 90}"),
-            "closure",
-            "rigid structure",
-        ),
+        (with_loop("A-B", "{arc: B-D, link: brace, length: 90}", "D-A"), "closure", "locks the linkage"),
+        (BRACED, "- arcs", "brace locks the linkage"),
         (
             with_loop("A-C", "{arc: C-E, link: p, length: 90}", "{arc: E-D, link: q, length: 90}", "D-A"),
             "A-C",
@@ -130,10 +116,10 @@ def test_structure(name, links, joints, types):
         ),
         (four_bar(more="masses: {rod: {mass: 1, centre: [0, 0]}}"), "masses", "no link 'rod'"),
         (FIVE_BAR, "B-C", "2 degrees of freedom, not 1. A loop is missing"),
-        (TRIAD, "link: rod", "higher Assur group"),
+        (TRIAD, "closure: 1  #", "as a higher group"),
+        (TRIAD.replace("closure: 1  # one too many\n    ", ""), "closure", "closure: {rod: ..., plate: ..."),
         (edited(text_of("scotch-yoke"), "angle: 90", "angle: 180"), "B-C", "parallel"),
         (TWO_SLOTS, "C-E", "two slides and no pin"),
-        (ONE_PIN, "E-C", "fewer than two pins"),
         (edited(text_of("slider-crank"), "guide: frame", "guide: crank"), "C-D", "does not touch its guide"),
         (edited(text_of("slider-crank"), "guide: frame", "guide: frme"), "C-D", "Did you mean 'frame'"),
         (edited(text_of("scotch-yoke"), "guide: frame", "guide: block"), "B-C", "each the other's guide"),

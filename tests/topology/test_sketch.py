@@ -119,36 +119,35 @@ def test_three_joints_in_a_row_and_a_pin_through_three_links_are_ordinary():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (with_links(frame="AD", crank="AB", strut="BD"), "frame, crank and strut form a rigid structure"),
+        (with_links(frame="AD", crank="AB", strut="BD"), "strut locks the linkage"),
         (
             with_links(frame="AD", crank="AB", one="BE", two="EC", rocker="CD"),
             "2 degrees of freedom: the input does not fix one, two and rocker",
         ),
-        (with_links(frame="ADG", crank="AB", coupler="BCE", rocker="CD", extra="EG"), "is redundant"),
-        (
-            with_links(frame="ADG", crank="AB", rod="BE", plate="ECF", lower="CD", upper="FG"),
-            "rod, plate, lower and upper must be solved together.*higher Assur group.*'input: lower' or 'input: upper'",
-        ),
+        (with_links(frame="ADG", crank="AB", coupler="BCE", rocker="CD", extra="EG"), "extra locks the linkage"),
         (
             with_links("coupler", frame="AD", crank="AB", coupler="BC", rocker="CD"),
-            "not joined to the frame.*'input: crank'",
+            "not joined to frame.*{link: coupler, against: crank}",
         ),
         (
             edited(FOUR_BAR, "C: [143, 67]", "C: [65, 13]"),
-            "coupler and rocker are drawn at a dead point.*'input: rocker'",
+            "coupler and rocker are drawn at a dead point",
         ),
         (edited(FOUR_BAR, "[C, D]", "[C, d]"), "no joint 'd'. Did you mean 'D'"),
         (edited(FOUR_BAR, "[B, C, P]", "[B, C]"), "P is on no link"),
-        (
-            edited(FOUR_BAR, "[B, C, P]", "[B, P, C]") + "masses: {coupler: {mass: 1, centre: [9, 0]}}",
-            "List B then C first",
-        ),
+        (edited(FOUR_BAR, "[A, B]", "[B, A]") + "masses: {crank: {mass: 1, centre: [9, 0]}}", "List A then B first"),
     ],
     ids=lambda value: "sketch" if "\n" in value else value,
 )
 def test_a_sketch_that_cannot_be_solved_names_the_links(text, words):
     with pytest.raises(psalm.SpecError, match=words):
         psalm.loads(text)
+
+
+def test_a_link_with_numbers_in_its_axes_keeps_the_axis_of_its_first_two_joints():
+    text = edited(FOUR_BAR, "[B, C, P]", "[B, P, C]") + "masses: {coupler: {mass: 1, centre: [9, 0]}}"
+    found = psalm.analyze(psalm.loads(text), [math.degrees(math.atan2(26, 30))])
+    assert found.links["coupler"].angle == pytest.approx([math.degrees(math.atan2(64 - 26, 63 - 30))])
 
 
 def test_an_error_after_a_sketch_keeps_its_own_line():

@@ -156,8 +156,10 @@ def test_axes_turn_a_guide_whose_slide_runs_through_its_pin():
     text = edited(
         SLOTTED_LEVER, "angle: 73.3", "through: D", SECTION, "mass: 1, centre: [100, 0]", "rpm: 600", "rpm: 0"
     )
+    drawn = np.degrees(np.arctan2(200, 60))
+    assert psalm.analyze(psalm.loads(text), [0]).links["lever"].angle == pytest.approx([drawn])
     with pytest.raises(psalm.SpecError, match="as in 'axes: "):
-        psalm.loads(text)
+        psalm.loads(edited(text, ", E: [60, 100]", "", "[D, E]", "[D]"))
     spec = psalm.loads(edited(text, "  input: crank", "  input: crank\n  axes: {lever: 30}"))
     assert psalm.analyze(spec, [0]).links["lever"].angle == pytest.approx([30])
 
@@ -202,7 +204,7 @@ def test_drawn_at_sets_the_zero_of_a_driven_slide():
     text = edited(RAM, "angle: 0}", "angle: 180, input: true, drawn_at: -5}", "  axes: {ram: 90}\n  input: crank\n", "")
     text = edited(text, "{rpm: 600}", "[-5, 5]")
     assert psalm.analyze(psalm.loads(text)).points["C"].x == pytest.approx([134.164079, 124.164079])
-    with pytest.raises(psalm.SpecError, match="drawn_at is for the input slide"):
+    with pytest.raises(psalm.SpecError, match="drawn_at is for a slide that is driven"):
         psalm.loads(edited(RAM, "angle: 0}", "angle: 0, drawn_at: 5}"))
 
 

@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from psalm.algebra.reals import TINY, Real
-from psalm.algebra.terms import Term
+from psalm.algebra.terms import Term, varies
+from psalm.algebra.vectors import Vector
 from psalm.kinematics.grashof import SIGNS, four_bar_corners, grashof_sums
 from psalm.measures import regions
 from psalm.measures.model import Model
 from psalm.spec.constraints import Constraints, Envelope, Region, Zone
 from psalm.spec.dimensions import NEVER_NEGATIVE
 from psalm.spec.loops import FRAME
-from psalm.topology.linkage import Linkage
+from psalm.spec.sketch import JointRegion
+from psalm.topology.linkage import Higher, Linkage
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,31 +35,67 @@ class Constraint:
     finding: Callable[[Any, float], str] = lambda *_: ""
     loop: int = -1
     cosines: tuple[tuple[int, float], ...] = ()
+    motion: str | None = None
 
 
 def constraints_of(model: Model, constraints: Constraints, length: float) -> Iterator[Constraint]:
-    """Distances are divided by `length`, a typical one, so that all levels are alike in size."""
+    """Distances are divided by `length`, a typical one, so that all levels are alike in size.
+
+    Those that vary hold in each named motion too.
+    """
+    yield from _constraints(model, constraints, length)
+    for name, joint in model.spec.sketch.joints.items() if model.spec.sketch else ():
+        if isinstance(joint, JointRegion) and not joint.box:
+            drawn = Vector(*(model.dimension(("sketch", "joints", name, key), None) for key in "xy"))
+            yield _inside(model, f"region of joint {name}", {name: drawn}, joint, 1, length)
+    for motion in model.spec.motions:
+        for one in _constraints(model.during(motion), constraints, length):
+            if one.cosines or any(map(varies, one.levels)):
+                yield replace(one, name=in_motion(one.name, motion), motion=motion)
+
+
+def in_motion(name: str, motion: str | None) -> str:
+    return f"{name} in {motion}" if motion else name
+
+
+def _constraints(model: Model, constraints: Constraints, length: float) -> Iterator[Constraint]:
     linkage = model.linkage
-    for dyad in linkage.dyads:
-        if limits := constraints.transmission_limits(dyad.loop):
-            yield transmission(model, dyad.loop, limits)
-    if constraints.four_bar_type:
+    for group in (group for group in linkage.groups if group.transmits):
+        if limits := constraints.transmission_limits(*group.loops):
+            yield transmission(model, group.loop, limits)
+    if constraints.four_bar_type and not model.spec.motion:
         yield _four_bar_type(model, constraints.four_bar_type)
-    if constraints.link_ratio:
+    if constraints.link_ratio and len(model.link_lengths) > 1:
         yield _link_ratio(model, constraints.link_ratio)
     for pivot, region in constraints.pivot_regions(linkage.pivots):
-        yield _inside(model, f"region of pivot {pivot}", [pivot], region, -1 if region.outside else 1, length)
+        yield _inside(
+            model, f"region of pivot {pivot}", {pivot: model.point(pivot)}, region, -1 if region.outside else 1, length
+        )
     if envelope := constraints.envelope:
-        yield _inside(model, "envelope", _enveloped_points(envelope, linkage), envelope, 1, length)
+        yield _inside(
+            model,
+            "envelope",
+            {name: model.point(name) for name in _enveloped_points(envelope, linkage)},
+            envelope,
+            1,
+            length,
+        )
     for number, zone in enumerate(constraints.keep_out, start=1):
         yield _clear(model, f"keep_out zone {number}", zone, length)
 
 
 def transmission(model: Model, loop: int, limits: tuple[float, float] = (0, 180)) -> Constraint:
     """With the widest limits, it asks only that the loop closes."""
-    cosines = (1, math.cos(math.radians(limits[0]))), (-1, -math.cos(math.radians(limits[1])))
+    cosines: tuple[tuple[int, float], ...] = (
+        (1, math.cos(math.radians(limits[0]))),
+        (-1, -math.cos(math.radians(limits[1]))),
+    )
+    group = model.linkage.by_loop[loop]
+    if isinstance(group, Higher):
+        # Its angle is never above 90°, so the limit that is farther from locking is the one that holds.
+        cosines = ((1, min(bound for _, bound in cosines)),)
     levels = [sign * model.registers.cosines[loop] - bound for sign, bound in cosines]
-    return Constraint(f"transmission of loop {loop + 1}", levels, loop=loop, cosines=cosines)
+    return Constraint(f"transmission of loop {loop + 1}", levels, loop=loop, cosines=cosines, motion=model.spec.motion)
 
 
 def _four_bar_type(model: Model, name: str) -> Constraint:
@@ -90,19 +128,16 @@ def _enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
     return list(envelope.points or (point for point in linkage.moving_points if point in joints))
 
 
-def _inside(model: Model, name: str, points: list[str], region: Region, sign: int, length: float) -> Constraint:
+def _inside(model: Model, name: str, points: dict[str, Vector], region: Region, sign: int, length: float) -> Constraint:
     """With a sign of -1, the points stay outside."""
     corners = region.corners
     measures = {
-        point: regions.signed_distance(*model.point(point), corners, region.radius) * (sign / length)
-        for point in points
+        point: regions.signed_distance(*at, corners, region.radius) * (sign / length) for point, at in points.items()
     }
     levels = list(measures.values())
     if sign > 0 and 2 < len(corners) < 9 and len(regions.convex_pieces(region)) == 1:
         # A point in a corner presses on two edges, and the optimizer must see both.
-        levels = [
-            edge * (1 / length) for point in points for edge in regions.beyond_edges(*model.point(point), corners)
-        ]
+        levels = [edge * (1 / length) for at in points.values() for edge in regions.beyond_edges(*at, corners)]
 
     def finding(point: str, excess: float) -> str:
         return f"{point} is {_distance(model, excess * length)} {'outside' if sign * excess > 0 else 'inside'} at worst"
@@ -135,12 +170,10 @@ def _shape(linkage: Linkage, link: str) -> list[str]:
     A guide reaches as far as what slides on it. Each half of a cylinder, driven or not, runs from pin to pin.
     """
     points = [*linkage.links[link], *(slide.origin for slide in linkage.slides if slide.guide == link != FRAME)]
-    for dyad in linkage.dyads:
-        cylinder = linkage.cylinder if dyad.loop == 0 else None
-        if cylinder and link == cylinder.slide.link:
-            points += cylinder.ends
-        elif dyad.type in (2, 3) and link == dyad.slides[0].link:
-            points += dyad.joints[::2]
+    points += [end for cylinder in linkage.cylinders if link == cylinder.slide.link for end in cylinder.ends]
+    points += [
+        end for dyad in linkage.dyads if dyad.type in (2, 3) and link == dyad.slides[0].link for end in dyad.joints[::2]
+    ]
     return points
 
 

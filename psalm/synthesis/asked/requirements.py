@@ -91,12 +91,18 @@ def demands_of(model: Model, synthesis: Synthesis) -> Demands:
         for kind, (names, _) in ERRORS.items()
         if any(goal.allowance(target, name) for target in goal.targets for name in names if name in target.wanted)
     ]
+    for index, goal in enumerate(synthesis.goals):
+        if goal.motion:
+            offset = model.dimension(("synthesis", "goals", index, "input_offset"), 0.0)
+            inputs = [target.input or 0.0 for target in goal.targets]
+            reader.windows[(min(inputs) + offset, max(inputs) + offset), goal.motion] = f"goal {index + 1}"
     return Demands((*requirements, *_within_the_motion(reader)), tuple(objectives))
 
 
 def _requirement(reader: Reader, formula: Formula, comparison: Expression) -> Requirement:
     left, right = (reader.read(formula, side) for side in comparison.operands)
     sign = {"<=": 1, ">=": -1, "=": 0}[comparison.kind]
+    reader.check_one_motion(formula, comparison, left.term, right.term)
     if _is_only_numbers(comparison):
         raise formula.fault(comparison, "this compares only numbers", "Name a quantity, as in 'range(P.y) >= 30'.")
     if not sign and (varies(left.term) or varies(right.term)):
@@ -124,8 +130,8 @@ def _is_only_numbers(expression: Expression) -> bool:
 
 
 def _within_the_motion(reader: Reader) -> Iterator[Requirement]:
-    model = reader.model
-    low, high = np.minimum(*model.ends), np.maximum(*model.ends)
-    for window, text in reader.windows.items():
+    for (window, motion), text in reader.windows.items():
+        own = reader.during(motion)
+        low, high = np.minimum(*own.model.ends), np.maximum(*own.model.ends)
         outside = np.maximum(low - np.minimum(*window), np.maximum(*window) - high)
-        yield Requirement(f"{text} lies within the motion", outside, 0.0, 1, reader.input.unit, implied=True)
+        yield Requirement(f"{text} lies within {motion or 'the motion'}", outside, 0.0, 1, own.input.unit, implied=True)

@@ -31,14 +31,14 @@ class Run:
 
 
 def runs_of(goal: Goal, linkage: Linkage) -> list[Run]:
-    own = linkage.dyads[0].closure
+    own = next(iter(linkage.closures), 1)
     closures = [target.closure if isinstance(target.closure, int) else own for target in goal.targets]
     runs: list[Run] = []
     for closure, group in groupby(closures):
         first = runs[-1].targets.stop if runs else 0
         targets = range(first, first + len(list(group)))
         inputs = np.array([goal.targets[index].input for index in targets]) if goal.timed else None
-        if inputs is not None and linkage.crank:
+        if inputs is not None and linkage.wraps and not goal.motion:
             inputs = one_way(inputs)
         runs.append(Run(targets, closure, inputs))
     return runs
@@ -78,6 +78,13 @@ def possible_directions(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> t
     return tuple(sorted(directions, reverse=True))
 
 
+def timing_limits(spec: Spec) -> tuple[float, float]:
+    """Free timing stays within the input's range, unless its turns are all alike. In a whole cycle it may run over."""
+    drive = spec.drive
+    low, high = sorted((drive.start, drive.stop))
+    return (-np.inf, np.inf) if drive.wraps else (low, low + 2 * drive.period if spec.repeats else high)
+
+
 class Anchor(NamedTuple):
     """Whole turns bring a range nearest to the input `near`, which counts from the first goal's if it `follows`."""
 
@@ -91,7 +98,11 @@ def anchors(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> list[Anchor]:
     They join within the user's own range if they can, and otherwise as their inputs are written.
     """
     drive, offsets = spec.drive, [goal.input_offset for goal in synthesis.goals]
-    inputs = {index: runs_of(goal, linkage)[0].inputs for index, goal in enumerate(synthesis.goals) if goal.timed}
+    inputs = {
+        index: runs_of(goal, linkage)[0].inputs
+        for index, goal in enumerate(synthesis.goals)
+        if goal.timed and not goal.motion
+    }
     spans = {index: np.sort(np.asarray(own))[[0, -1]] for index, own in inputs.items()}
     fixed = {
         index: span + ((offset.value or 0) if offset else 0)

@@ -17,6 +17,7 @@ def wanted_columns(goal: Goal) -> dict[str, Floats]:
 
 def achieved(model: Model, index: int, goal: Goal, quantity: str) -> Real:
     """What a target's quantity is compared with. An angle is only right to within whole turns."""
+    model = model.during(goal.motion)
     if quantity == "omega":
         return model.omega(str(goal.link))
     if quantity == "angle":

@@ -1,12 +1,16 @@
 """Check that a `synthesis` section makes sense for its linkage."""
 
+import math
+
 from psalm.kinematics.grashof import four_bar_corners
+from psalm.kinematics.plan import Plan
 from psalm.spec.constraints import CRANK_TYPES
+from psalm.spec.dimensions import is_made
 from psalm.spec.goals import Synthesis
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.schedule import first_directions, runs_of
-from psalm.topology.linkage import Linkage
+from psalm.topology.linkage import Higher, Linkage
 from psalm.topology.names import check_name
 
 _CONSTRAINTS = ("synthesis", "constraints")
@@ -23,16 +27,42 @@ def check_synthesis(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
         if synthesis.formulas and any(target.closure for target in goal.targets):
             cause = "formulas are of a motion on one closure, and these targets choose their own"
             raise spec.error((*place, "targets"), cause, "Remove the targets' closures, or the formulas.")
-        if spec.drive.straight and spec.input.has_formulas and not goal.timed:
-            cause = "free timing needs a stroke that is given in plain numbers"
+        if not spec.drive.wraps and spec.input.has_formulas and not goal.timed:
+            cause = "free timing needs a range of input that is given in plain numbers"
             raise spec.error((*place, "targets"), cause, "Give each target an input, or write 'input' as numbers.")
+        if goal.motion and not goal.input_offset and not (own := spec.during(goal.motion)).input.has_formulas:
+            low, high = sorted((own.drive.start, own.drive.stop))
+            if not all(low <= (target.input or 0.0) <= high for target in goal.targets):
+                cause = f"{goal.motion} runs {own.drive.span_text(low, high)}, and a target lies outside that"
+                raise spec.error((*place, "targets"), cause, "Change the target's input, or the motion.")
     _check_constraints(spec, synthesis, linkage)
+
+
+def must_be_reached(spec: Spec, plan: Plan) -> bool:
+    """Whether a design must get to its motion from where it is drawn. It must if synthesis can change the drawing."""
+    slots = spec.dimensions.slots
+    is_open = any(
+        slot.written.free
+        and any(is_made(place) or place[0] == "sketch" for place in (*spec.dimensions.uses(slot), *slot.readers))
+        for slot in slots
+    )
+    return spec.drawn_at is not None and (is_open or bool(plan.roots))
 
 
 def _check_closures(spec: Spec, synthesis: Synthesis, linkage: Linkage, index: int) -> None:
     place, constraints = ("synthesis", "goals", index, "targets"), synthesis.constraints
     if not linkage.crank:
         raise spec.error(place, "only a crank can take a linkage through a dead point", "Remove 'closure'.")
+    if (
+        not (linkage.crank_dyad and linkage.wraps)
+        or spec.motions
+        or spec.dimensions.drawn
+        or any(isinstance(one, Higher) for one in linkage.groups)
+    ):
+        cause = "a target can choose its closure only in loops of plain dyads on a crank, with one motion"
+        raise spec.error(
+            place, cause, "Remove 'closure'." + " Or run 'psalm convert' first." * bool(spec.dimensions.drawn)
+        )
     if not linkage.dyads[0].bars:
         raise spec.error(place, "the first loop has one assembly, so a target cannot choose one", "Remove 'closure'.")
     schedules = [runs_of(goal, linkage) for goal in synthesis.goals]
@@ -63,14 +93,22 @@ def _check_closures(spec: Spec, synthesis: Synthesis, linkage: Linkage, index: i
 def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> None:
     constraints = synthesis.constraints
     if isinstance(constraints.transmission, dict):
-        loops = [*(str(dyad.loop + 1) for dyad in linkage.dyads), "all"]
+        loops = [*(str(loop + 1) for loop, group in enumerate(linkage.by_loop) if group.transmits), "all"]
         for loop in constraints.transmission:
             check_name(spec, (*_CONSTRAINTS, "transmission", loop), loop, "loop", loops)
-    if constraints.full_rotation and not linkage.crank:
-        mend = "Remove it, and put targets at both ends of the stroke."
-        raise spec.error((*_CONSTRAINTS, "full_rotation"), "the input is a slide, which cannot rotate", mend)
+    if constraints.full_rotation and spec.drive.period == math.inf:
+        cause = (
+            "the input is a slide, which cannot rotate"
+            if spec.drive.straight
+            else "this motion does not repeat with the input's turns"
+        )
+        raise spec.error(
+            (*_CONSTRAINTS, "full_rotation"), cause, "Remove it, and put targets at both ends of the range."
+        )
     if constraints.four_bar_type and four_bar_corners(linkage) is None:
-        cause = "four_bar_type needs a first loop of four pins, and this one has a slide"
+        cause = (
+            "four_bar_type needs a first loop of four pins with a crank on the frame, and this one has a slide or more"
+        )
         raise spec.error((*_CONSTRAINTS, "four_bar_type"), cause, "Remove it; full_rotation may be what you need.")
     if constraints.full_rotation and constraints.four_bar_type not in (None, *CRANK_TYPES):
         cause = f"the input of a {constraints.four_bar_type} cannot turn fully"

@@ -43,7 +43,7 @@ class Reading(NamedTuple):
 
     residuals: Floats
     inputs: Floats  # at each station
-    ends: Floats  # of each leg, and last of the stretch that joins the goals
+    ends: Floats  # of each leg, and then of REACH and JOINT
     levels: Floats  # of each limit
 
 
@@ -116,7 +116,7 @@ class Engine:
         candidates, variables = spares[:, 0].copy(), self.tables.variables
         least = self.refined(candidates, ASSEMBLE, 0).loop_violations
         for loop in range(self.problem.plan.loops):
-            slots = variables["slot"][variables["loop"] == loop]
+            slots = [*variables["slot"][variables["loop"] == loop], *self.problem.assemblies.open_slots(loop)]
             for attempt in range(1, spares.shape[1]):
                 rows = np.flatnonzero(least[:, loop] != 0)
                 if not len(rows) or not len(slots):

@@ -15,7 +15,7 @@ from psalm.synthesis.optimizer.selection import Choice
 from psalm.synthesis.optimizer.starts import Sower
 from psalm.synthesis.optimizer.verification import candidate_of
 from psalm.synthesis.verifier.measuring import measure
-from psalm.topology.builder import with_loops_found
+from psalm.topology.from_sketch import with_loops_found
 
 REACH = 1 / 3
 """How far a local search may move a length, as a share of the linkage's longest arc."""
@@ -27,7 +27,8 @@ _MOST_CLOSURES = 16
 def given_design(problem: Problem, steps: Steps | None) -> list[Choice]:
     """The spec's own design, if it has one and that is feasible. No search may return a worse one."""
     spec, closures = problem.spec, problem.choices[:-1]
-    if np.isnan(spec.dimensions.guesses()).any() or math.prod(map(len, closures)) > _MOST_CLOSURES:
+    is_open = any(group.closure is None for group in problem.assemblies.groups)
+    if is_open or np.isnan(spec.dimensions.guesses()).any() or math.prod(map(len, closures)) > _MOST_CLOSURES:
         return []
     designs = [Design.of(with_loops_found(with_design(spec, {}, signs))) for signs in product(*closures)]
     results = [result for design in designs if (result := measure(design, steps or False)).feasible]

@@ -9,24 +9,23 @@ import numpy as np
 
 from psalm.algebra.reals import Floats, Real
 from psalm.algebra.terms import Term, leaves
-from psalm.kinematics.plan import CONSTANTS, Plan, make_plan
+from psalm.kinematics.kernel import table
+from psalm.kinematics.plan import Plan, make_plan
+from psalm.kinematics.steps import CONSTANTS
 from psalm.measures.model import Model
-from psalm.measures.reductions import MOTION, Window, within
+from psalm.measures.reductions import MOTION, Window, whole, within
 from psalm.spec.goals import Goal, Synthesis, Target
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.constraints import constraints_of, never_negative
 from psalm.synthesis.asked.requirements import ERRORS, Requirement, demands_of
-from psalm.synthesis.asked.schedule import Run, anchors, possible_directions, runs_of
+from psalm.synthesis.asked.schedule import Run, anchors, possible_directions, runs_of, timing_limits
 from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
 from psalm.synthesis.asked.validation import check_synthesis
-from psalm.synthesis.optimizer.kernels.tables import Leg, Station, Timing, Variable, table
+from psalm.synthesis.optimizer.assemblies import Assemblies
+from psalm.synthesis.optimizer.kernels.tables import JOINT, Leg, Station, Timing, Variable
 from psalm.topology.builder import build_linkage
 
-JOINT = -1
-"""The leg that joins the others."""
-
 LEAST_SPAN = 1e-3
-GREATEST_SPAN = 360 - 1e-9
 
 
 @dataclass(frozen=True)
@@ -66,15 +65,15 @@ class Problem:
         check_synthesis(spec, synthesis, self.linkage)
         self.zero, self.one = len(spec.dimensions.slots), len(spec.dimensions.slots) + 1
         self.plan: Plan = make_plan(self.linkage, self.zero)
-        self.model = Model(spec, self.linkage, self.plan)
+        self.model = Model(spec, self.linkage, self.plan, followed=False)
         self.centre, self.size = self._target_region()
         self.constraints = tuple(constraints_of(self.model, synthesis.constraints, self.size))
         self.demands = demands_of(self.model, synthesis)
-        self.turns_fully = synthesis.constraints.full_rotation or (bool(synthesis.formulas) and spec.repeats)
+        self.turns_fully = synthesis.constraints.full_rotation or (spec.holds_its_range and spec.repeats)
         self.formula_slots = {
             index: self.model.values[index]
             for index, slot in enumerate(spec.dimensions.slots)
-            if slot.formula and isinstance(self.model.values[index], Term)
+            if slot.follows and isinstance(self.model.values[index], Term)
         }
         self.constraints += tuple(never_negative(self.model, self.size))
         self.windows: dict[Window, int] = {}
@@ -92,9 +91,11 @@ class Problem:
             for index, goal in enumerate(synthesis.goals)
         ]
         self.has_dead_point = any(len(goal.runs) > 1 for goal in self.goals)
-        if synthesis.formulas:
+        if spec.holds_its_range:
             self._add_windows()
+        self.assemblies = Assemblies(self.model, self._slot_of)
         self.closure_slot = len(self._values)
+        self.formula_slots |= {self.closure_slot + loop: term for loop, term in self.assemblies.closures.items()}
         self.choices = self._choices()
         self.blank = np.array([*self._values, *(choice[0] for choice in self.choices)])
         self.blank[list(self.formula_slots)] = 0.0
@@ -112,7 +113,7 @@ class Problem:
             if slot.written.max is None or slot.written.min is None
             else (slot.written.max - slot.written.min) / 4
             for slot in self.spec.dimensions.slots
-            if slot.kind == "length" and slot.place[0] != "loads"
+            if slot.kind == "length" and slot.place[0] != "loads" and not slot.drawn
         ]
         typical = float(np.median([length for length in lengths if length > 0] or [1.0]))
         size = math.hypot(*(np.ptp(column) for column in columns if column))
@@ -120,13 +121,17 @@ class Problem:
 
     @property
     def input_limits(self) -> tuple[float, float]:
-        """With free timing, a slide stays within its stroke."""
-        drive = self.spec.drive
-        return (min(drive.start, drive.stop), max(drive.start, drive.stop)) if drive.straight else (-np.inf, np.inf)
+        return timing_limits(self.spec)
 
     def _new_slot(self, value: float) -> int:
         self._values.append(value)
         return len(self._values) - 1
+
+    def _slot_of(self, number: Real) -> int:
+        """A new slot, which the kernel works out if the number is a term."""
+        slot = self._new_slot(math.nan if isinstance(number, Term) else float(number))
+        self.formula_slots |= {slot: number} if isinstance(number, Term) else {}
+        return slot
 
     def _timing_variable(self, lower: float, upper: float, wraps: bool) -> int:
         slot = self._new_slot(math.nan)
@@ -139,13 +144,13 @@ class Problem:
         measures = {quantity: achieved(self.model, index, goal, quantity) for quantity in wanted_columns(goal)}
         start, span = slots.get((*place, "input_offset"), self.zero), -1
         if not goal.timed:
-            straight, (low, high) = self.spec.drive.straight, self.input_limits
-            start = self._timing_variable(low, high, False) if straight else self._timing_variable(-180, 180, True)
-            spans = LEAST_SPAN * self.spec.drive.degree, high - low if straight else GREATEST_SPAN
+            drive, (low, high) = self.spec.drive, self.input_limits
+            start = self._timing_variable(-180, 180, True) if drive.wraps else self._timing_variable(low, high, False)
+            spans = LEAST_SPAN * drive.degree, min(high - low, drive.period - 1e-9)
             span = self._timing_variable(*spans, wraps=False) if len(goal.targets) > 1 else self.zero
         layout = GoalLayout(runs, range(len(self.legs), len(self.legs) + len(runs)), [], [])
         for run, leg in zip(runs, layout.legs, strict=True):
-            branch = 1.0 if run.closure is None else float(run.closure * (self.linkage.dyads[0].closure or 1))
+            branch = 1.0 if run.closure is None else float(run.closure * (next(iter(self.linkage.closures), 1) or 1))
             ends = (
                 [0.0, 0.0]
                 if run.inputs is None
@@ -155,7 +160,9 @@ class Problem:
             )
             is_first, is_last = run is runs[0], run is runs[-1]
             stop = start if goal.timed else span
-            own = Leg(start, stop, not goal.timed, is_first, not is_first, not is_last, branch, *ends)
+            own = Leg(
+                start, stop, not goal.timed, is_first and not goal.motion, not is_first, not is_last, branch, *ends
+            )
             self.legs.append(own._replace(**self._anchors[index]._asdict()))
             for rank, number in enumerate(run.targets):
                 if run.inputs is not None:
@@ -178,7 +185,7 @@ class Problem:
             kind = next(kind for kind, (names, _) in ERRORS.items() if quantity in names)
             allowed, per_unit = (
                 synthesis.goals[index].allowance(target, quantity),
-                error_weight(quantity, synthesis, self.spec.drive.pace),
+                error_weight(quantity, synthesis, self.spec.during(synthesis.goals[index].motion).drive.pace),
             )
             miss = (
                 30 / synthesis.angle_scale if kind in ("angle", "omega") else self.size / 3 / synthesis.position_scale
@@ -203,27 +210,30 @@ class Problem:
             self.turns_fully or self.goals or abs(drive.stop - drive.start) > drive.period
         ):
             self.windows[MOTION], self.backwards = JOINT, drive.speed < 0 if self.goals else drive.stop < drive.start
-        elif self.turns_fully and self.model.ends == (0, 360):
+        elif self.turns_fully and self.model.ends == (0, drive.period):
             self.windows[MOTION] = JOINT
+        for motion in spec.motions:
+            self._add_window(whole(motion), self.model.during(motion).ends, joins=False)
         roots = [one.excess for one in requirements if isinstance(one, Requirement)]
         for reduction in within([*roots, *(one.measure for one in objectives)]):
             if (window := reduction.operands[:2]) not in self.windows:
                 self._add_window(window, window, joins=False)
 
     def _add_window(self, window: Window, ends: Window, joins: bool) -> None:
-        slots = [self._new_slot(math.nan if isinstance(end, Term) else float(end)) for end in ends]
-        self.formula_slots |= {slot: end for slot, end in zip(slots, ends, strict=True) if isinstance(end, Term)}
+        slots = list(map(self._slot_of, ends))
         self.windows[window] = len(self.legs)
         self.legs.append(Leg(slots[0], slots[1], joins=joins, **self._anchors[-1]._asdict()))
 
     def _choices(self) -> list[tuple[int, ...]]:
         """What each loop's closure, and then the input's direction, may be."""
-        closures = [(1, -1) if dyad.closure is None else (dyad.closure,) for dyad in self.linkage.dyads]
+        closures = [(1, -1) if closure is None else (closure,) for closure in self.linkage.closures]
         return [*closures, possible_directions(self.spec, self.synthesis, self.linkage)]
 
     def _add_dimensions(self) -> None:
-        dimensions, steps, loop_ends = self.spec.dimensions, self.plan.steps, self.plan.loop_ends
-        offsets = {slot for leg in self.legs for slot in leg[:2]}
+        dimensions, steps = self.spec.dimensions, self.plan.steps
+        offsets = {slot for leg in self.legs for slot in leg[:2]} | {self.assemblies.drawn_slot}
+        cosines = [] if self.plan.is_flat else self.model.registers.cosines
+        used = [{one.operands[0] for one in leaves([cosine], "slot")} for cosine in cosines]
         sources = {
             slot: {one.operands[0] for one in leaves([term], "slot")} for slot, term in self.formula_slots.items()
         }
@@ -239,11 +249,17 @@ class Problem:
                 len(steps),
             )
             is_joined = any(leg.joins and moved & set(leg[:2]) for leg in self.legs)
-            loop = 0 if is_joined else sum(end <= first for end in loop_ends)
+            loop = sum(step < first for step in self.plan.loop_steps.values())
+            loop = 0 if is_joined else next((rank for rank, own in enumerate(used) if index in own), len(used) or loop)
+            # A closure that follows it is read by its own loop's step.
+            closures = (
+                self.plan.loop_steps.get(slot - self.closure_slot, first) for slot in moved if slot >= self.closure_slot
+            )
+            first = min([first, *closures])
             if moved & offsets or (self.has_dead_point and loop == 0):
                 first = -1
             is_length = slot.kind == "length"
             unit = {"length": self.size, "angle": math.degrees(1)}.get(slot.kind, upper - lower)
             # A length scales with its value; a coordinate's value says only where the origin is.
-            grows = is_length and not (slot.place[0] == "frame" and slot.place[-1] != "length")
+            grows = is_length and not (slot.place[0] in ("frame", "sketch") and slot.place[-1] != "length")
             self.variables.append(Variable(index, first, loop, slot.wraps, grows, unit, lower, upper))

@@ -97,10 +97,10 @@ def _verified(
 
 
 def _choices(engine: Engine, candidates: Iterable[Floats]) -> list[Choice]:
-    """A candidate in which a formula gives a negative length, or none, cannot even be written."""
+    """A candidate with a negative length, or whose spare links do not fit, cannot even be written."""
     choices = []
     for candidate in candidates:
-        with suppress(*[SpecError] * bool(engine.problem.formula_slots)):
+        with suppress(*[SpecError] * bool(engine.problem.formula_slots or engine.problem.plan.origins)):
             choices.append(Choice(candidate, verify(engine, candidate)))
     return choices
 
@@ -134,7 +134,7 @@ def _distinct(choices: list[Choice]) -> list[Choice]:
 def _poses(result: Result) -> Floats:
     """Every point at every target, or with none along the motion: shape (points, 2, targets)."""
     states = [
-        on_closure(result.design, closure).at(goal.inputs[np.array(goal.closures) == closure])
+        on_closure(result.design.during(goal.motion), closure).at(goal.inputs[np.array(goal.closures) == closure])
         for goal in result.goals
         for closure in dict.fromkeys(goal.closures)
     ] or [result.design.at(np.linspace(*result.working_range, 12))]

@@ -42,6 +42,7 @@ class Sower:
         spares[:, :, variables["slot"]] = np.where(usable & (random.random((count, 1, 1)) < 0.5), scaled, uniform)
         for rank, choice in enumerate(self.problem.choices):
             spares[:, :, self.problem.closure_slot + rank] = random.choice(choice, (count, 1))
+        self.problem.assemblies.scatter(spares, self.problem.size, random)
         self._time(spares)
         return spares
 
@@ -70,7 +71,8 @@ class Sower:
             span = problem.legs[layout.legs[0]].stop_slot
             # Targets that come back towards their start probably take up most of a turn.
             drive = problem.spec.drive
-            closed = abs(drive.stop - drive.start) if drive.straight else 360 * gaps.sum() / (gaps.sum() + back)
+            is_cycle = drive.wraps or problem.spec.repeats
+            closed = drive.period * gaps.sum() / (gaps.sum() + back) if is_cycle else abs(drive.stop - drive.start)
             guess = np.where(self.random.random(count) < 0.6, closed, closed * self.random.uniform(0.2, 1.2, count))
             if len(layout.runs) == 1:
                 spares[:, :, span] = guess[:, None]
@@ -96,7 +98,7 @@ class Sower:
         fresh = self.fresh(count)
         spares = np.repeat(parents[:, None, :], TRIES, axis=1)
         kind = random.choice(4, count, p=_VARIATIONS)[:, None]
-        pivot = random.integers(0, loops, (count, 1))
+        pivot = random.integers(0, max(loops, 1), (count, 1))
         ranks = np.arange(loops + 1)
         changed = np.where(kind == 0, ranks == pivot, np.where(kind == 1, ranks >= np.maximum(pivot, 1), ranks > pivot))
         changed &= kind < 3
@@ -111,6 +113,9 @@ class Sower:
         noise = (strength * units)[:, None, :] * random.standard_normal((count, TRIES, len(slots)))
         taken = changed[:, None, variables["loop"]]
         spares[:, :, slots] = np.where(taken, source[:, :, slots], spares[:, :, slots] + noise)
+        for loop in range(loops):
+            own = problem.assemblies.open_slots(loop)
+            spares[:, :, own] = np.where(changed[:, None, [loop]], source[:, :, own], spares[:, :, own])
         closures = slice(problem.closure_slot, problem.closure_slot + loops)
         spares[:, :, closures] = np.where(changed[:, None, :loops], source[:, :, closures], spares[:, :, closures])
         return spares

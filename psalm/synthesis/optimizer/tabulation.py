@@ -11,15 +11,17 @@ import numpy as np
 
 from psalm.algebra.reals import Real
 from psalm.algebra.terms import Derivatives, Term, leaf, leaves, varies
-from psalm.kinematics.kernel import row_starts, step_table
-from psalm.measures.model import BRANCH, INPUT
+from psalm.kinematics.kernel import row_starts, step_table, table
+from psalm.measures.notes import Note, angle_note, system_note
 from psalm.measures.program import LOAD, RECALL, STORE, UNWRAP, Assembler, Instruction
-from psalm.measures.reductions import KINDS, MOTION, within
+from psalm.measures.reductions import KINDS, motions_of, whole, within
 from psalm.synthesis.asked.constraints import Constraint, transmission
 from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.optimizer.aims import Aim, Steered
 from psalm.synthesis.optimizer.kernels import tables as kinds
 from psalm.synthesis.optimizer.kernels.tables import (
+    JOINT,
+    REACH,
     Leg,
     Limit,
     Memory,
@@ -31,12 +33,11 @@ from psalm.synthesis.optimizer.kernels.tables import (
     Station,
     Tables,
     Timing,
-    table,
 )
-from psalm.synthesis.optimizer.problem import JOINT, Problem, Residual
+from psalm.synthesis.optimizer.problem import Problem, Residual
 
-_ANGLES = 1 << 62
-"""The group of instructions that notes the continuous angles."""
+_NOTING = 1 << 62
+"""The group of instructions that fills the notes."""
 
 _KINDS = {"peak": kinds.PEAK, "mean": kinds.MEAN, "at": kinds.AT}
 
@@ -55,7 +56,8 @@ class _Tabulation:
         self.limits: list[tuple[Real, Limit]] = []
         self.parts: list[tuple[int, Real]] = []
         self.pieces: list[Piece] = []
-        self.angles: list[Term] = []
+        self.motions = [None, *problem.spec.motions]
+        self.notes: dict[Term, Note] = {}  # of each system and each continuous angle
         self.stages = 1
         self._add_constraints()
         self._add_formulas()
@@ -82,37 +84,75 @@ class _Tabulation:
             self.parts.append((self.places[term], Derivatives(term)(level).first))
         self.limits.append((level, Limit(0, first, len(self.parts), 0, 0, loop, False, 1.0, 0.0)._replace(**fields)))
 
-    def _add_scan(self, leg: int, first: int, repeats: bool, branch: float = 1.0) -> None:
+    def _add_scan(self, leg: int, first: int, repeats: bool, branch: float = 1.0, notes: int = 0) -> None:
         """For the reductions from `first` on. It is made one with the last scan if that is of the same leg."""
         if self.scans and self.scans[-1].leg == leg and not self.scans[-1].completes:
-            first = self.scans.pop().first
-        wanted = reduce(or_, (one.group for one in self.reductions[first:] if one.kind < kinds.MEAN), 0)
-        self.scans.append(Scan(leg, first, len(self.reductions), wanted, repeats, False, False, branch))
+            first, notes = self.scans[-1].first, notes | self.scans.pop().notes
+        wanted = reduce(
+            or_, (one.group for one in self.reductions[first:] if one.kind < kinds.MEAN), _NOTING * bool(notes)
+        )
+        self.scans.append(Scan(leg, first, len(self.reductions), wanted, repeats, notes, False, branch))
 
     def _add_constraints(self) -> None:
-        problem, constraints = self.problem, list(self.aim.constraints)
-        limited = {constraint.loop for constraint in constraints}
-        constraints += [transmission(problem.model, loop) for loop in range(problem.plan.loops) if loop not in limited]
-        later = [index for index, leg in enumerate(problem.legs) if leg.after_dead_point]
-        for leg in (JOINT, *later):
-            first = len(self.reductions)
+        """The way from the drawing comes first, since that scan says how each higher group is assembled."""
+        problem, later = self.problem, [index for index, leg in enumerate(self.problem.legs) if leg.after_dead_point]
+        is_reaching = problem.assemblies.drawn_slot >= 0
+        legs = [(REACH, None)] * is_reaching + [(leg, None) for leg in (JOINT, *later)]
+        for leg, motion in legs + [(problem.windows[whole(motion)], motion) for motion in problem.spec.motions]:
+            model, first = problem.model.during(motion), len(self.reductions)
+            constraints = [one for one in self.aim.constraints if one.motion == motion and leg != REACH]
+            limited = {constraint.loop for constraint in constraints}
+            # Bars that lie in line are rigid, so only the verifier's test is fine enough for a fixed triangle.
+            groups = (one for one in model.linkage.groups if one.loop not in limited and not one.has_spare)
+            constraints += [
+                transmission(model, one.loop)
+                for one in groups
+                if one.transmits or isinstance(model.registers.cosines[one.loop], Term)
+            ]
             for constraint in constraints:
                 for rank, level in enumerate(constraint.levels):
-                    if varies(level) or leg == JOINT:
+                    if varies(level) or leg == JOINT or motion:
                         self._add_level(constraint, rank, level)
             if later and leg == JOINT:
                 self._add_limit(self._add_reduction(kinds.SHORTFALL, []), 0)
-            self._add_scan(leg, first, problem.turns_fully, problem.legs[max(leg, 0)].branch)
+            notes = self._add_systems(motion) if motion or leg == legs[0][0] else 0
+            repeats = model.spec.repeats if motion else problem.turns_fully
+            self._add_scan(leg, first, repeats, problem.legs[leg].branch if leg >= 0 else problem.legs[0].branch, notes)
+
+    def _add_systems(self, motion: str | None) -> int:
+        """Returns the bit of the scan that is to follow them."""
+        model, assemblies, bit = (
+            self.problem.model.during(motion),
+            self.problem.assemblies,
+            1 << 2 * self.motions.index(motion),
+        )
+        for roots in model.plan.roots:
+            from psalm.measures.roots import solver  # few linkages need it
+
+            system = model.registers.of(roots.results[:1])[0].operands[0]
+            is_kept = not motion and any(group.loop == roots.key for group in assemblies.kept)
+            slots = assemblies.drawn_slots[motion], assemblies.roots[roots.key] if is_kept else -1  # type: ignore[index]
+            inputs = row_starts(self.problem.plan)[3]
+            self.notes[system] = system_note(roots.system, bit, model.linkage.wraps, solver().address, inputs, *slots)
+        return bit * bool(model.plan.roots)
+
+    def _note(self, term: Term) -> int:
+        return list(self.notes).index(term)
 
     def _add_level(self, constraint: Constraint, rank: int, level: Real) -> None:
         loop = constraint.loop
         cosine: dict[str, Any] = {}
         if constraint.cosines:
-            cosine = dict(zip(("loop", "sign", "bound"), (loop, *constraint.cosines[rank]), strict=True))
+            is_stepped = loop in self.problem.plan.loop_steps and not constraint.motion
+            cosine = (
+                dict(zip(("loop", "sign", "bound"), (loop, *constraint.cosines[rank]), strict=True))
+                if is_stepped
+                else {}
+            )
         else:
             slots = {term.operands[0] for term in leaves([level], "slot")}
             loops = [variable.loop for variable in self.problem.variables if variable.slot in slots]
-            loop = min(max(loops, default=0), self.problem.plan.loops - 1)
+            loop = max(min(max(loops, default=0), self.problem.plan.loops - 1), 0)
         reduction = self._add_reduction(kinds.BOUND if varies(level) else kinds.STILL_BOUND, [level], **cosine)
         self._add_limit(reduction, loop)
 
@@ -130,17 +170,23 @@ class _Tabulation:
         depths: dict[Term, int] = {}
         for term in within(level for level, _ in levels):
             depths[term] = max((1 + depths[inner] for inner in leaves(term.operands[2:], *KINDS)), default=0)
-        self.angles = leaves([one for term in depths for one in term.operands[2:]], "unwrapped")
-        self.stages, motion = 1 + max(depths.values(), default=0), problem.windows.get(MOTION, JOINT)
+        noting = dict.fromkeys((problem.windows.get(whole(motion), JOINT) for motion in self.motions), 0)
+        for angle in leaves([one for term in depths for one in term.operands[2:]], "unwrapped"):
+            motion = motions_of(angle.operands)[0]
+            bit = 2 << 2 * self.motions.index(motion)
+            self.notes[angle] = angle_note(bit, problem.spec.during(motion).repeats)
+            noting[problem.windows.get(whole(motion), JOINT)] |= bit
+        repeats = {
+            problem.windows.get(whole(motion), JOINT): problem.spec.during(motion).repeats for motion in self.motions
+        }
+        self.stages = 1 + max(depths.values(), default=0)
         for depth in range(self.stages):
-            for leg in dict.fromkeys([motion, *problem.windows.values()]):
-                first, notes = len(self.reductions), bool(self.angles) and leg == motion and not depth
+            for leg in dict.fromkeys([*noting, *problem.windows.values()]):
+                first, notes = len(self.reductions), 0 if depth else noting.get(leg, 0)
                 for term in (one for one in depths if (depths[one], problem.windows[one.operands[:2]]) == (depth, leg)):
                     self._add_reduction(_KINDS[term.operation], term.operands[2:], term)
                 if notes or first < len(self.reductions):
-                    self._add_scan(leg, first, leg == motion and problem.spec.repeats)
-                if notes:
-                    self.scans[-1] = self.scans[-1]._replace(wanted=self.scans[-1].wanted | _ANGLES, is_motion=True)
+                    self._add_scan(leg, first, repeats.get(leg, False), notes=notes)
             self.scans[-1] = self.scans[-1]._replace(completes=True)
         for level, fields in levels:
             self._add_limit(level, problem.plan.loops, **fields)
@@ -173,23 +219,20 @@ class _Tabulation:
         if term in self.places:
             return RECALL, 0.0, self.places[term], 0
         if term.operation == "unwrapped":
-            return UNWRAP, term.operands[0], row_starts(problem.plan)[3], self.angles.index(term)
-        if term.operation == "regular":
+            return UNWRAP, term.operands[0], row_starts(problem.plan)[3], self._note(term)
+        if term.operation in ("regular", "smooth"):
             return LOAD, 0.0, problem.one, 0
+        if term.operation == "guess":
+            return LOAD, 0.0, problem.assemblies.roots[term.operands[1]] + term.operands[2], 0
         return LOAD, 0.0, term.operands[0] + problem.closure_slot * (term.operation == "closure"), 0
 
-    def _assembler(self) -> Assembler:
-        starts, registers = row_starts(self.problem.plan), self.problem.model.registers
-        solved = enumerate([*registers.x, *registers.y, *registers.cosines])
-        known = {term: row for row, term in solved if varies(term)} | {BRANCH: starts[2], INPUT: starts[3]}
-        return Assembler(known, starts[4], self._fetch)
-
     def tables(self) -> tuple[Tables, Memory]:
-        problem, assembler = self.problem, self._assembler()
+        problem, assembler = self.problem, Assembler.of(self.problem.model, self._fetch, self._note)
         setup = assembler.program(list(problem.formula_slots.values()))
         stores = [Instruction(STORE, 0, *pair) for pair in zip(setup.outputs, problem.formula_slots, strict=True)]
         targets = assembler.program([row.measure for row in problem.rows])
-        series = assembler.program(*zip(*self.series, *((angle, _ANGLES) for angle in self.angles), strict=True))
+        outputs = [*self.series, *((term, _NOTING) for term in self.notes)]
+        series = assembler.program([term for term, _ in outputs], [group for _, group in outputs])
         numbers = [0.0 if level in self.places else level for level, _ in self.limits]
         numbers += [slope for _, slope in self.parts]
         registers = iter((levels := assembler.program(numbers)).outputs)
@@ -215,12 +258,14 @@ class _Tabulation:
             table(Instruction, [instruction for program in programs for instruction in program]),
             tuple(np.cumsum([len(program) for program in programs[:3]]).tolist()),
             self.stages,
-            np.array(problem.plan.loop_ends, dtype=np.int64),
+            np.array([problem.plan.loop_steps.get(loop, -1) + 1 for loop in range(problem.plan.loops)], dtype=np.int64),
             problem.closure_slot,
             float(self.aim.objective == "squares"),
             problem.turns_fully,
+            problem.spec.drive.period,
+            problem.assemblies.drawn_slot,
             problem.backwards,
             1.0 if isinstance(self.aim.objective, Steered) else problem.spread,
             *problem.input_limits,
         )
-        return tables, Memory(assembler.rows, assembler.constants, [problem.spec.repeats] * len(self.angles))
+        return tables, Memory(assembler.rows, assembler.constants, list(self.notes.values()))

@@ -9,16 +9,19 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.kinematics.design import Design
+from psalm.kinematics.following import starting_roots
 from psalm.spec.rewrite import with_design
 from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.optimizer.engine import POLISH, Engine
+from psalm.synthesis.optimizer.kernels.tables import JOINT
 from psalm.synthesis.optimizer.pool import EXACT
 from psalm.synthesis.optimizer.problem import Problem
 from psalm.synthesis.verifier.assessment import Assessor
 from psalm.synthesis.verifier.conditions import Condition
 from psalm.synthesis.verifier.motion import Timing
 from psalm.synthesis.verifier.result import Result
-from psalm.topology.builder import with_loops_found
+from psalm.topology.from_sketch import with_loops_found
+from psalm.topology.linkage import Higher
 
 _PROBE = POLISH._replace(samples=96, zooms=6, stiffness=1e8)
 
@@ -39,10 +42,11 @@ def verify(engine: Engine, candidate: Floats, steps: Steps | None = None) -> Res
     engine.read(candidate)
     values = written_values(problem, candidate)
     candidate[list(values)] = list(values.values())
-    inputs = engine.within(problem.variable_table["lower"], problem.variable_table["upper"]).read(candidate).inputs
+    reading = engine.within(problem.variable_table["lower"], problem.variable_table["upper"]).read(candidate)
     *closures, direction = candidate[problem.closure_slot :].astype(int).tolist()
-    design = Design.of(with_loops_found(with_design(problem.spec, values, closures)))
-    return Assessor(design, steps).assess(Timing([inputs[layout.lanes] for layout in problem.goals], direction))
+    spec = with_design(problem.spec, values, closures, problem.assemblies.written(candidate), reading.ends[JOINT, 0])
+    design = Design.of(with_loops_found(spec))
+    return Assessor(design, steps).assess(Timing([reading.inputs[layout.lanes] for layout in problem.goals], direction))
 
 
 def candidate_of(problem: Problem, result: Result) -> Floats:
@@ -50,6 +54,9 @@ def candidate_of(problem: Problem, result: Result) -> Floats:
     candidate = problem.blank.copy()
     candidate[: problem.zero] = result.design.values
     candidate[problem.closure_slot :] = *result.design.closures, result.direction
+    for group in problem.assemblies.kept:
+        own = next(one for one in result.design.linkage.groups if isinstance(one, Higher) and one.loop == group.loop)
+        candidate[problem.assemblies.slots(group)] = starting_roots(result.spec, own, list(result.design.values))
     for layout, goal in zip(problem.goals, result.goals, strict=True):
         if layout.fraction_slots:
             legs, inputs = [problem.legs[leg] for leg in layout.legs], goal.inputs

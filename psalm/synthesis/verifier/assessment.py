@@ -43,6 +43,12 @@ class Assessor:
         goals = [score_goal(design, self.model, synthesis, *entry) for entry in enumerate(motion.timing.inputs)]
         inspection = Inspection(design, synthesis.constraints, motion.stretches)
         conditions, objective = inspection.conditions(self.constraints), total(synthesis, goals)
+        others = [design.during(name) for name in design.spec.motions]
+        inspections = [
+            Inspection(one, synthesis.constraints, [Stretch(one, one.spec.drive.start, one.spec.drive.stop)])
+            for one in others
+        ]
+        conditions += [condition for one in inspections for condition in one.conditions(self.constraints)]
         margins, outcomes = self._demands(motion.stretches[0], goals)
         conditions += margins
         if not all(math.isfinite(outcome.value) for outcome in outcomes):
@@ -54,6 +60,7 @@ class Assessor:
         warnings = [
             *self.doubts,
             *_warnings(inspection),
+            *(f"in {one.design.spec.motion}, {warning}" for one in inspections for warning in _warnings(one)),
             *left_out(design, motion.stretches, goals),
             *self._against_the_input(motion),
             *self._half_turns(motion.stretches[0]),
@@ -119,7 +126,7 @@ class Assessor:
         ends = (drive.start, drive.stop) if design.spec.has_own_range else (0.0, 360.0)
         goes_further = design.spec.has_own_range or self.synthesis.means_to_turn
         if goes_further and len(stretches) == 1 and not drive.covers((stretches[0].start, stretches[0].stop), ends):
-            is_turn = drive.covers(ends, (0, 360)) and not drive.straight
+            is_turn = drive.covers(ends, (0, 360)) and drive.wraps
             extent = "a full turn" if is_turn else f"the input {drive.span_text(*ends)}"
             mend = "If the input will turn fully, add 'full_rotation: true' to the constraints"
             for condition in Inspection(design, constraints, [Stretch(design, *ends)]).conditions(self.constraints):
@@ -144,7 +151,7 @@ def _in_first_turn(design: Design, timing: Timing) -> Timing:
     """A goal with free timing starts between 0° and 360°."""
     assert design.spec.synthesis
     inputs = [
-        own if goal.timed or design.plan.straight else own - 360 * math.floor(own[0] / 360)
+        own if goal.timed or not design.linkage.wraps else own - 360 * math.floor(own[0] / 360)
         for goal, own in zip(design.spec.synthesis.goals, timing.inputs, strict=True)
     ]
     return timing._replace(inputs=inputs)
@@ -155,10 +162,11 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
     through_dead_point = any(stretch.dead_ends for stretch in inspection.stretches)
     if through_dead_point:
         yield "loop 1 passes a dead point, where the input cannot drive it: a spring or inertia must carry it over"
-    for loop, angles in enumerate(inspection.transmission, start=1):
+    for group in inspection.design.linkage.groups:
+        loop, angles = group.loop + 1, inspection.transmission[group.loop]
         if angles.worst < POOR_TRANSMISSION - 1e-6 and not (through_dead_point and loop == 1):
-            where = drive.text(angles.worst_at if drive.straight else round(angles.worst_at % 360, 1))
-            limits = inspection.constraints.transmission_limits(loop - 1)
+            where = drive.text(round(angles.worst_at % 360, 1) if drive.wraps else angles.worst_at)
+            limits = inspection.constraints.transmission_limits(*group.loops)
             mend = "Add 'transmission: [40, 140]' to the constraints"
             yield (
                 f"loop {loop}'s transmission angle comes within {angles.worst:.1f}° of locking, at input "
@@ -172,7 +180,7 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
         if one.kind == "near change point"
     }
     yield from (one.text(drive) for one in near.values())
-    lengths = four_bar_lengths(inspection.design)
+    lengths = None if inspection.design.spec.motion else four_bar_lengths(inspection.design)
     if (
         lengths
         and 1 not in near

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, four_bar_type, grashof_sums
+from psalm.kinematics.reach import is_reached, reach_of, reach_text
 from psalm.kinematics.travel import Transmission, transmission_extents
 from psalm.measures.gauge import Gauge
 from psalm.spec.constraints import Constraints
-from psalm.synthesis.asked.constraints import Constraint
+from psalm.synthesis.asked.constraints import Constraint, in_motion
+from psalm.synthesis.asked.validation import must_be_reached
 from psalm.synthesis.verifier.motion import Stretch
+from psalm.topology.linkage import Higher, Tie
 
 _ACTIVE = 1e-4
 _ROUNDING = 1e-11
@@ -51,13 +54,25 @@ class Inspection:
         self.transmission = [_widest(extents) for extents in zip(*by_stretch, strict=True)]
 
     def conditions(self, constraints: list[Constraint]) -> list[Condition]:
-        measured = [self._measured(constraint) for constraint in constraints if constraint.measures]
-        return [*self._closure(), *self._transmission(), *self._four_bar_type(), *measured]
+        motion = self.design.spec.motion
+        measured = [self._measured(one) for one in constraints if one.measures and one.motion == motion]
+        own = [*self._closure(), *self._transmission(), *(() if motion else self._four_bar_type())]
+        return [*(replace(one, name=in_motion(one.name, motion)) for one in own), *self._drawing(), *measured]
+
+    def _drawing(self) -> Iterator[Condition]:
+        """A design is given by its drawing, so it must get from there to its work, and keep to one assembly."""
+        design, drive, first = self.design, self.design.spec.drive, self.stretches[0]
+        name = in_motion("closure from the drawing", design.spec.motion)
+        if must_be_reached(design.spec, design.plan) and reach_of(design) and not is_reached(design, first.inside):
+            yield Condition(name, reach_text(design).lower(), False, False)
+        elif design.period > drive.period and not any(one.findings for one in self.assemblies):
+            yield Condition(name, "a whole turn of the input brings it to another assembly", False, False)
 
     def _closure(self) -> Iterator[Condition]:
         drive = self.design.spec.drive
         reach = "over a full turn" if self.constraints.full_rotation else "over the working range"
-        for loop, angles in enumerate(self.transmission, start=1):
+        for group in (group for group in self.design.linkage.groups if not isinstance(group, Tie)):
+            loop, angles = group.loop + 1, self.transmission[group.loop]
             faults = [
                 finding.text(drive)
                 for assembly in self.assemblies
@@ -70,16 +85,21 @@ class Inspection:
                 for design, end in dead_ends
                 if not abs(design.at(end).margins[0, 0]) < 1e-8
             ]
-            if math.isnan(angles.worst) and not faults:
+            if math.isnan(angles.worst) and group.transmits and not faults:
                 faults = [f"loop {loop} never has a position"]
             finding = f"closed {reach}{', through a dead point' if dead_ends else ''}"
             active = not faults and not dead_ends and 1 - math.cos(math.radians(angles.worst)) < _ACTIVE
             yield Condition(f"closure of loop {loop}", faults[0] if faults else finding, not faults, active)
 
     def _transmission(self) -> Iterator[Condition]:
-        for loop, angles in enumerate(self.transmission):
-            limits = self.constraints.transmission_limits(loop)
+        for group in self.design.linkage.groups:
+            loop, angles, limits = (
+                group.loop,
+                self.transmission[group.loop],
+                self.constraints.transmission_limits(*group.loops),
+            )
             if limits and not math.isnan(angles.worst):
+                limits = (max(limits[0], 180 - limits[1]), 180) if isinstance(group, Higher) else limits
                 finding = f"{angles.least:.2f}° to {angles.greatest:.2f}°, allowed {limits[0]:g}° to {limits[1]:g}°"
                 slack = math.radians(min(angles.least - limits[0], limits[1] - angles.greatest))
                 yield _limited(f"transmission of loop {loop + 1}", finding, slack)

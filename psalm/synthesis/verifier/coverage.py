@@ -13,8 +13,8 @@ def left_out(design: Design, stretches: list[Stretch], goals: list[GoalResult]) 
     if any(stretch.design.closures != design.closures for stretch in stretches):
         yield "some targets lie on loop 1's other closure, which a range of input does not reach"
     met, spans = (first.start, first.stop), [(first.start, first.stop)]
-    if spec.synthesis and (spec.synthesis.constraints.full_rotation or spec.synthesis.formulas):
-        spans = [(float(at), float(at)) for goal in goals for at in goal.inputs]
+    if spec.synthesis and (spec.synthesis.constraints.full_rotation or spec.holds_its_range):
+        spans = [(float(at), float(at)) for goal in goals if not goal.motion for at in goal.inputs]
         met = min(spans, default=met)[0], max(spans, default=met)[0]
     if spec.has_own_range and not all(drive.covers(own, span) for span in spans):
         has_offset = spec.synthesis and any(goal.input_offset for goal in spec.synthesis.goals)

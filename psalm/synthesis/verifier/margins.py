@@ -1,7 +1,7 @@
 """How a design stands with each requirement, over the whole motion."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from psalm.algebra.terms import varies
 from psalm.measures import reductions
 from psalm.measures.gauge import Gauge
 from psalm.spec.goals import Goal
+from psalm.synthesis.asked.constraints import in_motion
 from psalm.synthesis.asked.requirements import ERRORS, Allowance, Requirement
 from psalm.synthesis.asked.steps import Steps, step_of
 from psalm.synthesis.verifier.conditions import Condition
@@ -42,12 +43,13 @@ class Margin(Condition):
 
 def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Margin:
     """No rounded design can meet an equality exactly, so it may miss by the effect of half a step."""
-    drive, excess, where = gauge.design.spec.drive, requirement.excess, None
+    sides, excess, where = [requirement.measure, requirement.bound], requirement.excess, None
+    own = gauge.of(sides)
+    drive, motion = own.design.spec.drive, own.design.spec.motion
     margin = -gauge.value(excess) if requirement.sign else -abs(gauge.value(excess))
-    sides = [requirement.measure, requirement.bound]
     if any(map(varies, sides)):
         where = gauge.peak_inputs.get(excess, math.nan)
-    value, bound = gauge.along(sides, np.array([where or 0.0]))[:, 0].tolist()
+    value, bound = own.along(sides, np.array([where or 0.0]))[:, 0].tolist()
     size = drive.degree * 1e4 if requirement.implied else _size(gauge, excess, value, bound)
     value = bound if abs(value - bound) < _ROUNDING * size else value
     slack = _ROUNDING * size if requirement.sign else _EQUAL * size
@@ -55,7 +57,7 @@ def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Ma
         slack += _half_step(gauge, excess, steps)
     unit = requirement.unit.text(gauge.design.spec.units)
     finding = f"{_told_apart(value, bound, margin < -slack)} {unit}".rstrip().replace(" °", "°")
-    finding += "" if where is None else f" at input {drive.text(where)}"
+    finding += "" if where is None else in_motion(f" at input {drive.text(where)}", motion)
     if not math.isfinite(margin):
         finding = "it has no value over part of the motion" if math.isnan(margin) else "it is unbounded"
     met = bool(margin >= -slack and math.isfinite(slack))
@@ -66,7 +68,8 @@ def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Ma
 def _size(gauge: Gauge, excess: Real, *sides: float) -> float:
     """A number near 0 is judged beside how much the quantities in it vary."""
     series = [one for reduction in reductions.within([excess]) for one in reduction.operands[2:]]
-    paths = gauge.along(series, np.linspace(*gauge.motion, 33))
+    gauges = {own: [one for one in series if gauge.of([one]) is own] for own in {gauge.of([one]) for one in series}}
+    paths = [path for own, numbers in gauges.items() for path in own.along(numbers, np.linspace(*own.motion, 33))]
     spans = np.quantile(paths, 0.9, axis=1) - np.quantile(paths, 0.1, axis=1) if series else np.zeros(0)
     return float(np.nan_to_num([*np.abs(sides), *spans], posinf=0).max())
 
@@ -76,7 +79,7 @@ def _half_step(gauge: Gauge, excess: Real, steps: Steps) -> float:
     for index in dimensions.free:
         values = design.values.copy()
         values[index] += step_of(dimensions.slots[index], steps) / 2
-        moved = Gauge(replace(design, values=np.array(dimensions.worked_out(values))), gauge.motion)
+        moved = Gauge(design.with_values(values), gauge.motion)
         effects.append(abs(moved.value(excess) - gauge.value(excess)))
     return float(np.nanmax(effects))
 

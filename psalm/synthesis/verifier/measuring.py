@@ -61,7 +61,7 @@ def _retimed(assessor: Assessor, results: list[Result]) -> Result:
     closest = assessor.assess(anywhere[0])
     results = [*results, closest]
     if not closest.feasible and not synthesis.constraints.full_rotation:
-        levels = [level for constraint in assessor.constraints for level in constraint.levels if varies(level)]
+        levels = [level for one in assessor.constraints for level in one.levels if varies(level) and not one.motion]
         for timing in timings(design, assessor.model, synthesis, levels)[:_MOST_TRIED]:
             results.append(assessor.assess(timing))
             if results[-1].feasible:

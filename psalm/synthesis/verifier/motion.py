@@ -1,6 +1,7 @@
 """A design's motion: the inputs at which it meets its targets, and the stretches over which its constraints hold."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class Motion(NamedTuple):
 
 def on_closure(design: Design, closure: int | None) -> Design:
     """The same design with its first loop on this closure."""
-    if closure in (None, design.closures[0]):
+    if closure in (None, next(iter(design.closures), 1)):
         return design
     return replace(design, closures=(int(closure or 0), *design.closures[1:]))
 
@@ -64,17 +65,19 @@ def motion_of(design: Design, synthesis: Synthesis, timing: Timing) -> Motion:
     drive, pairs = design.spec.drive, zip(synthesis.goals, timing.inputs, strict=True)
     goals = [_legs(design, runs_of(goal, design.linkage), given, timing.direction) for goal, given in pairs]
     firsts, later = [legs[0] for _, legs, _ in goals], [leg for _, legs, _ in goals for leg in legs[1:]]
-    if synthesis.formulas and not design.spec.moves_with_targets:
+    if design.spec.holds_its_range and not design.spec.moves_with_targets:
         firsts.append(Stretch(design, drive.start, drive.stop))
+    joined = [*(not goal.motion for goal in synthesis.goals), True]
+    firsts = list(compress(firsts, joined))
     turns: list[int] = []
-    for leg, anchor in zip(firsts, anchors(design.spec, synthesis, design.linkage), strict=False):
+    for leg, anchor in zip(firsts, compress(anchors(design.spec, synthesis, design.linkage), joined), strict=False):
         first = (firsts[0].start + firsts[0].stop) / 2 + sum(turns[:1])
         apart = anchor.near + first * anchor.follows - (leg.start + leg.stop) / 2
-        turns.append(0 if drive.straight else 360 * round(apart / 360))
+        turns.append(360 * round(apart / 360) if drive.wraps else 0)
     ends = [end + turn for leg, turn in zip(firsts, turns, strict=True) for end in (leg.start, leg.stop)]
     dead_ends = tuple(end + turn for leg, turn in zip(firsts, turns, strict=True) for end in leg.dead_ends)
-    is_whole = synthesis.constraints.full_rotation or (synthesis.formulas and design.spec.repeats)
-    low, high = (0.0, 360.0) if is_whole else (min(ends), max(ends))
+    is_whole = synthesis.constraints.full_rotation or (design.spec.holds_its_range and design.spec.repeats)
+    low, high = (0.0, drive.period) if is_whole else (min(ends), max(ends))
     joint = Stretch(firsts[0].design, low, min(high, low + drive.period), dead_ends)
     return Motion(timing._replace(inputs=[goal[0] for goal in goals]), [joint, *later], all(goal[2] for goal in goals))
 
@@ -86,7 +89,7 @@ def _legs(design: Design, runs: list[Run], given: Floats, direction: int) -> tup
         return inputs, [Stretch(on_closure(design, runs[0].closure), float(inputs.min()), float(inputs.max()))], True
     legs: list[Stretch] = []
     drive, start = design.spec.drive, float(inputs[0])
-    is_in_order = not drive.straight or drive.covers((drive.start, drive.stop), (inputs.min(), inputs.max()))
+    is_in_order = drive.wraps or drive.covers((drive.start, drive.stop), (inputs.min(), inputs.max()))
     for run in runs:
         own, is_last = on_closure(design, run.closure), run is runs[-1]
         stop = float(inputs[-1]) if is_last else _next_dead_point(own, start, direction)

@@ -1,5 +1,6 @@
 """What synthesis returns."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -104,7 +105,7 @@ class Result(Pictured):
     @property
     def worst_transmission(self) -> float:
         """The nearest that any loop's transmission angle comes to 0° or 180°."""
-        return min(angles.worst for angles in self.transmission)
+        return min((angles.worst for angles in self.transmission if not math.isnan(angles.worst)), default=90.0)
 
     def save(self, path: str | Path) -> None:
         """Write the spec, atomically."""

@@ -14,12 +14,14 @@ from psalm.algebra.reals import Flags, Floats, Real
 from psalm.kinematics import scan
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.reach import is_reached
 from psalm.kinematics.travel import wrap
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.spec.goals import Synthesis
 from psalm.synthesis.asked.schedule import Run, possible_directions, runs_of
 from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
+from psalm.synthesis.asked.validation import must_be_reached
 from psalm.synthesis.verifier.motion import Timing, given_inputs, on_closure
 
 Span = tuple[float, float]
@@ -47,7 +49,7 @@ def timings(design: Design, model: Model, synthesis: Synthesis, levels: Sequence
             total = max(costs) if synthesis.objective == "minimax" else sum(costs)
             found.append((total, (not is_own, sum(map(np.ptp, inputs))), Timing(inputs, direction)))
     # Of those that are as good as the best, one within the user's range comes first, and then the shortest.
-    everywhere = (np.linspace(drive.start, drive.stop, 90) if drive.straight else np.arange(0.0, 360, 4))[None]
+    everywhere = (np.arange(0.0, 360, 4) if drive.wraps else np.linspace(drive.start, drive.stop, 90))[None]
     usual = sum(
         np.nan_to_num(_errors(design, model, synthesis, index, runs[0], 1)(everywhere) ** 2).sum(axis=(0, 1)).mean()
         for index, runs in enumerate(schedules)
@@ -61,7 +63,7 @@ def _with_own_range(design: Design, spans: list[Span]) -> Iterator[tuple[Span, b
     """Each span, and each part of one that lies within a crank's own range."""
     yield from ((span, False) for span in spans)
     low, high = sorted((design.spec.drive.start, design.spec.drive.stop))
-    if design.spec.has_own_range and not design.plan.straight and high - low < 360:
+    if design.spec.has_own_range and design.linkage.wraps and high - low < 360:
         for start, stop in spans:
             turns = [360 * (math.floor((low - start) / 360) + more) for more in (0, 1)]
             parts = [(max(start + turn, low), min(stop + turn, high)) for turn in turns]
@@ -70,13 +72,14 @@ def _with_own_range(design: Design, spans: list[Span]) -> Iterator[tuple[Span, b
 
 def _spans(design: Design, levels: Sequence[Real]) -> list[Span]:
     drive, gauge = design.spec.drive, Gauge(design)
-    whole = sorted((drive.start, drive.stop)) if drive.straight else [0.0, 360.0]
+    whole = [0.0, 360.0] if drive.wraps else sorted((drive.start, drive.stop))
     assembly, spans = examine(design, *whole), []
+    is_bound = must_be_reached(design.spec, design.plan)
 
     def fails(inputs: Floats) -> Flags:
         return np.asarray(~(gauge.along(levels, inputs) <= 0).all(axis=0, keepdims=True))
 
-    for low, high in assembly.ranges:
+    for low, high in (span for span in assembly.ranges if not is_bound or is_reached(design, span)):
         clear = min(_CLEAR_OF_DEAD_POINT * drive.degree, (high - low) / 2) * bool(assembly.gaps)
         inputs = scan.grid(low + clear, high - clear)
         if levels:
@@ -84,8 +87,8 @@ def _spans(design: Design, levels: Sequence[Real]) -> list[Span]:
         first, last = ~fails(inputs[[0, -1]])[0]
         ends = [*inputs[:1][[first]], *scan.edges(fails, inputs).inputs, *inputs[-1:][[last]]]
         own = [(float(start), float(stop)) for start, stop in zip(ends[::2], ends[1::2], strict=True)]
-        if first and last and len(own) > 1 and not (assembly.gaps or drive.straight):
-            own = [(own[-1][0] - 360, own[0][1]), *own[1:-1]]
+        if first and last and len(own) > 1 and not assembly.gaps and high - low >= drive.period:
+            own = [(own[-1][0] - drive.period, own[0][1]), *own[1:-1]]
         spans += own
     return spans
 
@@ -149,7 +152,7 @@ def _best_order(errors: Errors, low: float, high: float, repeats: bool, is_minim
     chosen = _cheapest(grid, np.tile(costs, 1 + repeats), cuts, _CELLS if repeats else np.inf, is_minimax)
     targets = np.arange(len(costs))
     travel = np.maximum.accumulate(low + width * (chosen + shares[targets, chosen % _CELLS]))
-    turn = 360 - 1e-6 if repeats else np.inf
+    turn = high - low - 1e-6 if repeats else np.inf
     travel = np.minimum(travel, travel[0] + turn)
     for zoom in range(15):
         grid = travel[:, None] + 2 * width / 5**zoom * _ZOOM

@@ -20,7 +20,8 @@ class GoalResult:
     """Arrays along a goal's targets, NaN where a target does not give that quantity.
 
     `inputs` are the input link's angles in degrees, and `closures` the first loop's. An error is achieved minus
-    wanted. `terms` are each target's weighted, scaled, squared error.
+    wanted. `terms` are each target's weighted, scaled, squared error. In a named `motion`, the inputs are those of
+    the actuator that runs there.
     """
 
     inputs: Floats
@@ -28,11 +29,12 @@ class GoalResult:
     wanted: dict[str, Floats]
     errors: dict[str, Floats]
     terms: Floats
+    motion: str | None = None
 
 
 def score_goal(design: Design, model: Model, synthesis: Synthesis, index: int, inputs: Floats) -> GoalResult:
     goal, runs = synthesis.goals[index], runs_of(synthesis.goals[index], design.linkage)
-    wanted = wanted_columns(goal)
+    wanted, design = wanted_columns(goal), design.during(goal.motion)
     measures = [achieved(model, index, goal, name) for name in wanted]
     found = np.hstack([Gauge(on_closure(design, run.closure)).along(measures, inputs[run.targets]) for run in runs])
     errors, terms = {}, np.zeros(len(inputs))
@@ -40,8 +42,8 @@ def score_goal(design: Design, model: Model, synthesis: Synthesis, index: int, i
         errors[name] = wrap(row - column) if name == "angle" else row - column
         weighted = errors[name] * error_weight(name, synthesis, design.spec.drive.pace)
         terms += np.where(np.isnan(column), 0, weighted**2)
-    closures = tuple(run.closure or design.closures[0] for run in runs for _ in run.targets)
-    return GoalResult(inputs, closures, wanted, errors, terms * [target.weight for target in goal.targets])
+    closures = tuple(run.closure or next(iter(design.closures), 1) for run in runs for _ in run.targets)
+    return GoalResult(inputs, closures, wanted, errors, terms * [target.weight for target in goal.targets], goal.motion)
 
 
 def total(synthesis: Synthesis, goals: list[GoalResult]) -> float:

@@ -15,8 +15,8 @@ from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.scoring import total
-from psalm.topology.builder import with_loops_found
 from psalm.topology.doubts import doubts
+from psalm.topology.from_sketch import with_loops_found
 
 _MOST_RECORDED = 10_000
 """More inputs than this would make a spec too large to read, so they are found again when they are needed."""
@@ -72,7 +72,7 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
     is measured again, in case an edit has broken it, unless its figures are `known`.
     """
     work = _at_work(spec, exploring)
-    result, is_result = known or work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.loops)
+    result, is_result = known or work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.has_linkage)
     if is_result and result is None and not np.isnan((design := Design.of(spec)).values).any():
         result = measure(design)
     # A loop that cannot close is told of by each command.
@@ -85,7 +85,7 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
 
 def _at_work(spec: Spec, exploring: bool) -> AtWork:
     synthesis, drive = spec.synthesis, spec.drive
-    if not (synthesis and synthesis.goals and spec.loops):
+    if not (synthesis and synthesis.goals and spec.has_linkage):
         return AtWork(spec, [])
     design = Design.of(spec)
     is_whole = abs(drive.stop - drive.start) >= drive.period and (spec.has_own_range or synthesis.means_to_turn)

@@ -55,8 +55,8 @@ def evaluate(tables: Tables, work: Workspace, effort: Effort, candidate: Floats,
                 effort.samples,
                 candidate,
                 reductions,
-                work.angles,
-                scan.is_motion,
+                work.notes,
+                scan.notes,
             )
         count = add_watches(tables, work, effort.samples, scan, watches, count)
         if scan.completes:
@@ -114,7 +114,7 @@ def follow(
             program, start, stop = tables.instructions[tables.programs[2] :], 0, 1
         if len(program):
             everyone = run_time(EVERYONE)
-            run_program(program, everyone, memory, start, stop, candidate, reductions, work.angles, run_time(0))
+            run_program(program, everyone, memory, start, stop, candidate, reductions, work.notes, run_time(0))
         if stage < 0:
             _residuals(tables.rows, memory, results)
         elif stage < tables.stages:

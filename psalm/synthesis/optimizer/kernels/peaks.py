@@ -136,7 +136,7 @@ def zoom(
                 place(work.ends, grid, lane, watch.leg, watch.branch, fraction)
             count, closures = 3 * len(batch), candidate[tables.closure_slot :]
             run_steps(tables.steps, candidate, closures, grid, count, start, len(tables.steps))
-            run_program(series, wanted, grid.memory, start, count, candidate, reductions, work.angles, start)
+            run_program(series, wanted, grid.memory, start, count, candidate, reductions, work.notes, start)
             for rank in range(len(batch)):
                 watch = batch[rank]
                 levels = grid.memory[watch.register, 3 * rank :]

@@ -11,9 +11,9 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner, part
-from psalm.kinematics.kernel import Records
+from psalm.kinematics.kernel import Records, table
 from psalm.synthesis.optimizer.kernels.evaluation import copy, piece_length
-from psalm.synthesis.optimizer.kernels.tables import Integers, Tables, Workspace, table
+from psalm.synthesis.optimizer.kernels.tables import Integers, Tables, Workspace
 
 
 class Cut(NamedTuple):

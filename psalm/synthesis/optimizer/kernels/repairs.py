@@ -4,7 +4,7 @@ import math
 
 from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner
-from psalm.kinematics.plan import GUIDED_SLIDE, SWINGING_SLIDE, THREE_PINS
+from psalm.kinematics.steps import GUIDED_SLIDE, SWINGING_SLIDE, THREE_PINS
 from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace
 
 

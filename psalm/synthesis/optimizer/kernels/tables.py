@@ -1,19 +1,20 @@
 """A synthesis problem as the flat tables that the kernels read, and the memory that they work in.
 
 A candidate is one row of numbers: the spec's dimensions, the plan's constants, the timing of each goal, the ends of
-the formulas' windows, the closure of each loop, and the input's direction.
+the formulas' windows, the roots of each higher group where it is drawn, each loop's closure, and the direction.
 
 Its results are another: each target's residuals, each limit's level, each reduction, and then each watch.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psalm.algebra.reals import Floats
-from psalm.kinematics.kernel import WIDTH, Lanes, Records, make_lanes
+from psalm.kinematics.kernel import WIDTH, Lanes, Records, make_lanes, table
 from psalm.kinematics.plan import Plan
+from psalm.measures.notes import Note, make_notes
 
 Integers = NDArray[np.int64]
 
@@ -21,6 +22,9 @@ NEAR = 0.2
 """A constraint's peak is watched if its level is within this of 0."""
 
 ZOOMED_AT_A_TIME = 16
+
+JOINT, REACH = -1, -2
+"""Two more legs: the stretch that joins the others, and that with the way to it from where the linkage is drawn."""
 
 PEAK, BOUND, STILL_BOUND, MEAN, AT, SHORTFALL = range(6)
 """Kinds of reduction. A bound is a peak that matters only near 0, and a still one is the same at every input.
@@ -85,14 +89,14 @@ class Row(NamedTuple):
 
 
 class Scan(NamedTuple):
-    """One pass over a leg, for some reductions. Leg -1 is the stretch that joins the others."""
+    """One pass over a leg, for some reductions."""
 
     leg: int
     first: int
     last: int
     wanted: int  # the groups of instructions that it runs; with none it takes no samples
     repeats: int
-    is_motion: int
+    notes: int  # the bits of those that it fills
     completes: int  # whether later scans need the values so far, or there are no more
     branch: float
 
@@ -159,22 +163,24 @@ class Tables(NamedTuple):
     instructions: Records
     programs: tuple[int, int, int]  # where those for the targets, the series and the levels begin
     stages: int  # how deep the reductions lie within one another
-    loop_ends: Integers  # one past each loop's step
+    loop_ends: Integers  # one past each loop's step, or 0 if it has none
     closure_slot: int  # the closures start here, and the direction follows them
     squares: float  # 1 if the residuals' squares count in the objective, and otherwise 0
     full_rotation: bool
+    period: float
+    drawn_slot: int  # of the input in the drawing, or -1
     backwards: bool
     spread: float  # the objective of a design that does not move
-    least_input: float  # these two bound free timing, and are infinite for a crank
+    least_input: float  # these two bound free timing, and are infinite for a crank whose turns are all alike
     greatest_input: float
 
 
 class Memory(NamedTuple):
-    """What the programs need: rows of lanes, the numbers that some always hold, and room for continuous angles."""
+    """What the programs need: rows of lanes, the numbers that some always hold, and their notes."""
 
     rows: int
     constants: dict[float, int]
-    angles: list[bool]  # whether the motion repeats, for each
+    notes: list[Note]
 
 
 class Effort(NamedTuple):
@@ -205,10 +211,10 @@ class Workspace(NamedTuple):
 
     lanes: Lanes  # the targets, then the watches
     grid: Lanes
-    ends: Floats  # (legs + 1, 2): each leg's first and last input; the last row is the stretch that joins them
+    ends: Floats  # (legs + 2, 2): each leg's first and last input
     shortfall: Floats  # (1,)
     violations: Floats  # (loops + 1,): summed squares, by the last loop that each limit depends on
-    angles: Floats
+    notes: Floats
     program: Records  # the instructions that the watches need
     chosen: Integers  # the groups that those are for, and their count
     watches: Records  # (2, most watches)
@@ -216,29 +222,20 @@ class Workspace(NamedTuple):
     slopes: Floats  # (2, parts)
 
 
-def table(kind: type[tuple[Any, ...]], entries: list[Any]) -> Records:
-    types = [(name, np.float64 if hint is float else np.int64) for name, hint in kind.__annotations__.items()]
-    return np.array([tuple(entry) for entry in entries], dtype=np.dtype(types, align=True))
-
-
 def make_workspace(plan: Plan, tables: Tables, memory: Memory, samples: int) -> Workspace:
     kinds, series = tables.reductions["kind"], tables.reductions["last"] - tables.reductions["first"]
     watches = 2 * int(series.sum() + np.where(kinds == MEAN, samples, np.where(kinds == PEAK, 12, 1)).sum() + 4)
     lanes, grid = (
-        make_lanes(plan, count + WIDTH, memory.rows)
+        make_lanes(plan, count + WIDTH, memory.rows, memory.constants)
         for count in (len(tables.stations) + watches, max(samples, 3 * ZOOMED_AT_A_TIME))
     )
-    for number, row in memory.constants.items():
-        lanes.memory[row] = grid.memory[row] = number
-    angles = np.zeros((len(memory.angles), 3 + samples))
-    angles[:, 2] = memory.angles
     return Workspace(
         lanes,
         grid,
-        np.zeros((len(tables.legs) + 1, 2)),
+        np.zeros((len(tables.legs) + 2, 2)),
         np.zeros(1),
         np.zeros(plan.loops + 1),
-        angles,
+        make_notes(memory.notes, samples),
         tables.instructions.copy(),
         np.zeros(2, np.int64),
         np.zeros((2, watches), table(Watch, []).dtype),

@@ -7,10 +7,10 @@ import numpy as np
 from psalm.algebra.reals import Floats
 from psalm.kinematics.compiling import formulas, inner, part, run_time
 from psalm.kinematics.kernel import Lanes, run_steps, set_input
-from psalm.kinematics.plan import SWINGING_SLIDE
+from psalm.kinematics.steps import SWINGING_SLIDE
 from psalm.measures.interpreter import run_program
 from psalm.measures.program import EVERYONE
-from psalm.synthesis.optimizer.kernels.tables import Tables, Workspace
+from psalm.synthesis.optimizer.kernels.tables import JOINT, REACH, Tables, Workspace
 
 LEAST_GAP = 1e-6
 """The least fraction of a leg between two targets with free timing, which keeps their order strict."""
@@ -39,14 +39,17 @@ def set_legs(tables: Tables, work: Workspace, candidate: Floats) -> None:
         ends[index, 0], ends[index, 1] = start, stop
         if leg.joins:
             middle = (start + stop) / 2
-            apart = leg.near + (first if index else middle) * leg.follows - middle
-            turns = 0.0 if work.lanes.straight else 360.0 * np.rint(apart / 360.0)
-            first = first if index else middle + turns
+            apart = leg.near + (first if low < np.inf else middle) * leg.follows - middle
+            turns = 360.0 * np.rint(apart / 360.0) if tables.period == 360.0 else 0.0
+            first = first if low < np.inf else middle + turns
             low, high = min(low, min(start, stop) + turns), max(high, max(start, stop) + turns)
     if tables.full_rotation:
-        low, high = 0.0, 360.0
-    high = high if work.lanes.straight else min(high, low + 360.0)
-    ends[-1, 0], ends[-1, 1] = (high, low) if tables.backwards else (low, high)
+        low, high = 0.0, tables.period
+    high = min(high, low + tables.period)
+    ends[JOINT, 0], ends[JOINT, 1] = (high, low) if tables.backwards else (low, high)
+    drawn = candidate[tables.drawn_slot] if tables.drawn_slot >= 0 else low
+    drawn += 360.0 * np.rint(((low + high) / 2 - drawn) / 360.0) if tables.period == 360.0 else 0.0
+    ends[REACH, 0], ends[REACH, 1] = min(low, drawn), max(high, drawn)
 
 
 @inner
