@@ -55,7 +55,8 @@ def _solve_lanes(
     table, first_guess = roots + 2 * count * count + 6 * count, (block + arms * count) * width
     results = first_guess + count * width
     cosine, origin, side = results + count * width, 0, 0.0
-    if is_marching := (scan & int(notes[SCAN])) != 0:
+    is_marching = (scan & int(notes[SCAN])) != 0
+    if is_marching:
         notes[SAMPLES], notes[FIRST], notes[STEP] = stop, memory[inputs], memory[inputs + 1] - memory[inputs]
         notes[ROUND] += 1
         origin = int(_place(notes, candidate[int(notes[DRAWN_AT])]) + 0.5) if notes[DRAWN_AT] >= 0 else 0
@@ -164,9 +165,9 @@ def _newton(
                 notes[gaps + row] += value
                 size += abs(value)
                 for one in range(count):
-                    if turn := notes[turns + one]:
-                        notes[matrix + (row ^ 1) * wide + one] += -turn * value if row % 2 else turn * value
-                        notes[levers + one] += (turn * value) ** 2
+                    lever = notes[turns + one] * value
+                    notes[matrix + (row ^ 1) * wide + one] += lever * (1 - 2 * (row & 1))
+                    notes[levers + one] += lever * lever
                 notes[placed + row] = 0.0
         floor = 0.0
         for row in range(count):
@@ -203,14 +204,19 @@ def _invert(notes: Pointer, matrix: int, count: int) -> float:
     wide, side = 2 * count, 1.0
     for column in range(count):
         own = best = matrix + column * wide
-        for row in range(own + wide, matrix + count * wide, wide):
-            best = row if abs(notes[row + column]) > abs(notes[best + column]) else best
+        largest = 0.0
+        for row in range(own, matrix + count * wide, wide):
+            if abs(notes[row + column]) > largest:
+                best, largest = row, abs(notes[row + column])
         inverse = 1.0 / notes[best + column]
         side = -side if (best != own) != (inverse < 0.0) else side
         for one in range(column, wide):
-            notes[best + one], notes[own + one] = notes[own + one], notes[best + one] * inverse
+            pivotal = notes[best + one]
+            notes[best + one] = notes[own + one]
+            notes[own + one] = pivotal * inverse
         for row in range(matrix, matrix + count * wide, wide):
-            if row != own and (factor := notes[row + column]):
+            factor = notes[row + column]
+            if row != own and factor != 0.0:
                 for one in range(column, wide):
                     notes[row + one] -= factor * notes[own + one]
     return side
