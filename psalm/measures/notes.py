@@ -31,7 +31,12 @@ def angle_note(scan: int, repeats: bool) -> Note:
 def system_note(system: System, scan: int, wraps: bool, address: int, inputs: int, drawn_at: int, kept_at: int) -> Note:
     count, shape = system.unknowns, np.hstack([system.turns, system.stretches]).ravel().tolist()
     fields = [scan, wraps, 0, 0, 0, address, 0, count, len(system.turns), inputs, drawn_at, kept_at]
-    return Note([*fields, *shape, *[0.0] * (2 * count * count + 6 * count)], count + 1)
+    return Note([*fields, *shape, *[0.0] * (2 * count * count + 6 * count + remembered(system) - 2)], count + 1)
+
+
+def remembered(system: System) -> int:
+    """Numbers kept for each lane: its input and round, and the roots, arms' axes and inverse of its last step."""
+    return 2 + system.unknowns + 2 * len(system.turns) + system.unknowns**2
 
 
 def make_notes(notes: list[Note], samples: int) -> Floats:

@@ -14,6 +14,7 @@ from psalm.algebra.terms import OPERATIONS, Term, in_order, varies
 from psalm.kinematics.kernel import row_starts
 from psalm.kinematics.systems import Part
 from psalm.measures.model import BRANCH, Model
+from psalm.measures.notes import remembered
 
 (
     PRODUCT_PLUS, PRODUCT_LESS, LESS_PRODUCT,
@@ -151,7 +152,7 @@ class Assembler:
         """Rows of its own, for its operands, its results, and what the solver remembers of each lane."""
         if system not in self._blocks:
             self._blocks[system] = self.rows
-            self.rows += len(system.operands) + system.operation.unknowns + 3
+            self.rows += len(system.operands) + system.operation.unknowns + 1 + remembered(system.operation)
         return self._blocks[system]
 
     def _new_scratch(self) -> int:

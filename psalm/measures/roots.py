@@ -31,6 +31,9 @@ Pointer = Any
 _GREATEST_MISS = 0.35
 """Radians between a guess and its root, beyond which that may be another assembly."""
 
+_CLOSE = 1e-5
+"""A step of Newton's this short leaves an error of about its square."""
+
 
 @cache
 def solver() -> Any:
@@ -49,10 +52,11 @@ def _solve_lanes(
     stop: int,
     scan: int,
 ) -> None:
-    """The rows from `block` hold the arms, first guess, roots and cosine, and the input and round last solved."""
+    """The rows from `block` hold the arms, first guess, roots and cosine, and then what `remembered` counts."""
     count, arms = int(notes[UNKNOWNS]), int(notes[ARMS])
     roots, inputs = SHAPE + 2 * arms * count, int(notes[INPUTS]) * width
-    table, first_guess = roots + 2 * count * count + 6 * count, (block + arms * count) * width
+    last_step = roots + 2 * count * count + 6 * count
+    table, first_guess = last_step + count * count + count + 2 * arms, (block + arms * count) * width
     results = first_guess + count * width
     cosine, origin, side = results + count * width, 0, 0.0
     is_marching = (scan & int(notes[SCAN])) != 0
@@ -62,7 +66,7 @@ def _solve_lanes(
         origin = int(_place(notes, candidate[int(notes[DRAWN_AT])]) + 0.5) if notes[DRAWN_AT] >= 0 else 0
     for rank in range(start, stop):
         lane = rank if not is_marching else origin + rank if origin + rank < stop else stop - 1 - rank
-        at, tolerance, tries = memory[inputs + lane], 1e-12 if exact else 3e-7, 10
+        at, tolerance, tries = memory[inputs + lane], 1e-12 if exact else _CLOSE, 10
         if is_marching:
             way = 1 if lane > origin else -1
             near = lane - way
@@ -78,6 +82,9 @@ def _solve_lanes(
             and memory[cosine + 2 * width + lane] == notes[ROUND]
             and abs(memory[cosine + width + lane] - at) < 1e-4
         )
+        kept = cosine + 3 * width + lane
+        if is_warm and not exact and _nudged(memory, width, block * width + lane, notes, kept, results + lane):
+            continue
         near, far = table + near * (count + 1), table + far * (count + 1)
         past = 0.0 if is_first else notes[near + count]
         for one in range(count):
@@ -99,6 +106,8 @@ def _solve_lanes(
                 candidate[int(notes[KEPT_AT]) + one] = notes[roots + one]
         if is_marching:
             notes[table + lane * (count + 1) + count] = past
+        for one in range(0 if is_marching else table - last_step):
+            memory[kept + one * width] = notes[last_step + one]
         # Past a dead point the cosine tells how much of the motion is lost.
         memory[cosine + lane] = 1.0 + past if past else math.sqrt(max(1.0 - sine * sine, 0.0))
         memory[cosine + width + lane], memory[cosine + 2 * width + lane] = at, -1.0 if past else notes[ROUND]
@@ -112,6 +121,29 @@ def _place(notes: Pointer, at: float) -> float:
         at -= 360.0 * math.floor((at - notes[FIRST] - notes[STEP] * last / 2) / 360.0 + 0.5)
     place = (at - notes[FIRST]) / notes[STEP]
     return float(min(place, last) if place > 0.0 else 0.0)
+
+
+@inner
+def _nudged(memory: Pointer, width: int, arms_at: int, notes: Pointer, kept: int, results: int) -> bool:
+    """Take a lane's last step again with new arms, if that is enough. It is for all of the optimizer's differences."""
+    count, arms = int(notes[UNKNOWNS]), int(notes[ARMS])
+    gaps, inverse, size = SHAPE + 2 * arms * count + 2 * count, kept + (count + 2 * arms) * width, 0.0
+    for row in range(0, count, 2):
+        gap_x = gap_y = 0.0
+        for arm in range(arms):
+            x, y = memory[arms_at + (arm * count + row) * width], memory[arms_at + (arm * count + row + 1) * width]
+            cosine, sine = memory[kept + (count + 2 * arm) * width], memory[kept + (count + 2 * arm + 1) * width]
+            gap_x, gap_y = gap_x + x * cosine - y * sine, gap_y + x * sine + y * cosine
+        notes[gaps + row], notes[gaps + row + 1] = gap_x, gap_y
+    for row in range(count):
+        step, root = 0.0, memory[kept + row * width]
+        for one in range(count):
+            step += memory[inverse + (row * count + one) * width] * notes[gaps + one]
+        size = max(size, abs(step) / (1.0 + abs(root)))
+        notes[gaps + count + row] = root - step
+    for row in range(count if size < 2 * _CLOSE else 0):
+        memory[results + row * width] = notes[gaps + count + row]
+    return size < 2 * _CLOSE
 
 
 @inner
@@ -129,10 +161,11 @@ def _newton(
         roots + 5 * count,
     )
     matrix, wide = roots + 6 * count, 2 * count
+    last_step = matrix + count * wide
     for one in range(count):
         notes[guess + one] = notes[roots + one]
     for _ in range(tries):
-        for one in range(gaps, matrix + count * wide):
+        for one in range(gaps, last_step):
             notes[one] = 0.0
         size = cosine = sine = 0.0
         for arm in range(arms):
@@ -152,6 +185,8 @@ def _newton(
                     length, stretch = notes[roots + one], one
             if is_first:
                 cosine, sine = (math.cos(angle), math.sin(angle)) if angle else (1.0, 0.0)
+            notes[last_step + count + 2 * arm] = cosine * length
+            notes[last_step + count + 2 * arm + 1] = sine * length
             for row in range(0, count, 2):
                 x, y = memory[arms_at + (arm * count + row) * width], memory[arms_at + (arm * count + row + 1) * width]
                 x, y = x * cosine - y * sine, x * sine + y * cosine
@@ -180,8 +215,11 @@ def _newton(
         for row in range(count):
             step = square = 0.0
             for one in range(count):
-                step += notes[matrix + row * wide + count + one] * notes[gaps + one]
-                square += notes[matrix + row * wide + count + one] ** 2
+                share = notes[last_step + count + 2 * arms + row * count + one] = notes[
+                    matrix + row * wide + count + one
+                ]
+                step, square = step + share * notes[gaps + one], square + share * share
+            notes[last_step + row] = notes[roots + row]
             notes[placed + row], unit = step, 1.0 if notes[levers + row] else size
             move, miss = max(move, abs(step) / unit), max(miss, abs(notes[roots + row] - notes[guess + row]) / unit)
             spread += square * (

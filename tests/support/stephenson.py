@@ -7,6 +7,7 @@ at D. Whichever of the two is the input, the other four links must be solved tog
 import numpy as np
 
 SWEEP, TARGETS = 90, 19
+SIDES = ("AB", "AC", "BC", "BE", "CF", "EF", "EG", "FG", "DG")
 
 
 def _gaps(joints, angles):
@@ -40,15 +41,17 @@ def outputs(joints, from_arm, travel):
 
 
 def random_generator(random, from_arm):
-    """Joints, and the targets that they give. The output swings 30° or more, and at most 4 times as fast as the input."""
+    """Joints, and the targets that they give. It swings 30° or more, at most 4 times as fast as the input."""
     travel = np.linspace(0, SWEEP, TARGETS)
     while True:
         joints = {name: complex(*random.uniform(-80, 180, 2)) for name in "BCEFG"} | {"A": 0j, "D": 100 + 0j}
-        if min(abs(joints[one] - joints[other]) for one, other in ("AB", "AC", "BC", "BE", "CF", "EF", "EG", "FG", "DG")) < 25:
+        if min(abs(joints[one] - joints[other]) for one, other in SIDES) < 25:
             continue
         turns = outputs(joints, from_arm, travel)
         if turns is not None and np.ptp(turns) > 30 and np.abs(np.diff(turns) / np.diff(travel)).max() < 4:
-            return joints, [{"input": float(one), "angle": float(turn)} for one, turn in zip(travel, turns, strict=True)]
+            return joints, [
+                {"input": float(one), "angle": float(turn)} for one, turn in zip(travel, turns, strict=True)
+            ]
 
 
 def problem(targets, from_arm):

@@ -109,7 +109,8 @@ class Runner:
             return lambda pool: restarted(DESCENTS[method], engine, pool, sower, guesses, local, rounds)
         if local:
             return lambda pool: _refine_only(engine, pool, guesses)
-        size = STARTS // 2 if rounds else STARTS
+        # A start costs several times as much where a higher group must be iterated.
+        size = STARTS // (4 if self.problem.assemblies.groups else 2 if rounds else 1)
         return lambda pool: global_search(engine, pool, sower, guesses, keep, size, rounds)
 
 
