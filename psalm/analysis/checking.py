@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from psalm.errors import SpecError
+from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design, decided_closures
 from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.misfit import check_fit
 from psalm.kinematics.plan import make_plan
-from psalm.kinematics.reach import reach_of
+from psalm.kinematics.reach import is_reached, reach_of
 from psalm.measures.formulas import Reader
 from psalm.measures.model import Model
 from psalm.spec.model import Spec
@@ -48,6 +49,14 @@ class Check:
         return reach_of(self.design) if self.design else None
 
     @property
+    def other_ranges(self) -> list[tuple[float, float]]:
+        """Those of its input over which it assembles too, but only if it is taken apart to get there."""
+        if self.design is None or self.reach is None:
+            return []
+        ranges = examine(self.design, self.spec.drive.start, self.spec.drive.stop).ranges
+        return [span for span in ranges if not is_reached(self.design, span)]
+
+    @property
     def warnings(self) -> list[str]:
         return doubts(self.spec)
 
@@ -64,6 +73,10 @@ def loads(text: str, name: str = "<spec>", *, folder: str | Path = ".") -> Spec:
 
 def check(spec: Spec) -> Check:
     """Count a spec's links, joints and loops, and classify its dyads."""
+    if spec.motion:
+        usual, motion = check(spec.during(None)), spec.motion
+        linkage, design = usual.linkage and usual.linkage.during(spec), usual.design and usual.design.during(motion)
+        return replace(usual, spec=spec, linkage=linkage, design=design)
     if spec.four_bar:
         return Check(spec, None, links=4, joints=4, loops=1, dof=1, dyad_types=(1,), four_bar_type=None)
     spec = with_loops_found(spec)

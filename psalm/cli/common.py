@@ -20,6 +20,7 @@ FILE = click.Path(path_type=Path, readable=False)
 spec_argument = click.argument("path", metavar="SPEC", type=FILE)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the tables.")
 report_option = click.option("--report", type=FILE, metavar="PAGE.html", help="Also write a page that shows it moving.")
+motion_option = click.option("--motion", metavar="NAME", help="One of the spec's motions.  [default: its input]")
 
 
 def output_option(metavar: str, description: str) -> Callable[[Command], Command]:

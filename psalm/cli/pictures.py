@@ -8,7 +8,17 @@ from typing import Any
 import click
 
 import psalm
-from psalm.cli.common import FILE, check_output, json_option, output_option, show_json, spec_argument, tell, warn
+from psalm.cli.common import (
+    FILE,
+    check_output,
+    json_option,
+    motion_option,
+    output_option,
+    show_json,
+    spec_argument,
+    tell,
+    warn,
+)
 from psalm.spec.files import read_text
 
 at_option = click.option("--at", type=float, metavar="INPUT", help="The input position at which to draw it.")
@@ -31,17 +41,18 @@ def _beside(path: Path, ending: str) -> Path:
 @click.command()
 @click.argument("paths", metavar="SPEC...", type=FILE, nargs=-1, required=True)
 @output_option("PAGE.html", "[default: SPEC.html]")
+@motion_option
 @json_option
-def report(paths: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
+def report(paths: tuple[Path, ...], output: Path | None, motion: str | None, as_json: bool) -> None:
     """Write a page that shows the linkage moving, with charts. Several specs are compared."""
     from psalm.cli.progress import shown_progress
 
-    specs, output = [psalm.load(path) for path in paths], output or _beside(paths[0], ".html")
+    specs, output = [psalm.load(path).during(motion) for path in paths], output or _beside(paths[0], ".html")
     for path in paths:
         check_output(output, path)
     with shown_progress():
-        psalm.report(specs, output)
-    _finish(output, as_json, [], *specs)
+        warnings = psalm.report(specs, output)
+    _finish(output, as_json, warnings, *specs)
 
 
 @click.command()
@@ -73,12 +84,15 @@ def view(path: Path, port: int, no_browser: bool) -> None:
 @click.option("--arcs", is_flag=True, help="Label each loop's arcs and link axes.")
 @click.option("--chart", multiple=True, metavar="FORMULA", help="Chart this in place of the linkage. Repeat for more.")
 @click.option("--against", metavar="FORMULA", help="What the charts run along.  [default: input]")
+@motion_option
 @json_option
-def plot(path: Path, others: tuple[Path, ...], output: Path | None, as_json: bool, **options: Any) -> None:
+def plot(
+    path: Path, others: tuple[Path, ...], output: Path | None, motion: str | None, as_json: bool, **options: Any
+) -> None:
     """Draw the linkage, its paths, targets and measures. Several specs give their trade-off, or share a chart."""
     from psalm.cli.progress import shown_progress
 
-    specs, output = [psalm.load(one) for one in (path, *others)], output or _beside(path, ".svg")
+    specs, output = [psalm.load(one).during(motion) for one in (path, *others)], output or _beside(path, ".svg")
     for one in (path, *others):
         check_output(output, one)
     with shown_progress():
@@ -93,9 +107,10 @@ def plot(path: Path, others: tuple[Path, ...], output: Path | None, as_json: boo
 @click.option("--parts", is_flag=True, help="Lay each link out flat with its holes, for cutting.")
 @click.option("--hole", type=float, metavar="DIAMETER", help="Of the parts' holes, in the spec's units.")
 @click.option("--width", type=float, metavar="WIDTH", help="Of the parts.  [default: 2.5 holes]")
+@motion_option
 @json_option
-def export(path: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+def export(path: Path, output: Path | None, motion: str | None, as_json: bool, **options: Any) -> None:
     """Write the linkage for CAD, for cutting, or as a table of dimensions."""
-    spec, output = psalm.load(path), output or _beside(path, ".dxf")
+    spec, output = psalm.load(path).during(motion), output or _beside(path, ".dxf")
     check_output(output, path)
     _finish(output, as_json, psalm.export(spec, output, **options))

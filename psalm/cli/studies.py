@@ -10,6 +10,7 @@ from psalm.cli.common import (
     FILE,
     check_output,
     json_option,
+    motion_option,
     output_option,
     report_option,
     show,
@@ -29,10 +30,12 @@ def _present(
     warnings: list[str],
     *written: Path | None,
 ) -> None:
+    from psalm.output.drives import motion_data, title_text
+
     if as_json:
-        show_json(data)
+        show_json(data | motion_data(spec))
     else:
-        show(paragraphs(spec.title, *map(str, tables)))
+        show(paragraphs(title_text(spec), *map(str, tables)))
     warn(warnings)
     for path in filter(None, written):
         tell(f"Wrote {path}")
@@ -50,6 +53,7 @@ def _present(
 @output_option("OUT.yaml", "Write the spec with the proposed tolerances.")
 @click.option("--plot", type=FILE, metavar="PICTURE", help="For poses, draw the spread of the moving pivots.")
 @report_option
+@motion_option
 @json_option
 def tolerance(
     path: Path,
@@ -58,6 +62,7 @@ def tolerance(
     output: Path | None,
     plot: Path | None,
     report: Path | None,
+    motion: str | None,
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -65,7 +70,7 @@ def tolerance(
     from psalm.cli.progress import shown_progress
     from psalm.output import tolerance as shown
 
-    spec = psalm.load(path)
+    spec = psalm.load(path).during(motion)
     check_output(output, path)
     check_output(plot, path, endings=[".svg", ".png", ".pdf"])
     check_output(report, path, endings=[".html"])
@@ -107,12 +112,13 @@ def tolerance(
 @click.command()
 @spec_argument
 @output_option("TABLE.csv", "Write every force at every step as CSV.")
+@motion_option
 @json_option
-def forces(path: Path, output: Path | None, as_json: bool) -> None:
+def forces(path: Path, output: Path | None, motion: str | None, as_json: bool) -> None:
     """Find the input torque, the joint forces and the shaking force."""
     from psalm.output import dynamics
 
-    spec = psalm.load(path)
+    spec = psalm.load(path).during(motion)
     check_output(output, path, endings=[".csv"])
     found = psalm.forces(spec)
     if output:
@@ -123,18 +129,18 @@ def forces(path: Path, output: Path | None, as_json: bool) -> None:
 @click.command()
 @spec_argument
 @output_option("OUT.yaml", "Write the spec with its counterweights.")
+@motion_option
 @json_option
-def balance(path: Path, output: Path | None, as_json: bool) -> None:
+def balance(path: Path, output: Path | None, motion: str | None, as_json: bool) -> None:
     """Find the lightest counterweights that cancel the shaking force."""
     from psalm.output import dynamics
 
-    spec = psalm.load(path)
+    spec = psalm.load(path).during(motion)
     check_output(output, path)
     found = psalm.balance(spec)
     if output:
         found.save(output)
-    warnings = found.before.warnings + [f"the balance is partial: {found.why_partial}"] * bool(found.why_partial)
-    _present(spec, dynamics.balance_tables(found), dynamics.balance_data(found), as_json, warnings, output)
+    _present(spec, dynamics.balance_tables(found), dynamics.balance_data(found), as_json, found.warnings, output)
 
 
 @click.command()
@@ -142,12 +148,15 @@ def balance(path: Path, output: Path | None, as_json: bool) -> None:
 @click.option("--link", metavar="NAME", help="[default: the first with a section and a pin at each end]")
 @click.option("--top", type=float, metavar="RPM", help="The end of the sweep.  [default: past the first frequency]")
 @output_option("SWEEP.csv", "Write the sweep over speed as CSV.")
+@motion_option
 @json_option
-def vibration(path: Path, link: str | None, top: float | None, output: Path | None, as_json: bool) -> None:
+def vibration(
+    path: Path, link: str | None, top: float | None, output: Path | None, motion: str | None, as_json: bool
+) -> None:
     """Find a link's frequencies, deflection, and critical and unstable speeds."""
     from psalm.output import dynamics
 
-    spec = psalm.load(path)
+    spec = psalm.load(path).during(motion)
     check_output(output, path, endings=[".csv"])
     found = psalm.vibration(spec, link, top_rpm=top)
     if output:

@@ -1,19 +1,24 @@
 """The aid for writing a spec: one panel for each loop, with its arcs and the axes of the links that it brings in."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from psalm.drawing.bodies import INK
 from psalm.drawing.canvas import draw_linkage, set_view, write
 from psalm.drawing.scene import Scene
-from psalm.topology.linkage import DYAD_JOINTS
+from psalm.errors import listed
+from psalm.output.groups import loops_text
+from psalm.output.text import printable
+from psalm.topology.linkage import DYAD_JOINTS, Dyad, Group, Higher
 
 PANEL_SHAPE = 1.35
 
 
 def draw_loop(axes: Axes, scene: Scene, step: int, number: int) -> None:
     linkage, motion = scene.linkage, scene.motion
-    dyad, colours = linkage.dyads[number], {body.link: body.colour for body in scene.drawn}
+    group, colours = linkage.by_loop[number], {body.link: body.colour for body in scene.drawn}
     arcs = motion.design.spec.loops[number].arcs
     for artist in draw_linkage(axes, scene, step, only=[arc.ends[0] for arc in arcs]):
         if artist.get_zorder() < 7:
@@ -24,7 +29,8 @@ def draw_loop(axes: Axes, scene: Scene, step: int, number: int) -> None:
     half, reach = complex(PANEL_SHAPE, 1) * height / 2, height / 11
     set_view(axes, (low + high) / 2 - half, (low + high) / 2 + half, motion.design.spec.units)
     outwards = -1j if (corners.conjugate() * np.roll(corners, -1)).imag.sum() > 0 else 1j
-    solved = [arc.ends for arc in dyad.arcs]
+    own = group.arcs if isinstance(group, Dyad) else [arc for arc in arcs if arc.link in group.links]
+    solved = [arc.ends for arc in own]
     for arc, tail, head in zip(arcs, corners, np.roll(corners, -1), strict=True):
         if not abs(head - tail) > 0.1 * scene.unit:
             continue
@@ -34,22 +40,30 @@ def draw_loop(axes: Axes, scene: Scene, step: int, number: int) -> None:
         write(
             axes, f"{arc.name}\n{arc.link}" if arc.link else arc.name, (tail + head) / 2, side, color=colour, fontsize=8
         )
-    for link in [linkage.driver.link] * (number == 0) + [arc.link for arc in dyad.arcs]:
+    for link in dict.fromkeys([linkage.driver.link] * (number == 0) + [str(arc.link) for arc in own]):
+        colour = colours.get(link, INK)
         origin, axis = (part[step] for part in scene.pose(link))
         for name, way in (("x", axis), ("y", 1j * axis)):
-            _arrow(axes, origin, origin + reach * way, colours[link], 0.7, "-")
+            _arrow(axes, origin, origin + reach * way, colour, 0.7, "-")
             write(
                 axes,
                 name,
                 origin + reach * way,
                 way if name == "y" else 1j * way,
-                color=colours[link],
+                color=colour,
                 fontsize=6.5,
                 style="italic",
             )
-    closure = f", closure {dyad.closure}" if dyad.bars else ""
-    names = " and ".join(arc.name for arc in dyad.arcs)
-    axes.set_title(f"Loop {number + 1}: {names} are dyad {dyad.type} ({DYAD_JOINTS[dyad.type]}){closure}", fontsize=10)
+    axes.set_title(textwrap.fill(printable(f"Loop {number + 1}: {_described(group)}"), 70), fontsize=10)
+
+
+def _described(group: Group) -> str:
+    if isinstance(group, Higher):
+        return f"{listed(group.links)} are a higher group, of loops {loops_text(group)}"
+    if not isinstance(group, Dyad):
+        return f"no constraint is added by {listed(group.links)}"
+    kind = "rigid" if group.rigid else f"dyad {group.type} ({DYAD_JOINTS[group.type]})"
+    return f"{listed(arc.name for arc in group.arcs)} are {kind}" + f", closure {group.closure}" * bool(group.bars)
 
 
 def _arrow(axes: Axes, tail: complex, head: complex, colour: str, width: float, line: str) -> None:

@@ -1,6 +1,6 @@
 """Each link as shapes in its own axes, drawn as engineers draw them. Points are complex numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -8,24 +8,29 @@ import numpy as np
 
 from psalm.drawing.motion import Motion
 from psalm.fourbar.poses import Points
+from psalm.spec.actuators import INPUT, Gear
 from psalm.spec.loops import FRAME
-from psalm.topology.linkage import Slide
+from psalm.topology.linkage import Motor, Slide
 
 COLOURS = ("#c8402f", "#2f6fb3", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96", "#a8527f", "#70792b", "#8a5a3c")
 INK = "#30343b"
+CIRCLE = np.exp(2j * np.pi * np.arange(72) / 72)
 
-Style = Literal["plate", "bar", "guide", "block", "ground", "hatch"]
+Style = Literal["plate", "bar", "guide", "block", "ground", "hatch", "wheel"]
 
 
 class Shape(NamedTuple):
-    """Plates, guides, blocks and ground are closed outlines. Bars and hatching are open lines."""
+    """Plates, guides, blocks, ground and wheels are closed outlines. Bars and hatching are open lines."""
 
     style: Style
     corners: Points
 
 
 class Track(NamedTuple):
-    """A slide as a block on one link that runs from `start` to `stop` on another."""
+    """A slide as a block on one link that runs from `start` to `stop` on another.
+
+    With `is_pin` there is no block: the pin itself runs in the slot.
+    """
 
     block_link: str
     block_point: str
@@ -34,6 +39,7 @@ class Track(NamedTuple):
     start: complex
     stop: complex
     guide_axis: complex
+    is_pin: bool
 
 
 class Label(NamedTuple):
@@ -62,7 +68,8 @@ class Sketcher:
 
     def __init__(self, motion: Motion, beyond: Sequence[Motion] = ()) -> None:
         self.motion, self.linkage, self.beyond = motion, motion.design.linkage, list(map(Sketcher, beyond))
-        self.step = motion.clearest()
+        sketch = motion.design.spec.sketch
+        self.step, self.bearings = motion.clearest(), sketch.bearings if sketch else []
         self.closed = motion.state.assembled & self._in_view()
         swept = np.array([motion.path(point)[self.closed] for point in self.linkage.points])
         self.unit = (float(np.hypot(np.ptp(swept.real), np.ptp(swept.imag))) or motion.design.scale) / 48
@@ -86,6 +93,10 @@ class Sketcher:
     def own_points(self, link: str) -> Points:
         return np.array([self.local(link, point)[self.step] for point in self.linkage.links[link]])
 
+    def _run(self, link: str, point: str) -> Points:
+        """Wherever a link sees a point, in any of the motions."""
+        return np.concatenate([one.local(link, point)[one.closed] for one in (self, *self.beyond)])
+
     def tracks(self) -> list[Track]:
         rods = {cylinder.slide for cylinder in self.linkage.cylinders}
         return [self._track(slide) for slide in self.linkage.slides if slide not in rods]
@@ -93,7 +104,7 @@ class Sketcher:
     def _cylinder(self, slide: Slide) -> tuple[Shape, Shape]:
         """A barrel nearly as long as the cylinder's shortest, and a rod that just reaches into it at its longest."""
         base = self.local(slide.guide, slide.guide_point)[self.step]
-        reach = self.local(slide.guide, slide.origin)[self.closed] - base
+        reach = self._run(slide.guide, slide.origin) - base
         longest = reach[np.argmax(np.abs(reach))]
         tube, axis = 0.88 * np.abs(reach).min(), longest / (abs(longest) or 1)
         back = self.local(slide.link, slide.guide_point)[self.step]
@@ -107,6 +118,8 @@ class Sketcher:
         on_slider = slide.guide != FRAME and (
             FRAME in self.linkage.points[slide.origin] if alike else sizes[0] > sizes[1]
         )
+        bearing = next((link for link in (slide.link, slide.guide) if link in self.bearings), None)
+        on_slider = bearing == slide.guide if bearing else on_slider
         block, point, guide = (
             (slide.guide, slide.guide_point, slide.link) if on_slider else (slide.link, slide.origin, slide.guide)
         )
@@ -114,9 +127,11 @@ class Sketcher:
             complex(self.motion.axis(slide.link)[self.step] / self.motion.axis(link)[self.step])
             for link in (block, guide)
         )
-        run = np.concatenate([one.local(guide, point)[one.closed] for one in (self, *self.beyond)])
+        run = self._run(guide, point)
         along = (run / guide_axis).real
-        return Track(block, point, block_axis, guide, run[along.argmin()], run[along.argmax()], guide_axis)
+        return Track(
+            block, point, block_axis, guide, run[along.argmin()], run[along.argmax()], guide_axis, bool(bearing)
+        )
 
     def bodies(self) -> list[Body]:
         """The frame first, then the moving links in the order in which they are drawn."""
@@ -133,12 +148,45 @@ class Sketcher:
             shapes[cylinder.slide.link].append(rod)
         for track in self.tracks():
             centre = self.local(track.block_link, track.block_point)[self.step]
-            shapes[track.block_link].append(Shape("block", self._box(centre, centre, track.block_axis, 1.3, 0.75)))
+            block = Shape("block", self._box(centre, centre, track.block_axis, 1.3, 0.75))
+            shapes[track.block_link] += [block] * (not track.is_pin)
             shapes[track.guide_link] += self._guide(track)
+        for name, drive in self.linkage.drives.items():
+            if isinstance(drive, Motor) and (name != INPUT or drive.against != FRAME):
+                shapes[drive.against] += self._motor(self.local(drive.against, drive.pin)[self.step])
+        for gear in self.motion.design.spec.gears:
+            for link, shape in self._wheels(gear):
+                shapes[link].append(shape)
         colours = {FRAME: INK} | {
             link: COLOURS[rank % len(COLOURS)] for rank, link in enumerate(self.linkage.moving_links)
         }
-        return [Body(link, colours[link], shapes[link]) for link in shapes]
+        return [Body(link, colours[link], shapes[link]) for link in shapes if link not in self.bearings]
+
+    def _motor(self, pin: complex) -> list[Shape]:
+        """Its housing, and an arrow the way that its angle grows."""
+        arc = pin + 1.7 * self.unit * CIRCLE[4:21]
+        barbs = arc[-1] + 0.6 * self.unit * CIRCLE[20] * np.array([0.5 - 1j, 0, -0.7 - 0.9j])
+        return [Shape("block", pin + 1.1 * self.unit * CIRCLE), Shape("hatch", arc), Shape("hatch", barbs)]
+
+    def _wheels(self, gear: Gear) -> Iterator[tuple[str, Shape]]:
+        """Pitch circles that touch, or for a positive ratio pulleys and a belt, each with a spoke to show its turning.
+
+        Links that are not pinned to the carrier at two places need a train of gears, and get only a small wheel each.
+        """
+        links, ratio = self.linkage.links, abs(gear.ratio)
+        shared = [[pin for pin in links[link] if pin in links[gear.carrier]] for link in gear.links]
+        pins = [(own or links[link])[0] for own, link in zip(shared, gear.links, strict=True)]
+        centres = np.array([self.local(gear.carrier, pin)[self.step] for pin in pins])
+        is_direct = all(shared) and abs(centres[1] - centres[0]) > 1e-6 * self.unit
+        total = abs(centres[1] - centres[0]) * (1 if gear.ratio < 0 else 0.6) if is_direct else 6 * self.unit
+        radii = total * np.array([ratio, 1]) / (ratio + 1)
+        for link, pin, radius in zip(gear.links, pins, radii, strict=True):
+            centre = self.local(link, pin)[self.step]
+            yield link, Shape("wheel", centre + radius * CIRCLE)
+            yield link, Shape("hatch", centre + radius * np.array([0.75, 1]))
+        if is_direct and gear.ratio > 0:
+            belt = convex_hull((centres[:, None] + np.outer(radii, CIRCLE)).ravel(), 1e-6 * self.unit)
+            yield gear.carrier, Shape("hatch", np.append(belt, belt[0]))
 
     def _box(self, start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
         return swept_box(start, stop, axis, overhang * self.unit, half_width * self.unit)
@@ -153,7 +201,7 @@ class Sketcher:
         return [triangle, Shape("hatch", np.array([left, right])), *self._hatching(left, right, -1j)]
 
     def _guide(self, track: Track) -> list[Shape]:
-        slot = self._box(track.start, track.stop, track.guide_axis, 1.6, 0.9)
+        slot = self._box(track.start, track.stop, track.guide_axis, *((0.7, 0.5) if track.is_pin else (1.6, 0.9)))
         if track.guide_link == FRAME:
             normal = 1j * track.guide_axis
             sides = [Shape("hatch", slot[:2]), Shape("hatch", slot[2:])]

@@ -20,7 +20,7 @@ from psalm.output.text import heading, printable
 PATH, WANTED, FIXED, MOVING = "#5b6470", "#d1177a", "#1b7f3b", "#7d55a8"
 HALO: list[Any] = [withStroke(linewidth=2.5, foreground="white")]
 
-_LAYERS = {"hatch": 2, "ground": 2, "guide": 4, "plate": 3, "bar": 3, "block": 5}
+_LAYERS = {"hatch": 2, "ground": 2, "guide": 4, "plate": 3, "bar": 3, "block": 5, "wheel": 2}
 
 
 def set_view(axes: Axes, low: complex, high: complex, units: str | None) -> None:
@@ -129,6 +129,7 @@ def _draw_shape(axes: Axes, shape: Shape, corners: Points, colour: str) -> list[
         "plate": (to_rgba(colour, 0.22), 3.0),
         "guide": (to_rgba("white", 0.85), 1.6),
         "block": (to_rgba(colour, 0.85), 0.8),
+        "wheel": (to_rgba(colour, 0.05), 1.0),
         "ground": (to_rgba("#dfe2e6"), 0.8),
     }[shape.style]
     return [
@@ -139,6 +140,7 @@ def _draw_shape(axes: Axes, shape: Shape, corners: Points, colour: str) -> list[
             edgecolor=colour,
             linewidth=width,
             joinstyle="round",
+            linestyle="-." if shape.style == "wheel" else "-",
             zorder=layer,
         )
     ]

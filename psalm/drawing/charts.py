@@ -15,6 +15,7 @@ from psalm.drawing.motion import motion_of, with_position
 from psalm.drawing.series import Sampler, Series
 from psalm.drawing.subject import Subject, trade_off
 from psalm.errors import PsalmError
+from psalm.output.drives import shown_title
 from psalm.output.text import amount, heading, printable
 from psalm.spec.model import Spec
 
@@ -87,7 +88,7 @@ def charts_figure(designs: Sequence[Charts]) -> Figure:
         raise PsalmError("these designs differ in their measures or units, so they cannot share a chart.")
     figure = Figure((10, 3.4 * first.rows) if first.series[1:] else (6.4, 4.2), layout="constrained")
     draw_charts(figure, designs)
-    figure.suptitle(printable(first.spec.title))
+    figure.suptitle(shown_title(first.spec))
     return figure
 
 

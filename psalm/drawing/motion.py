@@ -1,5 +1,6 @@
 """The input angles at which a design is drawn."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +12,9 @@ from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import why_nowhere
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.reach import is_reached, warnings_of
 from psalm.kinematics.state import State
+from psalm.topology.linkage import Dyad
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,17 @@ class Motion:
 
     @property
     def turns_fully(self) -> bool:
-        return not self.assembly.gaps and self.inputs[-1] - self.inputs[0] >= self.design.spec.drive.period - 1e-9
+        return not self.assembly.gaps and self.inputs[-1] - self.inputs[0] >= self.design.period - 1e-9
+
+    @cached_property
+    def main_range(self) -> tuple[int, int]:
+        """The first that the linkage can get to from where it was drawn, or else the first of all."""
+        reached = (one for one in self.ranges if is_reached(self.design, (self.inputs[one[0]], self.inputs[one[1]])))
+        return next(reached, self.ranges[0])
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self.design, self.assembly)
 
     def path(self, point: str) -> Points:
         x, y = self.state.point(point)
@@ -41,18 +54,22 @@ class Motion:
 
     def clearest(self) -> int:
         """The step to draw when none is asked for: well assembled, with the joints well apart."""
-        paths = np.array([self.path(point) for point in self.design.linkage.pins])
+        linkage = self.design.linkage
+        paths = np.array([self.path(point) for point in linkage.pins or linkage.points])
         apart = np.abs(paths[:, None] - paths[None, :]) / self.design.scale
         crowding = (1 / (apart + 0.1)).mean(axis=(0, 1))
         upright = 0 if self.design.plan.straight else np.abs(np.sin(np.radians(self.inputs)) - 0.8)
-        badness = crowding * (1 + 0.1 * upright) / (np.sqrt(np.clip(self.state.margins.min(axis=0), 0, 0.2)) + 0.1)
-        first, last = self.ranges[0]
+        margins = np.maximum(self.state.margins.min(axis=0, initial=0.2), 0)
+        badness = crowding * (1 + 0.1 * upright) / (np.sqrt(margins) + 0.1)
+        first, last = self.main_range
         return first + int(np.argmin(np.where(self.state.assembled, badness, np.inf)[first : last + 1]))
 
     def other_assembly(self) -> "Motion | None":
-        """The assembly that a rocker can fall into at its dead points."""
+        """The assembly that a dyad can fall into at its dead points. Links to spare would not fit in that."""
+        linkage = self.design.linkage
         loops = [one.loop - 1 for one in self.assembly.singularities if one.kind in ("dead point", "change point")]
-        if not loops:
+        loops = [loop for loop in loops if isinstance(linkage.by_loop[loop], Dyad)]
+        if not loops or linkage.has_spare(len(self.design.spec.gears)):
             return None
         closures = tuple(-sign if loop == loops[0] else sign for loop, sign in enumerate(self.design.closures))
         try:
@@ -62,16 +79,16 @@ class Motion:
 
 
 def motion_of(design: Design, steps: int = 361, ends: tuple[float, float] | None = None) -> Motion:
-    """About `steps` positions between these ends or over the spec's input range, at most one turn of it."""
-    drive = design.spec.drive
+    """About `steps` positions between these ends or over the spec's input range, at most one period of it."""
+    drive, period = design.spec.drive, design.period
     low, high = sorted(ends or (drive.start, drive.stop))
-    high = min(high, low + drive.period) if high > low else low + (drive.degree if drive.straight else 360)
-    assembly = examine(design, low, high)
+    high = min(high, low + period) if high > low else low + (drive.degree if drive.straight else 360)
+    assembly, steps = examine(design, low, high), (steps - 1) * _fineness(design, high - low) + 1
     if not assembly.gaps:
         motion = Motion(design, assembly, np.linspace(low, high, steps), [(0, steps - 1)])
     else:
-        if high >= low + drive.period and assembly.ranges:
-            low, high = assembly.ranges[0][0], assembly.ranges[0][0] + 360
+        if high >= low + period and assembly.ranges:
+            low, high = assembly.ranges[0][0], assembly.ranges[0][0] + period
         closed, pieces = sum(stop - start for start, stop in assembly.ranges), [np.linspace(low, high, 61)]
         for start, stop in assembly.ranges:
             # Near a dead point the links move fast, so the steps crowd there.
@@ -91,17 +108,24 @@ def motion_of(design: Design, steps: int = 361, ends: tuple[float, float] | None
     return motion
 
 
+def _fineness(design: Design, span: float) -> int:
+    """Gears may turn a link many times in the motion, and each of its turns needs enough steps."""
+    fastest = max([1.0, *(abs(gear.ratio) for gear in design.spec.gears)])
+    return 1 if design.plan.straight else min(math.ceil(fastest * span / 1080), 8)
+
+
 def with_position(motion: Motion, angle: float) -> tuple[Motion, int]:
     """The motion with one more step at this input angle, and that step."""
     drive = motion.design.spec.drive
     if not np.isfinite(angle):
         raise PsalmError("the input position must be a finite number.")
     if not motion.design.at(angle).assembled[0]:
-        gaps = examine(motion.design, angle - 180 * drive.degree, angle + 180 * drive.degree).warnings(
-            motion.design.spec
+        gaps = warnings_of(
+            motion.design, examine(motion.design, angle - 180 * drive.degree, angle + 180 * drive.degree)
         )
         raise NoAnswerError("\n".join([f"the linkage does not assemble at {drive.text(angle)}.", *gaps[:2]]))
-    same = angle if drive.straight else motion.inputs[0] + (angle - motion.inputs[0]) % 360
+    period = motion.design.period
+    same = angle if period == math.inf else motion.inputs[0] + (angle - motion.inputs[0]) % period
     angle = same if same <= motion.inputs[-1] else angle
     step = int(np.searchsorted(motion.inputs, angle))
     ranges = [(first + (first >= step), last + (last >= step)) for first, last in motion.ranges]

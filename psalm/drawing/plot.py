@@ -26,6 +26,7 @@ from psalm.drawing.subject import Showable, Subject, subjects_of, trade_off
 from psalm.drawing.topologies import draw_topologies
 from psalm.errors import NoAnswerError, PsalmError
 from psalm.fourbar.solve import FourBarResult, design_four_bar
+from psalm.output.drives import shown_title
 from psalm.output.text import printable
 from psalm.spec.files import file_kind, replacing
 from psalm.spec.model import Spec
@@ -124,7 +125,7 @@ def _plot_charts(
 
 
 def _warnings(subject: Subject, motion: Motion) -> list[str]:
-    return [*subject.notes, *motion.assembly.warnings(motion.design.spec)]
+    return [*subject.notes, *motion.warnings]
 
 
 def _save(figure: Figure, path: Path, ending: str) -> None:
@@ -177,9 +178,11 @@ def _drawn(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Fig
         figure = _stage(scene, Charts(scene.subject, at=float(scene.motion.inputs[step])) if has_own else None)
         draw_linkage(figure.axes[0], scene, step)
         figure.axes[0].set_title(
-            f"{printable(spec.title)}, at {spec.drive.text(float(f'{scene.motion.inputs[step]:.4g}'))}"
+            f"{shown_title(spec)}, at {spec.drive.text(float(f'{scene.motion.inputs[step]:.4g}'))}"
         )
         return figure
+    if not loops:
+        raise PsalmError("this linkage has no loop, so there are no arcs to label. Leave out --arcs.")
     columns, rows = min(loops, 2), math.ceil(loops / 2)
     figure = Figure((6 * columns, 6 / PANEL_SHAPE * rows), layout="constrained")
     for loop in range(loops):
@@ -217,7 +220,7 @@ def _stage(scene: Scene, charts: Charts | None = None) -> Figure:
 
 
 def _animate(scene: Scene, path: Path) -> None:
-    motion, (first, last) = scene.motion, scene.motion.ranges[0]
+    motion, (first, last) = scene.motion, scene.motion.main_range
     turn = np.arange(_FRAMES) / _FRAMES
     shares = (
         (turn if scene.subject.direction > 0 else 1 - turn)
@@ -228,7 +231,7 @@ def _animate(scene: Scene, path: Path) -> None:
     figure = _stage(scene)
     figure.set_dpi(90)
     axes, canvas = figure.axes[0], FigureCanvasAgg(figure)
-    axes.set_title(printable(motion.design.spec.title))
+    axes.set_title(shown_title(motion.design.spec))
     canvas.draw()  # type: ignore[no-untyped-call]
     background, frames = canvas.copy_from_bbox(figure.bbox), []  # type: ignore[no-untyped-call]
     for angle in angles:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.drawing.bodies import Sketcher
+from psalm.drawing.bodies import CIRCLE, Sketcher
 from psalm.drawing.motion import Motion
 from psalm.drawing.subject import Subject
 from psalm.fourbar.poses import Points
@@ -31,9 +31,8 @@ class Scene(Sketcher):
 
     @cached_property
     def marks(self) -> list[Mark]:
-        result, synthesis = self.subject.result, self.subject.design.spec.synthesis
         marks = []
-        for goal, found in zip(synthesis.goals, result.goals, strict=True) if result and synthesis else ():
+        for goal, found in self.subject.goals:
             for index, target in enumerate(goal.targets if goal.point else ()):
                 state = on_closure(self.subject.design, found.closures[index]).at(found.inputs[index])
                 achieved = state.position(str(goal.point))
@@ -50,7 +49,7 @@ class Scene(Sketcher):
     @property
     def regions(self) -> list[tuple[str, Points]]:
         """The outline of each region, as "allowed" or "forbidden"."""
-        synthesis = self.subject.design.spec.synthesis
+        synthesis = self.subject.synthesis
         if synthesis is None:
             return []
         constraints = synthesis.constraints
@@ -58,15 +57,14 @@ class Scene(Sketcher):
             ("forbidden" if one.outside else "allowed", one) for one in constraints.pivots.values()
         ]
         kinds += [("allowed", constraints.envelope)] if constraints.envelope else []
-        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 72, endpoint=False))
 
         def outline(region: Region) -> Points:
-            return np.asarray(np.array(region.corners) @ [1, 1j] + (region.radius * circle if region.circle else 0))
+            return np.asarray(np.array(region.corners) @ [1, 1j] + (region.radius * CIRCLE if region.circle else 0))
 
         outlines = [(kind, outline(region)) for kind, region in kinds]
         for zone in constraints.keep_out:
             # A zone that moves with a point is drawn at both ends of the motion.
-            places = self.motion.path(zone.around)[list(self.motion.ranges[0])] if zone.around else [0]
+            places = self.motion.path(zone.around)[list(self.motion.main_range)] if zone.around else [0]
             outlines += [("forbidden", outline(zone) + place) for place in places]
         return outlines
 

@@ -8,12 +8,15 @@ from psalm.fourbar.curves import PivotCurves, pivot_curves
 from psalm.fourbar.solve import FourBarResult, design_four_bar
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.design import Design
+from psalm.spec.goals import Goal, Synthesis
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.synthesis.standing import standing
 from psalm.synthesis.verifier.result import Result
+from psalm.synthesis.verifier.scoring import GoalResult
 from psalm.synthesis.verifier.working import at_work
 from psalm.tolerance.study import Tolerances
+from psalm.topology.linkage import Dyad
 
 Showable = Spec | Analysis | Result | FourBarResult | Tolerances
 
@@ -31,16 +34,30 @@ class Subject:
         work = at_work(spec, known=known)
         return cls(Design.of(work.spec), work.result, curves, notes=tuple(work.warnings))
 
+    def during(self, motion: str | None) -> "Subject":
+        tolerances = self.tolerances if motion == self.design.spec.motion else None
+        return replace(self, design=self.design.during(motion), known_result=self.result, tolerances=tolerances)
+
+    @cached_property
+    def synthesis(self) -> Synthesis | None:
+        """What the spec asks, in all its motions."""
+        return self.design.spec.during(None).synthesis
+
     @cached_property
     def result(self) -> Result | None:
         """How it meets its goals and requirements, if it has any."""
-        synthesis = self.design.spec.synthesis
-        return self.known_result or (standing(self.design) if synthesis else None)
+        return self.known_result or (standing(self.design.during(None)) if self.synthesis else None)
+
+    @property
+    def goals(self) -> list[tuple[Goal, GoalResult]]:
+        """Those of the motion that is shown."""
+        pairs = zip(self.synthesis.goals, self.result.goals, strict=True) if self.synthesis and self.result else ()
+        return [(goal, found) for goal, found in pairs if goal.motion == self.design.spec.motion]
 
     @property
     def first_target(self) -> float | None:
         """The input at which it is drawn unless told otherwise, if it has a target and assembles there."""
-        first = float(self.result.goals[0].inputs[0]) if self.result and self.result.goals else None
+        first = float(self.goals[0][1].inputs[0]) if self.goals else None
         return first if first is not None and self.design.at(first).assembled[0] else None
 
     @property
@@ -53,14 +70,16 @@ class Subject:
     @property
     def traced(self) -> list[str]:
         """The points whose paths matter: those under `points` and in goals, or else the last joint."""
-        spec, linkage = self.design.spec, self.design.linkage
-        named = [goal.point for goal in spec.synthesis.goals] if spec.synthesis else []
+        linkage = self.design.linkage
+        named = [goal.point for goal in self.synthesis.goals] if self.synthesis else []
         chosen = [
             point
             for point in dict.fromkeys([*named, *linkage.traced_points])
             if point and FRAME not in linkage.points[point]
         ]
-        return chosen or [point for point in linkage.dyads[-1].joints[1:2] if point in linkage.moving_points]
+        last = next((group for group in reversed(linkage.groups) if group.transmits), None)
+        joints = last.joints[1:2] if isinstance(last, Dyad) else [one for one in linkage.moving_points if last][-1:]
+        return chosen or [point for point in joints if point in linkage.moving_points]
 
 
 def subjects_of(shown: Showable) -> list[Subject]:

@@ -54,6 +54,12 @@ class Balanced:
     before: Forces
     after: Forces
 
+    @property
+    def warnings(self) -> list[str]:
+        found = self.before.warnings + [f"the balance is partial: {self.why_partial}"] * bool(self.why_partial)
+        alone = "the weights are for this motion alone: with the actuators set otherwise, it may shake the frame"
+        return found + [alone] * bool(self.spec.actuators or self.spec.motions)
+
     def save(self, path: str | Path) -> None:
         save(self.spec, path)
 
@@ -67,7 +73,7 @@ def balance(spec: Spec) -> Balanced:
         raise spec.error((), "the spec has no masses to balance", "Add them under 'masses'.")
     if spec.drive.start == spec.drive.stop:
         mend = "Give the range that it runs over, as in {from: 0, to: 360}."
-        raise spec.error(("input",), "the input has one position, and a balance is for a motion", mend)
+        raise spec.error(spec.range_place, "the input has one position, and a balance is for a motion", mend)
     allowed = list(dict.fromkeys(spec.balance.links))
     before, most_mass = forces(_with_weights(spec, dict.fromkeys(allowed))), spec.balance.most_mass
     spec = before.design.spec
@@ -96,7 +102,7 @@ def _with_weights(spec: Spec, weights: dict[str, Weight | None]) -> Spec:
     text = with_sections(
         spec, ["masses"], to_yaml({"masses": {link: entry for link, entry in masses.items() if entry}})
     )
-    return with_loops_found(parse_spec(text, spec.document.name, spec.document.folder))
+    return with_loops_found(parse_spec(text, spec.document.name, spec.document.folder)).during(spec.motion)
 
 
 class _Problem:
@@ -110,7 +116,7 @@ class _Problem:
         ranges = examine(design, drive.start, drive.stop).ranges
         inputs = np.concatenate([np.linspace(start, stop, 241)[1::2] for start, stop in ranges])
         # Accelerations have no limit at a dead point, and would outweigh all the rest.
-        margins = design.at(inputs).margins.min(axis=0)
+        margins = design.at(inputs).margins.min(axis=0, initial=1)
         self.moving = Moving(design, inputs[margins >= min(0.02, np.median(margins))], speed, acceleration)
         bodies = weighed(Model.of(design))
         self.moving_mass = sum(body.mass for body in bodies.values())

@@ -54,6 +54,11 @@ class Forces:
         """Watts into the input."""
         return self.effort * self.speed
 
+    @property
+    def left_out(self) -> list[str]:
+        """Those of the warnings that say which forces are not given."""
+        return list(_left_out(self.design.spec, self.undecided))
+
 
 def forces(spec: Spec) -> Forces:
     """The input torque or cylinder force, and every joint's reaction, from the spec's `masses` and `loads`."""

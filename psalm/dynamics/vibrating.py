@@ -13,12 +13,14 @@ from psalm.dynamics.inverse import solve
 from psalm.errors import NoAnswerError, PsalmError, listed, suggest
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.reach import warnings_of
 from psalm.kinematics.travel import runs
 from psalm.measures.forces import Equilibrium
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import at_work
+from psalm.topology.linkage import Motor
 from psalm.topology.names import masses_of
 
 RPM = 60 / math.tau
@@ -71,24 +73,34 @@ def vibration(spec: Spec, link: str | None = None, *, top_rpm: float | None = No
     if top_rpm is not None and not 0 < top_rpm < math.inf:
         raise PsalmError("the top speed must be a number above 0.")
     with_section = [name for name, mass in masses_of(spec, design.linkage).items() if mass.section]
-    link = link or next(iter(flexible_links(design) or with_section), design.linkage.dyads[0].arcs[0].link)
+    linkage = design.linkage
+    usual = [*(dyad.arcs[0].link for dyad in linkage.dyads), *linkage.moving_links]
+    link = link or (flexible_links(design) or with_section or usual)[0]
+    _check_steady(design)
     if unfit := _unfit(design, link):
         raise spec.error(("masses", link), f"{link} {unfit[0]}", unfit[1])
-    assembly = examine(design, 0, 360)
-    if spec.drive.straight or assembly.gaps or any(one.kind != "near change point" for one in assembly.singularities):
-        raise NoAnswerError(
-            "\n".join(
-                [
-                    f"{spec.document.name}: steady vibration needs a crank that turns fully.",
-                    *assembly.warnings(spec)[:1],
-                ]
-            )
-        )
     found, result = _Loading(design, link).study(top_rpm), at_work(spec).result
-    if result and not result.spec.synthesis.means_to_turn:  # type: ignore[union-attr]
+    if result and not spec.motion and not result.spec.synthesis.means_to_turn:  # type: ignore[union-attr]
         span = spec.drive.span_text(*result.working_range)
         return replace(found, warnings=[f"this is for whole turns, outside the working range, {span}", *found.warnings])
     return found
+
+
+def _check_steady(design: Design) -> None:
+    spec = design.spec
+    needs = f"{spec.document.name}: steady vibration needs"
+    if spec.drive.straight:
+        raise NoAnswerError(f"{needs} a crank that turns fully, and this is driven by a slide.")
+    assembly = examine(design, 0, 360)
+    locks = tuple(one for one in assembly.singularities if one.kind != "near change point")
+    if assembly.gaps or locks:
+        clear = ", clear of change points" * (not assembly.gaps)
+        why = warnings_of(design, replace(assembly, singularities=locks))[:1]
+        raise NoAnswerError("\n".join([f"{needs} a crank that turns fully{clear}.", *why]))
+    if design.period != 360:
+        cause = "gears or actuators that follow the input keep this one from that"
+        mend = "Make the slowest shaft the input, if the others then make whole turns."
+        raise NoAnswerError(f"{needs} a motion that repeats with each turn of the input, and {cause}. {mend}")
 
 
 def flexible_links(design: Design) -> list[str]:
@@ -99,6 +111,9 @@ def flexible_links(design: Design) -> list[str]:
 def _unfit(design: Design, link: str) -> tuple[str, str] | None:
     spec, linkage, mass = design.spec, design.linkage, masses_of(design.spec, design.linkage).get(link)
     points, other = linkage.links[link], "Choose a link that only two pins load."
+    moving = (linkage.links[name] for name in linkage.moving_links)
+    if not any(len(own) == 2 and set(own) <= set(linkage.pins) for own in moving):
+        other = "This linkage has no link that only two pins load, so use a finite-element program."
     if not mass or not mass.section:
         return "has no section", f"Add masses: {{{link}: {{section: {{width: 12, thickness: 4}}, material: steel}}}}."
     if not mass.modulus_used:
@@ -113,7 +128,8 @@ def _unfit(design: Design, link: str) -> tuple[str, str] | None:
     ):
         return "is not a plain bar with a pin at each end", other
     turned = (
-        link == linkage.crank
+        any(link in (one.link, one.against) for one in linkage.drives.values() if isinstance(one, Motor))
+        or any(gear.lead.get(link) for gear in spec.gears)
         or link in spec.loads.torques
         or any(one.link == link for one in spec.loads.torsion_springs)
     )
@@ -152,6 +168,9 @@ class _Loading:
         )
         self.loads = self.beam.modal_loads(-weight.imag, -weight.imag), self.beam.modal_loads(first.imag, second.imag)
         solved = [solve(design, inputs, speed, 0.0, []) for speed in (0.0, 1.0)]
+        if undecided := [pin for pin in (start, end) if pin in solved[0].undecided]:
+            cause = f"statics cannot decide the tension in {link}, since links at {listed(undecided)} share the load"
+            raise spec.error(("masses", link), cause, "Choose another link, or remove those that add no constraint.")
         self.doubts = solved[0].warnings
         # A load that is said to act on this link is no part of the pin's force on it, but stretches it just the same.
         loads = Equilibrium(Model.of(design)).point_loads()

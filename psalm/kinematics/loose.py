@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from psalm.errors import listed
 from psalm.kinematics.design import Design
 from psalm.kinematics.plan import Plan, make_plan
 from psalm.spec.model import Spec
@@ -31,7 +32,21 @@ def loosened(design: Design) -> tuple[Design, list[Play]]:
     ) if plays else design, plays
 
 
+def _check_unstrained(spec: Spec, linkage: Linkage) -> None:
+    """Links and gears that add no constraint are left out of the solving, so their errors would seem to do nothing."""
+    why = "only while the dimensions agree exactly. With errors the parts bind, and stiffness decides the motion"
+    spare = [group for group in linkage.groups if group.has_spare]
+    if links := list(dict.fromkeys(link for group in spare for link in group.links)):
+        cause = f"tolerances cannot be studied with redundant links: {listed(links)} will fit {why}"
+        place = ("sketch", "links", links[0]) if spec.sketch else ("loops", spare[0].loop)
+        raise spec.error(place, cause, "Study a copy without the links that it can do without.")
+    if linkage.has_spare(len(spec.gears)):
+        cause = f"tolerances cannot be studied with redundant gears: they mesh {why}"
+        raise spec.error(("gears",), cause, "Study a copy without the gears that it can do without.")
+
+
 def loose_plan(spec: Spec, linkage: Linkage, slots: int) -> tuple[Plan, list[Play]]:
+    _check_unstrained(spec, linkage)
     plays: dict[tuple[str, str], Play] = {}
     for pin, links in linkage.pins.items():
         clearance = spec.clearances.get(pin) or spec.clearances.get("all")

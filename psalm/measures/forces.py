@@ -13,6 +13,7 @@ from psalm.errors import listed
 from psalm.measures.bodies import bodies, metres
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import REGULAR, SMOOTH, Model
+from psalm.spec.actuators import INPUT
 from psalm.spec.fields import Fault
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
@@ -34,8 +35,10 @@ def check_loaded(spec: Spec) -> None:
         mend = "Add masses: {coupler: {mass: 0.8, centre: [60, 5], inertia: 1200}}, or loads."
         raise spec.error((), "the spec has no masses and no loads, so there are no forces", mend)
     if spec.masses and not spec.drive.has_speed:
-        mend = f"Add one to 'input', as in speed: {'50 mm/s' if spec.drive.straight else '240 rpm'}. 0 gives statics."
-        raise spec.error(spec.range_place, "the masses need the input's speed", mend)
+        example = "50 mm/s" if spec.drive.straight else "240 rpm"
+        mend = f"Add one to '{spec.running}', as in speed: {example}. 0 gives statics."
+        whose = "the input's speed" if spec.running == INPUT else f"the speed of {spec.running}"
+        raise spec.error(spec.range_place, f"the masses need {whose}", mend)
 
 
 class Equilibrium:

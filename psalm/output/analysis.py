@@ -12,10 +12,13 @@ from psalm.analysis.measured import Meter
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_type
+from psalm.kinematics.reach import is_reached, reach_text
 from psalm.kinematics.travel import Stroke, Travel
 from psalm.output.data import write_csv
+from psalm.output.drives import driven_text, motion_data, title_text
+from psalm.output.groups import group_joints, loops_text
 from psalm.output.text import Table, angle, counted, heading, number, paragraphs, position, table
-from psalm.topology.linkage import DYAD_JOINTS
+from psalm.topology.linkage import Dyad
 
 
 def analysis_data(analysis: Analysis) -> dict[str, object]:
@@ -23,6 +26,9 @@ def analysis_data(analysis: Analysis) -> dict[str, object]:
     return {
         "name": spec.name,
         "units": spec.units,
+        **motion_data(spec),
+        "drawn_at": analysis.drawn_at,
+        "reach": analysis.reach,
         "speed": analysis.speed,
         "input": analysis.input,
         "assembled": analysis.assembled,
@@ -95,14 +101,17 @@ def analysis_text(analysis: Analysis) -> str:
     speed += (", retracting" if drive.straight else ", clockwise") * (drive.speed < 0)
     kind = four_bar_type(design) if design.plan.loops == 1 else None
     lines = [
-        design.spec.title + (f" [{kind}]" if kind else ""),
-        f"Input: {design.linkage.driver.link} from {drive.text(drive.start)} to {drive.text(drive.stop)} at {speed}",
+        title_text(design.spec, kind),
+        f"Input: {driven_text(design.linkage)} from {drive.text(drive.start)} to {drive.text(drive.stop)} at {speed}",
         f"Assembled at {analysis.assembled.sum():,} of {counted(len(inputs), 'position')}",
+        *([reach_text(design)] if analysis.drawn_at is not None else []),
     ]
+    # The warnings sum up the ranges that it cannot get to.
+    reached = [travel for travel in analysis.travels if is_reached(design, (travel.start, travel.stop))]
     return paragraphs(
         "\n".join(lines),
-        *(_travel_text(analysis, travel) for travel in analysis.travels),
-        _peaks_text(analysis),
+        *(_travel_text(analysis, travel) for travel in reached or analysis.travels),
+        _peaks_text(analysis, reached),
         str(measures_table(design)) if analysis.measures else "",
     )
 
@@ -127,14 +136,16 @@ def _travel_text(analysis: Analysis, travel: Travel) -> str:
         (name, *(number(value, scale) for value in _ends(stroke)), *_ratios(stroke))
         for name, stroke in travel.slides.items()
     ]
+    groups = [(one, travel.transmission[one.loop]) for one in design.linkage.groups if one.transmits]
+    kind = "Dyad" if all(isinstance(group, Dyad) for group, _ in groups) else "Group"
     loops = [
         (
-            dyad.loop + 1,
-            DYAD_JOINTS[dyad.type],
+            loops_text(group),
+            group_joints(group),
             *map(angle, (angles.least, angles.greatest, angles.worst)),
             position(angles.worst_at, drive),
         )
-        for dyad, angles in zip(design.linkage.dyads, travel.transmission, strict=True)
+        for group, angles in groups
     ]
     stroke_headings = [heading(name, units) for name in ("From", "To", "Stroke")]
     return paragraphs(
@@ -149,7 +160,7 @@ def _travel_text(analysis: Analysis, travel: Travel) -> str:
             slides,
         ),
         table(
-            ["Loop", "Dyad", "Transmission from (°)", "To (°)", "Worst (°)", heading("At input", drive.unit)],
+            ["Loop", kind, "Transmission from (°)", "To (°)", "Worst (°)", heading("At input", drive.unit)],
             loops,
             words=2,
         ),
@@ -164,11 +175,15 @@ def _ratios(stroke: Stroke) -> tuple[str, str]:
     return number(stroke.time_ratio, digits=4), number(stroke.least_mechanical_advantage, digits=4)
 
 
-def _peaks_text(analysis: Analysis) -> str:
-    length = analysis.design.spec.units or "units"
+def _peaks_text(analysis: Analysis, reached: list[Travel]) -> str:
+    length, shown = analysis.design.spec.units or "units", np.ones(len(analysis.input), dtype=bool)
+    if 0 < len(reached) < len(analysis.travels):
+        shown = np.array([is_reached(analysis.design, (at, at)) for at in analysis.input.tolist()])
     rows = []
     for name in analysis.design.linkage.moving_points:
         motion = analysis.points[name]
         rates = np.hypot([motion.vx, motion.ax], [motion.vy, motion.ay])
-        rows.append((name, *(number(peak, digits=5) for peak in np.fmax.reduce(rates, axis=1))))
+        rows.append(
+            (name, *(number(peak, digits=5) for peak in np.fmax.reduce(rates[:, shown], axis=1, initial=np.nan)))
+        )
     return table(["Point", f"Top speed at a step ({length}/s)", f"Top acceleration ({length}/s²)"], rows)

@@ -12,6 +12,7 @@ from psalm.dynamics.bodies import Vectors
 from psalm.dynamics.inverse import Forces
 from psalm.output.data import write_csv
 from psalm.output.text import Table, heading, number, position
+from psalm.spec.actuators import INPUT
 
 if TYPE_CHECKING:
     from psalm.dynamics.balancing import Balanced
@@ -22,13 +23,29 @@ def _parts(force: Vectors) -> dict[str, Floats]:
     return {"x": force.real, "y": force.imag}
 
 
-def effort_name(forces: Forces) -> tuple[str, str]:
-    return ("Input force", "N") if forces.design.plan.straight else ("Input torque", "N·m")
+def _named(actuator: str, quantity: str) -> str:
+    return f"Input {quantity}" if actuator == INPUT else f"{quantity.capitalize()} of {actuator}"
+
+
+def effort_name(forces: Forces, actuator: str | None = None) -> tuple[str, str]:
+    """With its unit. By default it is of the actuator that runs."""
+    spec = forces.design.spec
+    actuator = actuator or spec.running
+    return (_named(actuator, "force"), "N") if spec.slides(actuator) else (_named(actuator, "torque"), "N·m")
+
+
+def efforts(forces: Forces) -> dict[tuple[str, str], Floats]:
+    """Of each actuator and each pair of gears, by name and unit. The one that runs is first."""
+    return (
+        {effort_name(forces): forces.effort}
+        | {effort_name(forces, name): effort for name, effort in forces.actuators.items()}
+        | {(f"Gears {name}", "N·m"): torque for name, torque in forces.gears.items()}
+    )
 
 
 def magnitudes(forces: Forces) -> dict[tuple[str, str], Floats]:
     """What a designer sizes things for, by name and unit. A pin's is its greatest force on any of its links."""
-    found = {effort_name(forces): forces.effort, ("Input power", "W"): forces.power}
+    found = efforts(forces) | {(_named(forces.design.linkage.running, "power"), "W"): forces.power}
     found |= {(f"Pin {pin}", "N"): np.abs(list(on.values())).max(axis=0) for pin, on in forces.pins.items()}
     for name, (normal, couple) in forces.slides.items():
         found |= {(f"Slide {name}, normal", "N"): normal, (f"Slide {name}, couple", "N·m"): couple}
@@ -58,6 +75,9 @@ def forces_data(forces: Forces) -> dict[str, object]:
         "input": forces.input,
         "input_force" if forces.design.plan.straight else "input_torque": forces.effort,
         "power": forces.power,
+        "actuators": forces.actuators,
+        "gears": forces.gears,
+        "undecided": forces.undecided,
         "pins": {pin: {link: _parts(force) for link, force in on.items()} for pin, on in forces.pins.items()},
         "slides": {name: {"normal": normal, "couple": couple} for name, (normal, couple) in forces.slides.items()},
         "shaking_force": _parts(forces.shaking_force),
@@ -70,7 +90,12 @@ def forces_data(forces: Forces) -> dict[str, object]:
 
 
 def _noise(forces: Forces) -> float:
-    return max(_sizing(forces, np.abs(force))["peak"] for on in forces.pins.values() for force in on.values())
+    sizes = [np.abs(force) for on in forces.pins.values() for force in on.values()]
+    return float(np.nan_to_num(sizes).max(initial=0))
+
+
+def _figure(forces: Forces, sizing: dict[str, float], kind: str, noise: float) -> str:
+    return "undecided" if forces.undecided and np.isnan(sizing[kind]) else number(sizing[kind], noise, 5)
 
 
 def forces_tables(forces: Forces) -> list[Table]:
@@ -80,7 +105,7 @@ def forces_tables(forces: Forces) -> list[Table]:
         rows.append(
             (
                 heading(*name),
-                number(sizing["peak"], noise, 5),
+                _figure(forces, sizing, "peak", noise),
                 position(sizing["at"], drive),
                 number(sizing["rms"], noise, 5),
             )
@@ -95,7 +120,10 @@ def write_forces(forces: Forces, path: Path) -> None:
     drive = forces.design.spec.drive
     columns = {
         heading("input", drive.unit.replace("°", "deg") or "units"): forces.input,
-        heading(*effort_name(forces)).lower().replace("n·m", "N m").replace("(n)", "(N)"): forces.effort,
+        **{
+            heading(name[0].lower() + name[1:], unit.replace("·", " ")): effort
+            for (name, unit), effort in efforts(forces).items()
+        },
     }
     vectors = {f"pin {pin} on {link}": force for pin, on in forces.pins.items() for link, force in on.items()}
     for name, force in (vectors | {"shaking force": forces.shaking_force, "frame force": forces.frame_force}).items():
@@ -142,7 +170,7 @@ def balance_tables(balanced: Balanced) -> list[Table]:
         rows.append(
             (
                 heading(*name),
-                *(number(sizing[kind], noise, 5) for kind in ("peak", "rms") for sizing in sizings),
+                *(_figure(balanced.before, sizing, kind, noise) for kind in ("peak", "rms") for sizing in sizings),
             )
         )
     title = (

@@ -134,7 +134,7 @@ function chartsOf(design, assembly, output, seek) {
   }));
   const transmission = {
     title: "Transmission angle (°)",
-    parts: assembly.transmission.map((_, loop) => `loop ${loop + 1}`),
+    parts: design.loops.map((loop) => `loop ${loop}`),
     series: assembly.transmission,
     limits: design.limits,
     range: [0, 180],
@@ -148,5 +148,5 @@ function chartsOf(design, assembly, output, seek) {
       inputs: goal.input,
     })),
   );
-  return [...motion, transmission, ...errors].map((chart) => new Chart(assembly, seek, chart));
+  return [...motion, ...(design.loops.length ? [transmission] : []), ...errors].map((chart) => new Chart(assembly, seek, chart));
 }

@@ -1,12 +1,13 @@
 """The numbers that the page draws. Users' names are only ever values here, never keys."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
 
 from psalm.algebra.reals import Floats
-from psalm.drawing.motion import Motion, motion_of
+from psalm.drawing.motion import Motion
 from psalm.drawing.scene import Scene
 from psalm.drawing.series import Sampler, Series
 from psalm.drawing.subject import Subject
@@ -16,12 +17,15 @@ from psalm.kinematics.grashof import four_bar_type
 from psalm.output.analysis import measures_table
 from psalm.output.data import plain
 from psalm.output.dimensions import dimension_rows
+from psalm.output.drives import motion_text
+from psalm.output.groups import loops_text
 from psalm.output.synthesis import condition_rows, figures, noise_scale, quantity_units
 from psalm.output.text import Table, angle, counted, number
 from psalm.page.demands import objectives_data, requirements_data, standing_data
 from psalm.page.studies import Study, studies
 from psalm.spec.loops import FRAME
 from psalm.synthesis.verifier.result import Result
+from psalm.topology.linkage import Dyad
 
 Data = dict[str, Any]
 
@@ -29,10 +33,9 @@ _IN_OUTPUTS = ("x", "y", "vx", "vy", "ax", "ay")
 """The page takes these quantities from the outputs, which keeps it small."""
 
 
-def design_data(subject: Subject, name: str, steps: int) -> Data:
+def design_data(subject: Subject, name: str, motion: Motion) -> Data:
     design, result = subject.design, subject.result
     spec, linkage = design.spec, design.linkage
-    motion = motion_of(design, steps)
     other = motion.other_assembly()
     scenes = [Scene(subject, one) for one in (motion, other) if one]
     kind = four_bar_type(design) if design.plan.loops == 1 else None
@@ -40,23 +43,28 @@ def design_data(subject: Subject, name: str, steps: int) -> Data:
         kind,
         counted(len(linkage.links), "link"),
         counted(design.plan.loops, "loop"),
-        f"input at {spec.drive.speed_text}",
+        f"{spec.running} at {spec.drive.speed_text}",
+        motion_text(spec) if spec.actuators else None,
+        None if design.drawn_at is None else f"drawn at {spec.drive.text(design.drawn_at)}",
     ]
-    limits = [spec.synthesis and spec.synthesis.constraints.transmission_limits(dyad.loop) for dyad in linkage.dyads]
-    warnings = [*subject.notes, *(finding.text(spec.drive) for finding in motion.assembly.findings)]
+    groups, synthesis = [group for group in linkage.groups if group.transmits], subject.synthesis
+    limits = [synthesis and synthesis.constraints.transmission_limits(group.loop) for group in groups]
+    source = re.compile(rf"^{re.escape(spec.document.name)}(:\d+)?: ")
+    warnings = [*subject.notes, *(source.sub("", warning) for warning in motion.warnings)]
     warnings += result.warnings if result else []
     warnings += [one.breach for one in (result.constraints if result else ()) if not one.met]
     return {
         "name": name,
-        "title": spec.title,
+        "title": spec.title + f": {spec.motion}" * bool(spec.motion),
         "facts": " · ".join(filter(None, facts)),
         "units": spec.units,
         "direction": subject.direction,
         "warnings": list(dict.fromkeys(warnings)),
         "limits": limits,
+        "loops": list(map(loops_text, groups)),
         "output": _main_output(subject),
         "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
-        "goals": _goals_data(result) if result else [],
+        "goals": _goals_data(subject, result) if result else [],
         "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
         "standing": standing_data(result) if result and result.goals else None,
         "objectives": objectives_data(result) if result else [],
@@ -90,8 +98,8 @@ def _pairs(points: Points | complex | None, size: float) -> Any:
 def _assembly_data(scene: Scene, with_studies: bool) -> Data:
     motion, linkage, size = scene.motion, scene.linkage, 48 * scene.unit
     analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
-    result, drive = scene.subject.result, motion.design.spec.drive
-    first_target = drive.apart(motion.inputs, result.goals[0].inputs[0]) if result and result.goals else None
+    goals, drive = scene.subject.goals, motion.design.spec.drive
+    first_target = drive.apart(motion.inputs, goals[0][1].inputs[0]) if goals else None
     sampler = Sampler(motion.design, motion.inputs)
     return {
         "input": _rounded(motion.inputs, 10 * drive.degree),
@@ -127,15 +135,15 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
                 "name": body.link,
                 "colour": body.colour,
                 "origin": None if body.link == FRAME else names.index(linkage.links[body.link][0]),
-                "angle": len(names) + rank,
+                "angle": len(names) + list(linkage.links).index(body.link),
                 "shapes": [{"style": shape.style, "corners": _pairs(shape.corners, size)} for shape in body.shapes],
             }
-            for rank, body in enumerate(scene.drawn)
+            for body in scene.drawn
         ],
         "studies": [_study_data(study) for study in studies(motion.design, motion.inputs, scene.subject.tolerances)]
         if with_studies
         else [],
-        "transmission": _rounded(analysis.transmission, 1000),
+        "transmission": _rounded(analysis.transmission[[one.loop for one in linkage.groups if one.transmits]], 1000),
         "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
         "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
         "marks": [
@@ -206,21 +214,27 @@ def _outputs(analysis: Analysis, size: float) -> list[Data]:
 
 
 def _main_output(subject: Subject) -> str:
-    linkage, synthesis = subject.design.linkage, subject.design.spec.synthesis
+    linkage, synthesis = subject.design.linkage, subject.synthesis
     if synthesis and synthesis.goals:
-        goal = synthesis.goals[0]
+        goal = subject.goals[0][0] if subject.goals else synthesis.goals[0]
         return f"Point {goal.point}" if goal.point else f"Link {goal.link}"
     if subject.design.spec.points and subject.traced:
         return f"Point {subject.traced[0]}"
-    last = linkage.dyads[-1]
+    last = next((group for group in reversed(linkage.groups) if group.transmits), None)
+    if last is None:
+        return f"Slide {linkage.slides[-1].name}" if linkage.slides else f"Link {linkage.moving_links[-1]}"
     on_frame = [slide for slide in last.slides if slide.guide == FRAME]
-    return f"Slide {on_frame[0].name}" if on_frame else f"Link {last.arcs[1].link}"
+    return (
+        f"Slide {on_frame[0].name}"
+        if on_frame
+        else f"Link {last.arcs[1].link if isinstance(last, Dyad) else last.links[-1]}"
+    )
 
 
-def _goals_data(result: Result) -> list[Data]:
+def _goals_data(subject: Subject, result: Result) -> list[Data]:
     """Each goal's errors, with those of one unit in one chart."""
     units, goals = quantity_units(result), []
-    for goal in result.goals:
+    for _, goal in subject.goals:
         charts: dict[str | None, Data] = {}
         for name, errors in goal.errors.items():
             chart = charts.setdefault(units[name], {"unit": units[name], "parts": [], "series": []})
@@ -233,5 +247,6 @@ def _goals_data(result: Result) -> list[Data]:
 def _summary(motion: Motion, result: Result | None) -> list[list[str]]:
     """The columns of the table that compares designs."""
     if result is None:
-        return [["Worst transmission (°)", angle(90 - np.nanmax(np.abs(motion.state.transmission - 90)))]]
+        farthest = np.fmax.reduce(np.abs(motion.state.transmission - 90).ravel(), initial=np.nan)
+        return [["Worst transmission (°)", angle(90 - farthest)]]
     return [list(figure) for figure in figures(result).items()]

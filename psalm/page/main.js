@@ -27,6 +27,7 @@ class Report {
     if (!this.designs) this.player.direction = data.designs[0].direction;
     this.designs = data.designs;
     this.isTradeOff = data.tradeOff;
+    this.isOfMotions = data.ofMotions;
     this.chosen = Math.min(this.chosen, this.designs.length - 1);
     document.querySelector("main").hidden = false;
     this.showComparison();
@@ -50,10 +51,10 @@ class Report {
       return [several ? html("label", {}, choice, ` ${index + 1}. `, design.name, ...flag) : design.name || "Best", ...headings.map((heading) => figures.get(heading) ?? "–")];
     });
     byId("comparison").hidden = !several && !this.design.goals.length;
-    fillTable(byId("designs"), ["Design", ...headings], rows);
+    fillTable(byId("designs"), [this.isOfMotions ? "Motion" : "Design", ...headings], rows);
     byId("trade-off").replaceChildren(...(this.isTradeOff ? [tradeOffChart(this.designs, (index) => this.choose(index))] : []));
     const standings = this.designs.map((design) => design.standing);
-    const comparable = !this.isTradeOff && standings.length > 3 && standings.every((standing) => standing?.error);
+    const comparable = !this.isTradeOff && !this.isOfMotions && standings.length > 3 && standings.every((standing) => standing?.error);
     byId("standings").replaceChildren(...(comparable ? standings[0].costs.map((_, cost) => standingChart(standings, cost)) : []));
   }
 
@@ -107,7 +108,7 @@ class Report {
       ...assembly.bodies.slice(1).map((body) => [body.colour, body.name]),
       ...assembly.curves.map((curve, index) => [CURVE_COLOURS[index], curve.name]),
       ...(assembly.marks.length ? [["var(--wanted)", "Wanted"], ["var(--ink)", "Achieved"]] : []),
-      ...(rivals.length ? [["#9fb4cc", "Other designs' paths"]] : []),
+      ...(rivals.length ? [["#9fb4cc", `Other ${this.isOfMotions ? "motions" : "designs"}' paths`]] : []),
     ];
     byId("legend").replaceChildren(...keys.map(([colour, name]) => keyEntry(colour, name)));
 
@@ -163,7 +164,7 @@ class Report {
     const readings = [
       ["Input", assembly.straight ? `${formatted(assembly.input[step])} ${assembly.inputUnit}` : degrees(assembly.input[step])],
       ...output.parts.map((part, index) => [withUnit(`${output.name} ${part}`, output.units[0]), formatted(output.series[0][index][step])]),
-      ...assembly.transmission.map((angles, loop) => [`Transmission, loop ${loop + 1}`, degrees(angles[step])]),
+      ...assembly.transmission.map((angles, loop) => [`Transmission, loop ${this.design.loops[loop]}`, degrees(angles[step])]),
     ];
     byId("readout").replaceChildren(...readings.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
     byId("open").hidden = Boolean(assembly.assembled[step]);

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
+from psalm.drawing.motion import motion_of
 from psalm.drawing.subject import Showable, subjects_of, trade_off
-from psalm.errors import PsalmError
+from psalm.errors import NoAnswerError, PsalmError
 from psalm.page.data import Data, design_data
 from psalm.spec.files import file_kind, write_text
 from psalm.spec.model import Spec
@@ -14,16 +15,23 @@ from psalm.spec.model import Spec
 _SCRIPTS = ("dom.js", "stage.js", "charts.js", "measures.js", "player.js", "main.js")
 
 
-def report(shown: Showable | Sequence[Showable], path: str | Path, *, names: Sequence[str] | None = None) -> None:
-    """Write a page that animates a spec or a result. Several, or a result with alternatives, are compared.
+def report(shown: Showable | Sequence[Showable], path: str | Path, *, names: Sequence[str] | None = None) -> list[str]:
+    """Write a page that animates a spec or a result, and return its warnings about the motion.
 
-    `names` labels the designs in the comparison.
+    Several, or a result with alternatives, are compared, and `names` labels them. One alone is shown in each of its
+    named motions, unless it is in one of those.
     """
     file_kind(Path(path), [".html"])
-    write_text(Path(path), page(report_data(shown, names)))
+    data, warnings = _reported(shown, names)
+    write_text(Path(path), page(data))
+    return warnings
 
 
 def report_data(shown: Showable | Sequence[Showable], names: Sequence[str] | None = None) -> Data:
+    return _reported(shown, names)[0]
+
+
+def _reported(shown: Showable | Sequence[Showable], names: Sequence[str] | None) -> tuple[Data, list[str]]:
     given = list(shown) if isinstance(shown, Sequence) else [shown]
     subjects = [subject for one in given for subject in subjects_of(one)]
     if names is None:
@@ -34,8 +42,22 @@ def report_data(shown: Showable | Sequence[Showable], names: Sequence[str] | Non
             f"a report needs one or more designs and a name for each, not {len(subjects)} and {len(names)}."
         )
     steps = 361 if len(subjects) < 3 else 181 if len(subjects) < 6 else 91
-    designs = [design_data(subject, name, steps) for subject, name in zip(subjects, names, strict=True)]
-    return {"designs": designs, "tradeOff": bool(trade_off(subjects))}
+    motions = [motion_of(subject.design, steps) for subject in subjects]
+    designs = list(map(design_data, subjects, names, motions))
+    warnings = [line for one, motion in zip(subjects, motions, strict=True) for line in (*one.notes, *motion.warnings)]
+    first = subjects[0]
+    others = list(first.design.spec.motions) * (len(subjects) == 1 and not first.design.spec.motion)
+    for name in others:
+        try:
+            motion = motion_of(first.design.during(name), steps)
+        except NoAnswerError:
+            warnings.append(f"the motion {name} assembles nowhere, so the page leaves it out")
+            designs[0]["warnings"].append(warnings[-1])
+        else:
+            designs[0]["name"] = "default"
+            designs.append(design_data(first.during(name), name, motion))
+            warnings += [f"in the motion {name}, {warning}" for warning in motion.warnings]
+    return {"designs": designs, "tradeOff": bool(trade_off(subjects)), "ofMotions": bool(others)}, warnings
 
 
 def page(data: Data) -> str:

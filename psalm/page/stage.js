@@ -1,6 +1,6 @@
 // The drawing. Each link is a group in its own axes, moved to the origin and angle that Python computed.
 
-const LAYERS = { hatch: 0, ground: 0, plate: 1, bar: 1, guide: 2, block: 3 };
+const LAYERS = { hatch: 0, ground: 0, wheel: 0, plate: 1, bar: 1, guide: 2, block: 3 };
 const CURVE_COLOURS = ["#1b7f3b", "#7d55a8"];
 
 class Stage {

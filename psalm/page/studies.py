@@ -76,10 +76,10 @@ def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], l
     joints = {
         name: values
         for (name, unit), values in dynamics.magnitudes(found).items()
-        if name.startswith(("Pin", "Slide")) and unit == "N"
+        if name.startswith(("Pin", "Slide")) and unit == "N" and np.isfinite(values).any()
     }
     charts = [
-        Chart(heading(*dynamics.effort_name(found)), {"": found.effort}),
+        *(Chart(heading(*name), {"": effort}) for name, effort in dynamics.efforts(found).items()),
         Chart(
             "Joint forces (N)",
             {name.removeprefix("Pin ").removesuffix(", normal"): values for name, values in joints.items()},
@@ -87,7 +87,11 @@ def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], l
         Chart("Shaking force (N)", {"x": found.shaking_force.real, "y": found.shaking_force.imag}),
         Chart("Shaking moment (N·m)", {"": found.shaking_moment}),
     ]
-    return tables, charts, []
+    return (
+        tables,
+        [chart for chart in charts if any(np.isfinite(one).any() for one in chart.series.values())],
+        found.left_out,
+    )
 
 
 def _balance(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:

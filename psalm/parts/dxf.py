@@ -62,7 +62,7 @@ def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
             drawing.line(convex_hull(np.array(list(points.values())), 1e-6 * sketcher.unit), layer, closed=True)
         for shape in body.shapes:
             if shape.style not in ("bar", "plate"):
-                drawing.line(origin + axis * shape.corners, layer, closed=True)
+                drawing.line(origin + axis * shape.corners, layer, closed=shape.style != "hatch")
         for name, centre in points.items():
             if name in linkage.pins:
                 drawing.space.add_circle((centre.real, centre.imag), 0.4 * sketcher.unit, dxfattribs=layer)

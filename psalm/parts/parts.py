@@ -80,8 +80,12 @@ def lay_out(sketcher: Sketcher, hole: float | None, width: float | None) -> Shee
     width = 2.5 * hole if width is None else width
     if not 0 < hole < width < math.inf:
         raise PsalmError(f"a hole of {hole:g} does not fit in a link {width:g} wide. Both must be above 0.")
-    bought = {link for one in sketcher.linkage.cylinders for link in (one.slide.guide, one.slide.link)}
-    parts = [_part(sketcher, link, width) for link in sketcher.linkage.links if link not in bought]
+    linkage = sketcher.linkage
+    # Half of a cylinder that carries more than its own pin needs a bracket for that.
+    halves = {link for one in linkage.cylinders for link in (one.slide.guide, one.slide.link)}
+    guides = {link for track in sketcher.tracks() for link in (track.guide_link, track.block_link)}
+    bought = {link for link in halves - guides if len(linkage.pins.keys() & linkage.links[link]) < 2}
+    parts = [_part(sketcher, link, hole, width) for link in linkage.links if link not in {*bought, *sketcher.bearings}]
     warnings = [
         f"the holes {first[0]} and {second[0]} of {part.link} run into each other: use a smaller --hole"
         for part in parts
@@ -92,7 +96,11 @@ def lay_out(sketcher: Sketcher, hole: float | None, width: float | None) -> Shee
         f"the slot in {track.guide_link} cuts into its hole {name}: make the slot in a second plate"
         for track in sketcher.tracks()
         for name, centre in next((part.holes for part in parts if part.link == track.guide_link), [])
-        if _distance_to_run(centre, track.start, track.stop) < 0.75 * width + hole / 2
+        if _distance_to_run(centre, track.start, track.stop) < (hole if track.is_pin else 0.75 * width) + hole / 2
+    ]
+    warnings += [
+        f"the parts leave out the gears or belt from {gear.name}, of ratio {gear.ratio:g}: fix those to the two links"
+        for gear in sketcher.motion.design.spec.gears
     ]
     placed, corner, row_height = [], 0j, 0.0
     row_width = max(1.5 * max((part.high - part.low).real for part in parts), 8 * width)
@@ -115,7 +123,7 @@ def _block(start: complex, stop: complex, axis: complex, width: float) -> Points
     return swept_box(start, stop, axis, 0.75 * width, 0.5 * width)
 
 
-def _part(sketcher: Sketcher, link: str, width: float) -> Part:
+def _part(sketcher: Sketcher, link: str, hole: float, width: float) -> Part:
     linkage, own = sketcher.linkage, sketcher.own_points(link)
     ends = {end for slide in linkage.slides for end in slide.ends}
     holes: dict[str, complex] = {}
@@ -128,14 +136,19 @@ def _part(sketcher: Sketcher, link: str, width: float) -> Part:
         if name not in linkage.pins and name not in ends
     ]
     tracks = sketcher.tracks()
-    slots = [_block(track.start, track.stop, track.guide_axis, width) for track in tracks if track.guide_link == link]
+    runs = [track for track in tracks if track.guide_link == link]
+    slots = [_block(one.start, one.stop, one.guide_axis, width) for one in runs if not one.is_pin]
+    # A pin's slot is as wide as its hole, and half of that longer than its run at each end.
+    grooves = [
+        np.array([one.start, one.stop]) + one.guide_axis * hole / 2 * np.array([-1, 1]) for one in runs if one.is_pin
+    ]
     blocks = [
         (sketcher.local(link, track.block_point)[sketcher.step], track.block_axis)
         for track in tracks
         if track.block_link == link
     ]
     reach = np.concatenate(
-        [[*holes.values(), *(centre for _, centre in marks), *(centre for centre, _ in blocks)], *slots]
+        [[*holes.values(), *(centre for _, centre in marks), *(centre for centre, _ in blocks)], *slots, *grooves]
     )
     if blocks and len(convex_hull(reach, 1e-7 * width)) == 1:
         reach, radius = _block(blocks[0][0], blocks[0][0], blocks[0][1], width), 0.0
@@ -146,4 +159,5 @@ def _part(sketcher: Sketcher, link: str, width: float) -> Part:
         marks += [("block", centre) for centre, _ in blocks]
     low, high = complex(reach.real.min(), reach.imag.min()), complex(reach.real.max(), reach.imag.max())
     outlines = [edge, *([(corner, 0.0) for corner in slot] for slot in slots)]
+    outlines += [rounded_outline(groove, hole / 2) for groove in grooves]
     return Part(link, outlines, list(holes.items()), marks, low - radius * (1 + 1j), high + radius * (1 + 1j))

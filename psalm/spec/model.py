@@ -61,7 +61,7 @@ class Spec(Section):
     _sliding: set[str] = PrivateAttr()  # the actuators that slide, and the input if it does
     _drawn: Mapping[Place, Term] | None = PrivateAttr()  # set once the loops have been found from the sketch
     _motion: str | None = PrivateAttr(None)
-    _usual_input: Input | None = PrivateAttr(None)  # the spec's own, while it is in a named motion
+    _usual: dict[str, Any] = PrivateAttr(default_factory=dict)  # the sections that a named motion takes the place of
 
     def model_post_init(self, context: Any, /) -> None:
         self._document, self._sliding, self._drawn = context["document"], context["actuators"], context["drawn"]
@@ -109,8 +109,11 @@ class Spec(Section):
     def _parameters(self) -> Parameters:
         return Parameters(self._document, self.parameters, self.units)
 
+    def slides(self, actuator: str) -> bool:
+        return actuator in self._sliding
+
     def _kind(self, actuator: str) -> Kind:
-        return "length" if actuator in self._sliding else "angle"
+        return "length" if self.slides(actuator) else "angle"
 
     def _all_settings(self) -> Iterator[tuple[str, str, Place, Dimension | Input]]:
         """Each value or range that an actuator is given: its label, the actuator, its place and itself."""
@@ -128,17 +131,20 @@ class Spec(Section):
         return formula if formula and any(part.word == INPUT for part in formula.walk()) else None
 
     def during(self, motion: str | None) -> Self:
-        """The same linkage in one of its `motions`. That motion's range is its `input`, and it has no `synthesis`."""
+        """The same linkage in one of its `motions`. That motion's range is its `input`, and it has no `synthesis`.
+
+        None gives the spec as it is written.
+        """
         if motion == self._motion:
             return self
-        if motion not in self.motions:
-            mend = suggest(str(motion), self.motions) if self.motions else "The spec names no motions."
+        if motion is not None and motion not in self.motions:
+            mend = suggest(motion, self.motions) if self.motions else "The spec names no motions."
             raise PsalmError(f"there is no motion '{motion}'. {mend}")
         _ = self.dimensions
-        usual = self._usual_input or self.input
-        own = self.motions[motion].get(self._running_in(motion), usual)
-        copy = self.model_copy(update={"input": own, "synthesis": None})
-        copy._motion, copy._usual_input = motion, usual
+        usual = self._usual or {"input": self.input, "synthesis": self.synthesis}
+        own = self.motions.get(motion or "", {}).get(self._running_in(motion), usual["input"])
+        copy = self.model_copy(update={"input": own, "synthesis": None} if motion else usual)
+        copy._motion, copy._usual = motion, usual if motion else {}
         for name in ("drive", "settings"):
             vars(copy).pop(name, None)
         return copy

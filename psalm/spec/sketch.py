@@ -106,6 +106,11 @@ class Sketch(Section):
         marked = (Motor.model_construct(link=one.link, against=one.guide) for one in self.slides if one.input)
         return self.input or next(marked)
 
+    @property
+    def bearings(self) -> list[str]:
+        """The links that only stand for pins in slots."""
+        return [slide.link for slide in self.slides if slide.pin]
+
     def slide_between(self, motor: Motor) -> SketchSlide | None:
         return next((slide for slide in self.slides if set(slide.links) == set(motor.links)), None)
 

@@ -50,7 +50,8 @@ def chosen_outputs(design: Design, points: Sequence[str], links: Sequence[str]) 
         for name in set(names) - set(known):
             raise PsalmError(f"there is no {kind} '{name}'. {suggest(name, known)}")
     if not (points or links):
-        goals = spec.synthesis.goals if spec.synthesis else ()
+        synthesis = spec.during(None).synthesis
+        goals = synthesis.goals if synthesis else ()
         points, links = [goal.point for goal in goals if goal.point], [goal.link for goal in goals if goal.link]
     if not (points or links):
         last = next((group for group in reversed(linkage.groups) if group.transmits), None)

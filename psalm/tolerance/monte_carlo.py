@@ -44,11 +44,15 @@ class _Builder:
         self, design: Design, inputs: Floats, outputs: list[Output], result: Result | None, distribution: str
     ) -> None:
         self.design, self.plays = loosened(design)
+        self.synthesis = design.spec.during(None).synthesis
+        motions = {goal.motion for goal in self.synthesis.goals} if self.synthesis else ()
+        self.in_motions = {motion: loosened(design.during(motion))[0] for motion in motions}
         self.inputs, self.outputs, self.result, self.distribution = inputs, outputs, result, distribution
         self.tolerances = np.array([slot.written.tol or 0.0 for slot in design.spec.dimensions.slots])
         # A build that fails does so first where a loop is nearest to locking, which may lie between the steps.
-        dips = scan.peaks(lambda at: -design.at(at).margins, scan.grid(inputs.min(), inputs.max()), most=3, zooms=2)
-        checks = np.append(inputs, dips.inputs)
+        checks, grid = inputs, scan.grid(inputs.min(), inputs.max())
+        if design.plan.loops:
+            checks = np.append(inputs, scan.peaks(lambda at: -design.at(at).margins, grid, most=3, zooms=2).inputs)
         closes = ~np.isnan(trace_register(design, ORIGIN, checks, design.values[None])[0, :, 0])
         self.checks = checks[design.at(checks).assembled & closes]
         self.nominal = [self._traced(output, self.design.values[None]) for output in outputs]
@@ -81,7 +85,7 @@ class _Builder:
             errors = errors if output.is_point else wrap(errors)
             sums.append(np.array([errors.sum(axis=0), (errors**2).sum(axis=0), np.abs(errors).max(axis=0, initial=0)]))
         meets = np.ones(len(values), dtype=bool)
-        synthesis = self.design.spec.synthesis
+        synthesis = self.synthesis
         offset_errors = {
             place: tol * self._errors((len(values), 1), random)
             for place, tol in offset_tolerances(self.design.spec).items()
@@ -103,8 +107,9 @@ class _Builder:
         offset_errors: dict[Place, Floats],
     ) -> Floats:
         spec, chosen = self.design.spec, np.array(found.closures) == closure
-        assert spec.synthesis
-        design, inputs, place = on_closure(self.design, closure), found.inputs[chosen], ("synthesis", "goals", index)
+        assert self.synthesis
+        design = on_closure(self.in_motions[goal.motion], closure)
+        inputs, place = found.inputs[chosen], ("synthesis", "goals", index)
 
         def traced(name: str | None, is_point: bool = True) -> Floats:
             output = Output(str(name), is_point)
@@ -133,12 +138,12 @@ class _Builder:
                 # `within` limits each kind of error apart, and the scale their sum.
                 off = squared(np.linalg.norm(path - traced(goal.about), axis=2), "distance")
                 misses = np.where(allowed("distance", 0) > 0, np.maximum(misses, off), misses + off)
-            meets &= misses <= allowed("x", spec.synthesis.position_scale)
+            meets &= misses <= allowed("x", self.synthesis.position_scale)
         if goal.link:
             slot = spec.dimensions.index.get((*place, "angle_offset"))
             offset = 0.0 if slot is None else self.result.design.values[slot]  # type: ignore[union-attr]
             angles = traced(goal.link, False)[..., 0] + offset + offset_errors.get((*place, "angle_offset"), 0.0)
-            meets &= squared(angles, "angle") <= allowed("angle", spec.synthesis.angle_scale)
+            meets &= squared(angles, "angle") <= allowed("angle", self.synthesis.angle_scale)
         return np.asarray(meets.all(axis=1))
 
 

@@ -10,6 +10,8 @@ import numpy as np
 from psalm.algebra.reals import Flags, Floats
 from psalm.analysis.analyze import analyze_work
 from psalm.errors import PsalmError, listed, suggest
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
@@ -83,7 +85,11 @@ def analyze_tolerances(
         raise spec.error(offsets[0], _offsets_left_out(spec), "Add --builds 1000, or give a dimension a tol.")
     if not offsets and not sensitivity.sizes.any():
         mend = "Add some, as in length: {value: 40, tol: 0.05}, or let --allow propose them."
-        raise spec.error(("loops",), "no dimension has a tolerance, and no pin a clearance", mend)
+        if spec.sketch:
+            mend = "Add 'clearances: {all: 0.05}', or run 'psalm convert' and give the loops' lengths a tol."
+        raise spec.error(
+            ("sketch" if spec.sketch else "loops",), "no dimension has a tolerance, and no pin a clearance", mend
+        )
     return study(sensitivity, chosen_outputs(sensitivity.design, points, links), warnings, builds, seed, distribution)
 
 
@@ -114,17 +120,24 @@ def study(
                 f"the linear bands understate the error in {output.label}: the tolerances, taken whole, add up to "
                 f"{exact:.3g} in place of {straight:.3g}. Use --builds"
             )
+    if spec.gears:
+        warnings.append("gears and belts are taken to have no backlash, and their ratios to be exact")
+    if _changes_passed(design, inputs):
+        warnings.append("the bands hold on each side of a change point, for a build that has not folded there")
     if offset_tolerances(spec):
         warnings.append(_offsets_left_out(spec) + ". Use --builds" * (builds <= 0))
     sampled = None
     if builds > 0:
         from psalm.tolerance.monte_carlo import monte_carlo  # it brings in numba
 
-        if spec.synthesis and spec.synthesis.require:
+        _check_clear(design, inputs, "random builds")
+        usual = design.during(None)
+        synthesis = usual.spec.synthesis
+        if synthesis and synthesis.require:
             warnings.append(
                 "the builds are not judged by 'require'. To see how far a measure can stray, use its band()"
             )
-        result = standing(design) if spec.synthesis and spec.synthesis.goals else None
+        result = standing(usual) if synthesis and synthesis.goals else None
         sampled = monte_carlo(design, inputs, outputs, result, builds, seed, distribution)
     return Tolerances(
         spec,
@@ -154,6 +167,7 @@ def propose_tolerances(
     if spec.sketch:
         raise spec.error(("sketch",), "a sketch has no place for tolerances", "Run 'psalm convert' on it first.")
     sensitivity, _ = _sensitivity(spec, fine=True)
+    _check_clear(sensitivity.design, sensitivity.inputs, "proposed tolerances")
     outputs = chosen_outputs(sensitivity.design, [point] if point else [], [link] if link else [])
     if len(outputs) > 1:
         raise PsalmError("the error allowed is for one output. Choose it with --point or --link.")
@@ -164,7 +178,24 @@ def propose_tolerances(
         for index, own in enumerate(spec.dimensions.slots)
         if index in widths
     }
-    return with_keys(spec, keys)
+    return with_keys(spec, keys).during(spec.motion)
+
+
+def _changes_passed(design: Design, inputs: Floats) -> list[float]:
+    """The change points that the design goes straight through between these inputs."""
+    low, high = float(inputs.min()), float(inputs.max())
+    found = examine(design, low, high).singularities if design.course(inputs).changes else ()
+    return [one.input for one in found if one.kind == "change point"]
+
+
+def _check_clear(design: Design, inputs: Floats, asked: str) -> None:
+    if changes := _changes_passed(design, inputs):
+        spec = design.spec
+        cause = (
+            f"{asked} cannot be followed through the change point at {spec.drive.text(changes[0])}: "
+            "with the least error, a rigid linkage locks or folds there"
+        )
+        raise spec.error(spec.range_place, cause, "Narrow the range to one side of it.")
 
 
 def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]]:
@@ -172,7 +203,9 @@ def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]
     work = at_work(spec)
     inputs = work.spec.drive.positions()
     if len(inputs) > MOST_STEPS:
-        raise spec.error(("input",), f"a tolerance study takes at most {MOST_STEPS:,} steps", "Use a larger step.")
+        raise spec.error(
+            spec.range_place, f"a tolerance study takes at most {MOST_STEPS:,} steps", "Use a larger step."
+        )
     analysis = analyze_work(
         work,
         np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,

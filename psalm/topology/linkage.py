@@ -323,6 +323,11 @@ class Linkage:
             abs(rate - round(rate)) > 1e-9 for form in self.forms for name, rate in form.items() if name[0] == "turn"
         )
 
+    def has_spare(self, gears: int) -> bool:
+        """Whether some of its links, or of that many pairs of gears, add no constraint."""
+        joints = sum(len(links) - 1 for links in self.pins.values()) + len(self.slides)
+        return 3 * len(self.moving_links) - 2 * joints - gears < len(self.drives)
+
     @property
     def closures(self) -> list[int | None]:
         """Of each loop. One that is not a dyad's counts as 1."""

@@ -19,7 +19,8 @@ def masses_of(spec: Spec, linkage: Linkage) -> dict[str, Mass]:
     """By link. `all` gives its section to each moving link that has no mass of its own."""
     masses = dict(spec.masses)
     usual = None if "all" in linkage.links else masses.pop("all", None)
-    for link in linkage.moving_links if usual else ():
+    bearings = spec.sketch.bearings if spec.sketch else ()
+    for link in (link for link in linkage.moving_links if link not in bearings) if usual else ():
         own = masses.get(link)
         if usual and not (own and (own.section or own.mass is not None)):
             masses[link] = usual.model_copy(update={"counterweight": own.counterweight if own else None})

@@ -71,6 +71,8 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
     One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`. A result
     is measured again, in case an edit has broken it, unless its figures are `known`.
     """
+    if spec.motion:
+        return at_work(spec.during(None), exploring, known)._replace(spec=spec)
     work = _at_work(spec, exploring)
     result, is_result = known or work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.has_linkage)
     if is_result and result is None and not np.isnan((design := Design.of(spec)).values).any():
