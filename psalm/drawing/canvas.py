@@ -33,7 +33,7 @@ def set_view(axes: Axes, low: complex, high: complex, units: str | None) -> None
 
 
 def draw_background(axes: Axes, scene: Scene) -> None:
-    """What does not move: regions, paths and targets."""
+    """What does not move: regions, targets, and the paths that it can get to from where it was drawn."""
     for kind, outline in scene.regions:
         colour = WANTED if kind == "forbidden" else FIXED
         axes.fill(
@@ -44,8 +44,11 @@ def draw_background(axes: Axes, scene: Scene) -> None:
             linestyle="--",
             linewidth=0.9,
         )
+    apart = np.zeros(len(scene.closed), dtype=bool)
+    for first, last in set(scene.motion.ranges) - set(scene.motion.reached):
+        apart[first : last + 1] = True
     for point in scene.linkage.moving_points:
-        path, traced = np.where(scene.closed, scene.motion.path(point), np.nan), point in scene.subject.traced
+        path, traced = np.where(scene.closed & ~apart, scene.motion.path(point), np.nan), point in scene.subject.traced
         style: dict[str, Any] = {"linewidth": 1.4} if traced else {"linewidth": 0.6, "linestyle": ":"}
         axes.plot(path.real, path.imag, color=PATH, zorder=1.5, **style)
     if scene.marks:

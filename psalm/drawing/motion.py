@@ -35,10 +35,10 @@ class Motion:
         return not self.assembly.gaps and self.inputs[-1] - self.inputs[0] >= self.design.period - 1e-9
 
     @cached_property
-    def main_range(self) -> tuple[int, int]:
-        """The first that the linkage can get to from where it was drawn, or else the first of all."""
-        reached = (one for one in self.ranges if is_reached(self.design, (self.inputs[one[0]], self.inputs[one[1]])))
-        return next(reached, self.ranges[0])
+    def reached(self) -> list[tuple[int, int]]:
+        """The ranges that the linkage can get to from where it was drawn, or else all of them."""
+        reached = [one for one in self.ranges if is_reached(self.design, (self.inputs[one[0]], self.inputs[one[1]]))]
+        return reached or self.ranges
 
     @property
     def warnings(self) -> list[str]:
@@ -61,7 +61,7 @@ class Motion:
         upright = 0 if self.design.plan.straight else np.abs(np.sin(np.radians(self.inputs)) - 0.8)
         margins = np.maximum(self.state.margins.min(axis=0, initial=0.2), 0)
         badness = crowding * (1 + 0.1 * upright) / (np.sqrt(margins) + 0.1)
-        first, last = self.main_range
+        first, last = self.reached[0]
         return first + int(np.argmin(np.where(self.state.assembled, badness, np.inf)[first : last + 1]))
 
     def other_assembly(self) -> "Motion | None":

@@ -220,7 +220,7 @@ def _stage(scene: Scene, charts: Charts | None = None) -> Figure:
 
 
 def _animate(scene: Scene, path: Path) -> None:
-    motion, (first, last) = scene.motion, scene.motion.main_range
+    motion, (first, last) = scene.motion, scene.motion.reached[0]
     turn = np.arange(_FRAMES) / _FRAMES
     shares = (
         (turn if scene.subject.direction > 0 else 1 - turn)

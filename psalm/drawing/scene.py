@@ -64,7 +64,7 @@ class Scene(Sketcher):
         outlines = [(kind, outline(region)) for kind, region in kinds]
         for zone in constraints.keep_out:
             # A zone that moves with a point is drawn at both ends of the motion.
-            places = self.motion.path(zone.around)[list(self.motion.main_range)] if zone.around else [0]
+            places = self.motion.path(zone.around)[list(self.motion.reached[0])] if zone.around else [0]
             outlines += [("forbidden", outline(zone) + place) for place in places]
         return outlines
 

@@ -77,9 +77,9 @@ class Subject:
             for point in dict.fromkeys([*named, *linkage.traced_points])
             if point and FRAME not in linkage.points[point]
         ]
-        last = next((group for group in reversed(linkage.groups) if group.transmits), None)
-        joints = last.joints[1:2] if isinstance(last, Dyad) else [one for one in linkage.moving_points if last][-1:]
-        return chosen or [point for point in joints if point in linkage.moving_points]
+        last = linkage.output_group
+        joints = last.joints[1:2] if isinstance(last, Dyad) else linkage.links[linkage.output_link]
+        return chosen or [point for point in joints if point in linkage.moving_points][:1]
 
 
 def subjects_of(shown: Showable) -> list[Subject]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from psalm.errors import listed
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design
+from psalm.spec.actuators import INPUT
 
 Span = tuple[float, float]
 
@@ -40,17 +41,18 @@ def is_reached(design: Design, span: Span) -> bool:
 def reach_text(design: Design) -> str:
     drive, (low, high) = design.spec.drive, reach_of(design) or (math.nan, math.nan)
     drawn = f"at {drive.text(design.drawn_at or 0.0)}"
+    running = "the input" if design.spec.running == INPUT else design.spec.running
     if math.isnan(low):
         return f"It is drawn {drawn}, and does not assemble there in this motion"
     if math.isinf(low) and math.isinf(high):
         return (
-            f"From where it is drawn, {drawn}, the input {'meets no dead point' if drive.straight else 'turns fully'}"
+            f"From where it is drawn, {drawn}, {running} {'meets no dead point' if drive.straight else 'turns fully'}"
         )
     ends = f"{drive.text(low)} to {drive.text(high)}"
     ends = (
         f"up to {drive.text(high)}" if math.isinf(low) else f"down to {drive.text(low)}" if math.isinf(high) else ends
     )
-    return f"From where it is drawn, {drawn}, the input reaches only {ends}"
+    return f"From where it is drawn, {drawn}, {running} reaches only {ends}"
 
 
 def warnings_of(design: Design, assembly: Assembly) -> list[str]:

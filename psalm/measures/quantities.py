@@ -170,6 +170,8 @@ def effort(machine: Machine, actuator: str) -> Real:
 
 @quantity(NEWTON)
 def pin_force(machine: Machine) -> Real:
+    if not machine.model.linkage.pins:
+        raise Fault("the linkage has no pins", "Use input_force.")
     return greatest(force(machine, pin) for pin in machine.model.linkage.pins)
 
 

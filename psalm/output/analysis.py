@@ -18,6 +18,7 @@ from psalm.output.data import write_csv
 from psalm.output.drives import driven_text, motion_data, title_text
 from psalm.output.groups import group_joints, loops_text
 from psalm.output.text import Table, angle, counted, heading, number, paragraphs, position, table
+from psalm.spec.actuators import INPUT
 from psalm.topology.linkage import Dyad
 
 
@@ -100,9 +101,10 @@ def analysis_text(analysis: Analysis) -> str:
     speed = drive.speed_text + " (the spec gives no speed)" * (not drive.has_speed)
     speed += (", retracting" if drive.straight else ", clockwise") * (drive.speed < 0)
     kind = four_bar_type(design) if design.plan.loops == 1 else None
+    label = "Input" if design.spec.running == INPUT else "Running"
     lines = [
         title_text(design.spec, kind),
-        f"Input: {driven_text(design.linkage)} from {drive.text(drive.start)} to {drive.text(drive.stop)} at {speed}",
+        f"{label}: {driven_text(design.linkage)} from {drive.text(drive.start)} to {drive.text(drive.stop)} at {speed}",
         f"Assembled at {analysis.assembled.sum():,} of {counted(len(inputs), 'position')}",
         *([reach_text(design)] if analysis.drawn_at is not None else []),
     ]

@@ -23,9 +23,9 @@ from psalm.output.synthesis import condition_rows, figures, noise_scale, quantit
 from psalm.output.text import Table, angle, counted, number
 from psalm.page.demands import objectives_data, requirements_data, standing_data
 from psalm.page.studies import Study, studies
+from psalm.spec.actuators import INPUT
 from psalm.spec.loops import FRAME
 from psalm.synthesis.verifier.result import Result
-from psalm.topology.linkage import Dyad
 
 Data = dict[str, Any]
 
@@ -60,6 +60,7 @@ def design_data(subject: Subject, name: str, motion: Motion) -> Data:
         "units": spec.units,
         "direction": subject.direction,
         "warnings": list(dict.fromkeys(warnings)),
+        "running": "Input" if spec.running == INPUT else spec.running,
         "limits": limits,
         "loops": list(map(loops_text, groups)),
         "output": _main_output(subject),
@@ -220,15 +221,9 @@ def _main_output(subject: Subject) -> str:
         return f"Point {goal.point}" if goal.point else f"Link {goal.link}"
     if subject.design.spec.points and subject.traced:
         return f"Point {subject.traced[0]}"
-    last = next((group for group in reversed(linkage.groups) if group.transmits), None)
-    if last is None:
-        return f"Slide {linkage.slides[-1].name}" if linkage.slides else f"Link {linkage.moving_links[-1]}"
-    on_frame = [slide for slide in last.slides if slide.guide == FRAME]
-    return (
-        f"Slide {on_frame[0].name}"
-        if on_frame
-        else f"Link {last.arcs[1].link if isinstance(last, Dyad) else last.links[-1]}"
-    )
+    last = linkage.output_group
+    on_frame = [slide for slide in (last.slides if last else linkage.slides) if slide.guide == FRAME]
+    return f"Slide {on_frame[0].name}" if on_frame else f"Link {linkage.output_link}"
 
 
 def _goals_data(subject: Subject, result: Result) -> list[Data]:
@@ -248,5 +243,5 @@ def _summary(motion: Motion, result: Result | None) -> list[list[str]]:
     """The columns of the table that compares designs."""
     if result is None:
         farthest = np.fmax.reduce(np.abs(motion.state.transmission - 90).ravel(), initial=np.nan)
-        return [["Worst transmission (°)", angle(90 - farthest)]]
+        return [["Worst transmission (°)", angle(90 - farthest)]] * bool(np.isfinite(farthest))
     return [list(figure) for figure in figures(result).items()]

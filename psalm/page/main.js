@@ -162,7 +162,7 @@ class Report {
     const step = player.step;
     const degrees = (angle) => (angle === null ? "–" : `${angle.toFixed(1)}°`);
     const readings = [
-      ["Input", assembly.straight ? `${formatted(assembly.input[step])} ${assembly.inputUnit}` : degrees(assembly.input[step])],
+      [this.design.running, assembly.straight ? `${formatted(assembly.input[step])} ${assembly.inputUnit}` : degrees(assembly.input[step])],
       ...output.parts.map((part, index) => [withUnit(`${output.name} ${part}`, output.units[0]), formatted(output.series[0][index][step])]),
       ...assembly.transmission.map((angles, loop) => [`Transmission, loop ${this.design.loops[loop]}`, degrees(angles[step])]),
     ];

@@ -54,11 +54,11 @@ def chosen_outputs(design: Design, points: Sequence[str], links: Sequence[str]) 
         goals = synthesis.goals if synthesis else ()
         points, links = [goal.point for goal in goals if goal.point], [goal.link for goal in goals if goal.link]
     if not (points or links):
-        last = next((group for group in reversed(linkage.groups) if group.transmits), None)
+        last = linkage.output_group
         points = linkage.traced_points or [
             slide.origin for slide in (last.slides if last else ()) if slide.guide == FRAME
         ]
-        links = [] if points else (last.links if last else linkage.moving_links)[-1:]
+        links = [] if points else [linkage.output_link]
     return [
         Output(name, is_point) for names, is_point in ((points, True), (links, False)) for name in dict.fromkeys(names)
     ]

@@ -301,6 +301,20 @@ class Linkage:
         return [group for group in self.groups for _ in group.loops]
 
     @property
+    def output_group(self) -> Group | None:
+        """The last that moves, whose links are the output if the spec names none."""
+        return next((group for group in reversed(self.groups) if group.transmits), None)
+
+    @property
+    def output_link(self) -> str:
+        """A dyad's second, or else one that turns on the frame if there is any."""
+        group = self.output_group
+        if isinstance(group, Dyad):
+            return group.arcs[1].link
+        hinged = [link for link in (group.links if group else ()) if set(self.links[link]) & set(self.pivots)]
+        return (hinged or (group.links if group else self.moving_links))[-1]
+
+    @property
     def crank_dyad(self) -> Dyad | None:
         """The first loop's, if that is a plain one from the crank to the frame."""
         first = self.groups[0] if self.groups and self.crank else None

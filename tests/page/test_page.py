@@ -13,6 +13,7 @@ import psalm
 from psalm.kinematics.design import Design
 from psalm.page.server import LiveServer
 from psalm.synthesis.standing import standing
+from tests.support.kinds import kind
 from tests.support.pictured import crank, traded
 from tests.support.specs import ROOT, case, edited, four_bar, load, text_of
 
@@ -119,6 +120,17 @@ def test_the_drawn_joints_are_where_the_independent_solver_puts_them(opened, nam
         # Rapson's slide is drawn in steps of 0.19°, and the nearest is shown.
         assert_drawn(page, joints.values(), 1.2 if name == "rapson-slide" else 0.02)
         assert np.abs(drawn(page, LINK_ENDS)[:, None] - drawn(page)).min(axis=1).max() < 0.05
+
+
+def test_each_motion_of_a_linkage_with_no_loop_can_be_chosen(opened):
+    page = opened(kind("arm"))
+    scrub(page, 60)
+    assert_drawn(page, [(150, 259.81), (150 - 173.21, 359.81)])
+    page.get_by_label("bend").check()
+    scrub(page, 60)
+    assert_drawn(page, [(259.81, 150), (259.81, 350)])
+    assert "the input held at 30°" in page.locator("#facts").inner_text()
+    assert "Transmission" not in page.locator("main").inner_text()
 
 
 def test_play_reverse_keys_and_the_shared_cursor(opened):
