@@ -33,6 +33,7 @@ STUDIES = (
     "toggle-press",
     "pick-and-place-six-bar",
     "bike",
+    "loader",
 )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import yaml
 
 from tests.support.required import OBJECTIVES, greatest_pin_force, loads_over, over, parameters, place
 from tests.support.specs import load
@@ -81,3 +82,45 @@ def test_the_dwell_the_lid_and_the_bike_meet_their_requirements():
     assert OBJECTIVES["dwell"](load("six-bar-dwell")) == pytest.approx(17.7, abs=0.05)
     assert OBJECTIVES["lid"](load("lid")) == pytest.approx(3.80, abs=0.005)
     assert OBJECTIVES["bike"](load("bike"), within=0.03) == pytest.approx(3870, abs=0.5)
+
+
+def _loader(joints, lift, tilt):
+    """The bucket's pin and angle, and the sines of the transmission angles, by meeting circles."""
+
+    def meeting(name, first, second, radius=None):
+        (start, end), drawn = (at[first], at[second]), joints[name] - joints[first]
+        radius, other, span = radius or abs(drawn), abs(joints[name] - joints[second]), abs(end - start)
+        along = (span**2 + radius**2 - other**2) / (2 * span)
+        side = np.sign((drawn / (joints[second] - joints[first])).imag)
+        at[name] = start + (end - start) / span * (along + 1j * side * np.sqrt(radius**2 - along**2))
+        return abs(np.sin(np.angle((at[name] - start) / (at[name] - end))))
+
+    def carry(pivot, other, *names):
+        turn = (at[other] - at[pivot]) / (joints[other] - joints[pivot])
+        at.update({name: at[pivot] + (joints[name] - joints[pivot]) * turn for name in names})
+
+    at = dict(joints)
+    meeting("C", "A", "O", lift)
+    carry("O", "C", "K", "H")
+    sines = [meeting("U", "T", "K", tilt)]
+    carry("K", "U", "L")
+    sines.append(meeting("N", "L", "H"))
+    carry("H", "N", "X")
+    return at["H"].imag, np.degrees(np.angle(at["X"] - at["H"])), min(sines), at["X"].imag
+
+
+def test_the_loader_lifts_level_and_dumps_at_full_height():
+    spec = load("loader")
+    level, dumped, crowded = parameters(spec).values()
+    drawn = yaml.safe_load(spec.text)["sketch"]["joints"]
+    joints = {name: complex(one["x"], one["y"]) if "x" in one else complex(*one) for name, one in drawn.items()}
+    height, angle, lifting, lip = np.transpose([_loader(joints, lift, level) for lift in np.arange(1200, 1951)])
+    dump, crowd = (
+        np.transpose([_loader(joints, lift, tilt) for tilt in np.linspace(level, end)])
+        for lift, end in ((1950, dumped), (1200, crowded))
+    )
+    assert 240 <= height[0] <= 260 < 3800 <= height[-1]
+    assert np.abs(angle).max() <= 2
+    assert dump[1, -1] <= -45 < 40 <= crowd[1, -1]
+    assert min(*lifting, *dump[2], *crowd[2]) >= np.sin(np.radians(25))
+    assert 35 * np.gradient(lip, edge_order=2).max() == pytest.approx(163.5, abs=0.05)
