@@ -79,7 +79,9 @@ class Problem:
         self.windows: dict[Window, int] = {}
         self.backwards = False
         self.spread = 0.0
-        self._values = [*spec.dimensions.guesses(), *CONSTANTS]
+        # A dimension that follows free ones may still be a constant, as a parallelogram's coupler is.
+        pairs = zip(self.model.values, spec.dimensions.guesses(), strict=True)
+        self._values = [*(guess if isinstance(own, Term) else float(own) for own, guess in pairs), *CONSTANTS]
         self.variables: list[Variable] = []
         self.timings: list[Timing] = []
         self.legs: list[Leg] = []

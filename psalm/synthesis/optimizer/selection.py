@@ -153,4 +153,10 @@ def _blocked(engine: Engine, failed: list[Choice]) -> str:
     lines += ["and presses against:"] * bool(pressed) + [
         f"  {condition.name}: {condition.finding}" for condition in pressed
     ]
-    return "\n".join([*lines, "Relax one of these, or free more dimensions."])
+    lines.append("Relax one of these, or free more dimensions.")
+    if any("change point" in condition.finding for condition in broken):
+        lines.append(
+            "Synthesis keeps clear of change points. If one cannot be avoided, as in a parallelogram, keep the motion "
+            "to one side of it, or put a belt with 'ratio: 1' in place of one parallel link."
+        )
+    return "\n".join(lines)

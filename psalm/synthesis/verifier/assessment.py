@@ -59,8 +59,8 @@ class Assessor:
             conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
         warnings = [
             *self.doubts,
-            *_warnings(inspection),
-            *(f"in {one.design.spec.motion}, {warning}" for one in inspections for warning in _warnings(one)),
+            *_poor_transmission([inspection, *inspections]),
+            *(_during(one, warning) for one in (inspection, *inspections) for warning in _warnings(one)),
             *left_out(design, motion.stretches, goals),
             *self._against_the_input(motion),
             *self._half_turns(motion.stretches[0]),
@@ -157,22 +157,35 @@ def _in_first_turn(design: Design, timing: Timing) -> Timing:
     return timing._replace(inputs=inputs)
 
 
-def _warnings(inspection: Inspection) -> Iterator[str]:
-    drive = inspection.design.spec.drive
-    through_dead_point = any(stretch.dead_ends for stretch in inspection.stretches)
-    if through_dead_point:
-        yield "loop 1 passes a dead point, where the input cannot drive it: a spring or inertia must carry it over"
-    for group in inspection.design.linkage.groups:
-        loop, angles = group.loop + 1, inspection.transmission[group.loop]
-        if angles.worst < POOR_TRANSMISSION - 1e-6 and not (through_dead_point and loop == 1):
-            where = drive.text(round(angles.worst_at % 360, 1) if drive.wraps else angles.worst_at)
+def _during(inspection: Inspection, warning: str) -> str:
+    return f"in {motion}, {warning}" if (motion := inspection.design.spec.motion) else warning
+
+
+def _passes_dead_point(inspection: Inspection) -> bool:
+    return any(stretch.dead_ends for stretch in inspection.stretches)
+
+
+def _poor_transmission(inspections: list[Inspection]) -> Iterator[str]:
+    """Each loop once, in the motion where it is worst."""
+    for group in inspections[0].design.linkage.groups:
+        inspection = min(inspections, key=lambda one: np.nan_to_num(one.transmission[group.loop].worst, nan=90))
+        spec, angles = inspection.design.spec, inspection.transmission[group.loop]
+        if angles.worst < POOR_TRANSMISSION - 1e-6 and (group.loop or not _passes_dead_point(inspection)):
+            where = spec.drive.text(round(angles.worst_at % 360, 1) if spec.drive.wraps else angles.worst_at)
             limits = inspection.constraints.transmission_limits(*group.loops)
             mend = "Add 'transmission: [40, 140]' to the constraints"
-            yield (
-                f"loop {loop}'s transmission angle comes within {angles.worst:.1f}° of locking, at input "
-                f"{where}; under {POOR_TRANSMISSION}° a linkage may jam. "
-                + (f"The spec allows {limits[0]:g}° to {limits[1]:g}°: narrow that if you can" if limits else mend)
+            yield _during(
+                inspection,
+                f"loop {group.loop + 1}'s transmission angle comes within {angles.worst:.1f}° of locking, at "
+                f"{spec.running} {where}; under {POOR_TRANSMISSION}° a linkage may jam. "
+                + (f"The spec allows {limits[0]:g}° to {limits[1]:g}°: narrow that if you can" if limits else mend),
             )
+
+
+def _warnings(inspection: Inspection) -> Iterator[str]:
+    drive = inspection.design.spec.drive
+    if _passes_dead_point(inspection):
+        yield "loop 1 passes a dead point, where the input cannot drive it: a spring or inertia must carry it over"
     near = {
         one.loop: one
         for assembly in inspection.assemblies

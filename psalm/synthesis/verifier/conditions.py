@@ -66,7 +66,9 @@ class Inspection:
         if must_be_reached(design.spec, design.plan) and reach_of(design) and not is_reached(design, first.inside):
             yield Condition(name, reach_text(design).lower(), False, False)
         elif design.period > drive.period and not any(one.findings for one in self.assemblies):
-            yield Condition(name, "a whole turn of the input brings it to another assembly", False, False)
+            apart = abs(first.start + first.stop - drive.start - drive.stop) / 2 * design.spec.has_own_range
+            if max(abs(first.stop - first.start), 2 * apart) >= drive.period:
+                yield Condition(name, "a whole turn of the input brings it to another assembly", False, False)
 
     def _closure(self) -> Iterator[Condition]:
         drive = self.design.spec.drive

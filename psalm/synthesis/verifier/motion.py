@@ -74,12 +74,19 @@ def motion_of(design: Design, synthesis: Synthesis, timing: Timing) -> Motion:
         first = (firsts[0].start + firsts[0].stop) / 2 + sum(turns[:1])
         apart = anchor.near + first * anchor.follows - (leg.start + leg.stop) / 2
         turns.append(360 * round(apart / 360) if drive.wraps else 0)
+    inputs = [goal[0] for goal in goals]
+    if drive.wraps and design.period > drive.period:
+        # Its turns are not alike, and the one that is meant is the nearest to the drawing.
+        ends = [end + turn for leg, turn in zip(firsts, turns, strict=True) for end in (leg.start, leg.stop)]
+        turns = [turn + 360 * round((design.course().start - (min(ends) + max(ends)) / 2) / 360) for turn in turns]
+        for index, turn in zip(compress(range(len(goals)), joined), turns, strict=False):
+            inputs[index] = inputs[index] + turn
     ends = [end + turn for leg, turn in zip(firsts, turns, strict=True) for end in (leg.start, leg.stop)]
     dead_ends = tuple(end + turn for leg, turn in zip(firsts, turns, strict=True) for end in leg.dead_ends)
     is_whole = synthesis.constraints.full_rotation or (design.spec.holds_its_range and design.spec.repeats)
     low, high = (0.0, drive.period) if is_whole else (min(ends), max(ends))
     joint = Stretch(firsts[0].design, low, min(high, low + drive.period), dead_ends)
-    return Motion(timing._replace(inputs=[goal[0] for goal in goals]), [joint, *later], all(goal[2] for goal in goals))
+    return Motion(timing._replace(inputs=inputs), [joint, *later], all(goal[2] for goal in goals))
 
 
 def _legs(design: Design, runs: list[Run], given: Floats, direction: int) -> tuple[Floats, list[Stretch], bool]:
