@@ -128,22 +128,24 @@ def _as_sketch(spec: Spec, at: float) -> Spec:
     others = (
         _actuators(entries, is_drawn=False) if any(one.drawn_at is not None for one in spec.actuators.values()) else {}
     )
+    periods = {
+        name: 360 if isinstance(one, Motor) and not spec.gears else math.inf for name, one in design.linkage.drives.items()
+    } | {INPUT: design.period}
     told: dict[str, float] = {}
     for _ in range(2):
         sections = _kept_parameters(spec) | {"sketch": _sketch(design, at, told)} | others
         sketch = _reread(spec, with_sections(spec, (*LOOP_FORM, "parameters", *others), to_yaml(sections)))
         drawn = drawn_drives(sketch, list(sketch.dimensions.guesses()))
         gaps = {name: float(drawn[name]) - value for name, value in wanted.items()}
-        is_turn = {name: isinstance(one, Motor) and spec.drive.wraps for name, one in design.linkage.drives.items()}
         told = {
             name: wanted[name]
             for name, gap in gaps.items()
-            if abs(math.remainder(gap, 360) if is_turn[name] else gap) > 1e-7 * (1 + design.scale)
+            if abs(math.remainder(gap, periods[name])) > 1e-7 * (1 + design.scale)
         }
         if not told:
             return sketch
     raise NoAnswerError(
-        f"a sketch at {spec.drive.text(at)} would count {listed(told)} from another place. "
+        f"a sketch at {spec.drive.text(at)} cannot show the whole turns of {listed(told)}, which matter here. "
         "Choose an input at which each motor is within ±180°."
     )
 

@@ -178,7 +178,7 @@ def _copies(design: Design, at: float, low: float, high: float) -> list[float]:
     """An input, or one that is whole periods from it, if that lies within a range."""
     slack, period = 1e-4 * design.spec.drive.degree, design.period
     at = low + (at - low + slack) % period - slack if period < math.inf else at
-    return [at] * (low - slack <= at <= high + slack)
+    return [at] * bool(low - slack <= at <= high + slack)
 
 
 def _passed(design: Design, change: Change) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from psalm.algebra.reals import RADIANS, Flags, Floats, Real
 from psalm.algebra.terms import leaves
 from psalm.kinematics import scan
 from psalm.kinematics.course import Change, Course, End, Track
-from psalm.kinematics.marching import ACROSS, march
+from psalm.kinematics.marching import ACROSS, March, march
 from psalm.kinematics.placing import Roots
 from psalm.kinematics.solver import Branch, drives_at
 from psalm.kinematics.state import Dimensioned, State
@@ -61,14 +61,12 @@ def start_of(design: Dimensioned) -> Start:
     groups = (group for group in design.linkage.groups if isinstance(group, Higher))
     branch = Branch(design.closures, {group.loop: starting_roots(spec, group, values) for group in groups})
     start = drawn[spec.running]
-    if all(abs(value - drawn[name]) < 1e-9 * design.scale for name, value in drives_at(spec, values, start).items()):
+    if all(abs(move) < 1e-9 * design.scale for move in _moves(design, drawn, start).values()):
         return Start(start, branch)
     middle = (drive.start + drive.stop) / 2
     start += 360 * round((middle - start) / 360) if drive.wraps and not spec.gears else 0
     start = sorted((drive.start, start, drive.stop))[1]
-    moves = {name: float(value) - drawn[name] for name, value in drives_at(spec, values, start).items()}
-    for name in (name for name, one in design.linkage.drives.items() if isinstance(one, Motor) and not spec.gears):
-        moves[name] -= 360 * round(moves[name] / 360)
+    moves = _moves(design, drawn, start)
     way = _Follower(
         design,
         Start(0.0, branch),
@@ -82,6 +80,15 @@ def start_of(design: Dimensioned) -> Start:
         )
     closures, guesses = course.branch(np.array(1.0))
     return Start(start, Branch([int(closure) for closure in closures], guesses))
+
+
+def _moves(design: Dimensioned, drawn: Mapping[str, float], to: float) -> dict[str, float]:
+    """Of each drive, from the drawing to an input. A motor goes the shorter way, unless gears count its turns."""
+    moves = {name: float(value) - drawn[name] for name, value in drives_at(design.spec, list(design.values), to).items()}
+    for name, drive in design.linkage.drives.items():
+        if isinstance(drive, Motor) and not design.spec.gears:
+            moves[name] = math.remainder(moves[name], 360)
+    return moves
 
 
 def follow(design: Dimensioned, start: Start, low: float, high: float) -> Course:
@@ -119,6 +126,7 @@ class _Follower:
     start: Start
     degree: float
     drives: Callable[[Floats], Mapping[str, Real]] | None = None
+    _blocked: dict[tuple[Hashable, int], March | None] = field(default_factory=dict)  # a wider span takes these no further
 
     def state(self, course: Course, inputs: Floats) -> State:
         return State(self.design, course, inputs, None, self.drives and self.drives(inputs))
@@ -203,11 +211,14 @@ class _Follower:
 
         arms, closes = probe(np.array([first]))
         guess = self.start.branch.guesses.get(roots.key) or [np.angle(-arms[0, 1, 0]), 1.0]
-        solution = system.solved(arms, np.array([guess], dtype=float))
+        solution = system.solved(arms, np.array([guess], dtype=float), is_rough=True)
         is_found, ends, changes, parts = solution.found[0] and closes[0], list(course.ends), list(course.changes), []
         for side, way in enumerate((-1, 1)):
             goal = way * ((end.input if (end := ends[side]) else course.span[side]) - first) / self.degree * is_found
-            went = march(system, lambda gone: probe(first + way * self.degree * gone), solution, goal)  # noqa: B023
+            went = self._blocked.get((roots.key, way))
+            if went is None or went.distances[-1] >= goal:
+                went = march(system, lambda gone: probe(first + way * self.degree * gone), solution, goal)  # noqa: B023
+            self._blocked[roots.key, way] = went if went.is_blocked else None
             parts.append((first + way * self.degree * np.array(went.distances), np.array(went.roots)))
             if loop is not None:
                 changes += [

@@ -50,7 +50,7 @@ def march(system: System, probe: Probe, start: Solution, goal: float) -> March:
         if miss > _GREATEST_MISS or move > room or (is_crossed and (step > ACROSS or miss > move / 5 + 1e-9)):
             step /= 2
             continue
-        changes += [done + (to - done) * last.sine[0] / (last.sine[0] + new.sine[0])] * bool(is_crossed)
+        changes += [done + (to - done) * float(last.sine[0] / (last.sine[0] + new.sine[0]))] * bool(is_crossed)
         last, slope = new, (new.roots[0] - roots[-1]) / (to - done)
         distances.append(to)
         roots.append(new.roots[0])

@@ -104,22 +104,25 @@ class System:
         slopes = 1j * (self.turns.T @ placed) + self.stretches.T @ turned
         return placed.sum(axis=1).view(float), slopes.view(float), placed
 
-    def solved(self, arms: Arms, guesses: Floats) -> Solution:
-        """Where it fails, the guess stands."""
+    def solved(self, arms: Arms, guesses: Floats, is_rough: bool = False) -> Solution:
+        """Where it fails, the guess stands. Unless that `is_rough`, steps that grow again show that it has failed."""
         roots, units, found = guesses.copy(), self.units(arms), np.zeros(len(guesses), dtype=bool)
         size = np.abs(arms).sum(axis=(1, 2)) + np.abs(guesses[:, self.is_length]).sum(axis=1)
         # Equations beyond the unknowns are those of links that add no constraint, which may not quite fit.
         closed = size * (1e-7 if self.unknowns == 2 * self.loops else 1e-2)
         rows = np.flatnonzero(np.isfinite(size + guesses.sum(axis=1)))
+        last = np.full(len(guesses), np.inf)
         with np.errstate(all="ignore"):
-            for _ in range(_MOST_ITERATIONS):
+            for count in range(_MOST_ITERATIONS):
                 gaps, slopes, _ = self._equations(arms[rows], roots[rows])
                 steps = np.linalg.solve(_gram(slopes), slopes @ gaps[:, :, None])[:, :, 0]
                 gap, moves = np.abs(gaps).max(axis=1, initial=0), np.abs(steps / units[rows]).max(axis=1, initial=0)
                 is_closed = gap < 1e-15 * size[rows]
                 roots[rows] -= steps * np.where(is_closed, 0, LONGEST_TURN / np.maximum(moves, LONGEST_TURN))[:, None]
                 found[rows] = is_closed | ((moves < 1e-9) & (gap < closed[rows]))
-                if not len(rows := rows[~found[rows] & np.isfinite(moves)]):
+                goes_on = ~found[rows] & (moves < np.maximum(last[rows], 1e-6))
+                last[rows] = np.inf if is_rough or count < 2 else moves
+                if not len(rows := rows[goes_on]):
                     break
             found &= np.abs((roots - guesses) / units).max(axis=1) < 2 * LONGEST_TURN
             roots = np.where(found[:, None], roots, np.nan_to_num(guesses))
@@ -185,8 +188,12 @@ class System:
 
 
 def _gram(slopes: Floats) -> Floats:
+    """Its diagonal is raised by more than rounding can take away, so it is never singular."""
     gram = slopes @ slopes.transpose(0, 2, 1)
-    return np.asarray(np.nan_to_num(gram + (4e-16 * gram + TINY) * np.eye(gram.shape[-1]), posinf=0, neginf=0))
+    gram[~np.isfinite(gram).all(axis=(1, 2))] = 0
+    diagonal = np.einsum("nii->ni", gram)
+    diagonal += 1e-14 * diagonal + TINY
+    return np.asarray(gram)
 
 
 def _sum(first: Sequence[Vector], second: Sequence[Vector]) -> list[Vector]:

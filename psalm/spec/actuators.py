@@ -126,7 +126,10 @@ Motion = Annotated[dict[Name, _Setting], WrapValidator(_in_own_units)]
 
 
 def repeat(running: Motor, held: Iterable[Motor], gears: Iterable[Gear]) -> float:
-    """The degrees of a motor after which every link that it turns through gears has made whole turns."""
+    """The degrees of a motor after which every link that it turns through gears has made whole turns.
+
+    `held` are the pairs of links that do not turn on one another: the other motors, and the slides.
+    """
     leads = [*(motor.turn for motor in held), *(gear.lead for gear in gears)]
     links = {link for form in (running.turn, *leads) for link in form}
     relations = Relations(links)

@@ -169,9 +169,13 @@ class Spec(Section):
         return ("motions", str(self._motion), self.running) if is_own else (INPUT,)
 
     @property
+    def _arcs(self) -> list[Arc]:
+        return [*(arc for loop in self.loops for arc in loop.arcs), *self.points]
+
+    @property
     def drives(self) -> dict[str, Motor]:
         """The two links of the input and of each actuator."""
-        arcs = [*(arc for loop in self.loops for arc in loop.arcs), *self.points]
+        arcs = self._arcs
         first = next((arc for arc in arcs if arc.input), arcs[0] if arcs else None)
         marked = first and Motor.model_construct(link=first.link, against=first.guide or FRAME)
         own = self.sketch.driven if self.sketch else self.motor or marked
@@ -248,7 +252,10 @@ class Spec(Section):
         if self.running in self._sliding or leaves(others, "running"):
             return math.inf
         motors = {name: one for name, one in self.drives.items() if name not in self._sliding} if self.gears else {}
-        return repeat(motors.pop(self.running), motors.values(), self.gears) if motors else 360.0
+        if not motors:
+            return 360.0
+        slides = [Motor.model_construct(link=arc.link, against=arc.guide) for arc in self._arcs if arc.guide]
+        return repeat(motors.pop(self.running), [*motors.values(), *slides], self.gears)
 
     @property
     def has_own_range(self) -> bool:

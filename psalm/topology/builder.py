@@ -66,11 +66,11 @@ class _Builder:
                     f"loop {number + 1} is not independent: all its arcs are known before it, so it is a dependent loop"
                 )
                 raise members.order_error(("loops", number), cause, "Remove it: each loop must bring in a new link.")
-            if first < number and self._is_complete(own, range(number, number + 1)):
+            if first < number and len(own) <= 3 and self._is_complete(own, range(number, number + 1)):
                 cause = f"loop {number + 1} can be solved alone, and loop {first + 1} cannot"
                 raise members.order_error(("loops", first), cause, f"Write loop {number + 1} before it.")
             together = self._bodies([link for loop in loops for link in crossed[loop]])
-            if self._is_complete(together, loops):
+            if self._is_complete(together, loops) and not (len(together) > 3 and self._is_carried_on(number)):
                 self._add_group(together, loops)
                 first = number + 1
         if len(bodies.members) > 1:
@@ -147,6 +147,12 @@ class _Builder:
         if len(bodies) == 2 or (len(bodies) == 3 and len(loops) == 1):
             return True
         return len(self.bodies.turning(bodies, 0, self.bodies.angles.copy())) + slides <= 2 * len(loops)
+
+    def _is_carried_on(self, loop: int) -> bool:
+        """A higher group ends at its closure, even if slides or gears tie enough angles to solve part of it sooner."""
+        closures = (one.closure for one in self.spec.loops[loop:])
+        rank, closure = next((found for found in enumerate(closures) if found[1] is not None), (0, None))
+        return rank > 0 and not isinstance(closure, int)
 
     def _add_group(self, bodies: list[str], loops: range) -> None:
         graph = self.bodies.among(bodies)
