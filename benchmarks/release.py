@@ -16,16 +16,19 @@ from tests.support.specs import ROOT, case
 RELEASE = "7b71595"
 
 
+def unpack(commit, folder):
+    """Returns an environment in which Python keeps bytecode, as an installed package has it."""
+    subprocess.run(["git", "archive", "-o", folder / "code.tar", commit], cwd=ROOT, check=True)
+    with tarfile.open(folder / "code.tar") as archive:
+        archive.extractall(folder, filter="data")
+    return os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
+
+
 def main(seeds=3, commit=RELEASE):
     rows = []
     with tempfile.TemporaryDirectory() as name:
         old = Path(name)
-        subprocess.run(["git", "archive", "-o", old / "code.tar", commit], cwd=ROOT, check=True)
-        with tarfile.open(old / "code.tar") as archive:
-            archive.extractall(old, filter="data")
-
-        # An installed package has its bytecode.
-        compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(old / "bytecode")}
+        compiled = unpack(commit, old)
 
         def run(root, spec, seed):
             command = [*PSALM, "synthesize", old / "specs" / f"{spec}.yaml", "--seed", seed, "--json"]

@@ -129,7 +129,8 @@ def _as_sketch(spec: Spec, at: float) -> Spec:
         _actuators(entries, is_drawn=False) if any(one.drawn_at is not None for one in spec.actuators.values()) else {}
     )
     periods = {
-        name: 360 if isinstance(one, Motor) and not spec.gears else math.inf for name, one in design.linkage.drives.items()
+        name: 360 if isinstance(one, Motor) and not spec.gears else math.inf
+        for name, one in design.linkage.drives.items()
     } | {INPUT: design.period}
     told: dict[str, float] = {}
     for _ in range(2):

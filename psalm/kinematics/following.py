@@ -84,7 +84,9 @@ def start_of(design: Dimensioned) -> Start:
 
 def _moves(design: Dimensioned, drawn: Mapping[str, float], to: float) -> dict[str, float]:
     """Of each drive, from the drawing to an input. A motor goes the shorter way, unless gears count its turns."""
-    moves = {name: float(value) - drawn[name] for name, value in drives_at(design.spec, list(design.values), to).items()}
+    moves = {
+        name: float(value) - drawn[name] for name, value in drives_at(design.spec, list(design.values), to).items()
+    }
     for name, drive in design.linkage.drives.items():
         if isinstance(drive, Motor) and not design.spec.gears:
             moves[name] = math.remainder(moves[name], 360)
@@ -126,7 +128,8 @@ class _Follower:
     start: Start
     degree: float
     drives: Callable[[Floats], Mapping[str, Real]] | None = None
-    _blocked: dict[tuple[Hashable, int], March | None] = field(default_factory=dict)  # a wider span takes these no further
+    _blocked: dict[tuple[Hashable, int], March | None] = field(default_factory=dict)
+    """The marches that met a dead point, which a wider span would take no further."""
 
     def state(self, course: Course, inputs: Floats) -> State:
         return State(self.design, course, inputs, None, self.drives and self.drives(inputs))

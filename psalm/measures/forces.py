@@ -17,7 +17,7 @@ from psalm.spec.actuators import INPUT
 from psalm.spec.fields import Fault
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Higher, Slide
+from psalm.topology.linkage import Slide
 from psalm.topology.names import masses_of
 
 
@@ -94,10 +94,9 @@ class Equilibrium:
 
     @cached_property
     def _blocks(self) -> list[list[str]]:
-        """An idler may tie a higher group's links together and be placed after them, so there all are taken as one."""
+        """Gears may set a link's angle by way of links that are placed after it, so with gears all are taken as one."""
         linkage = self.model.linkage
-        is_tangled = self.model.spec.gears and any(isinstance(group, Higher) for group in linkage.groups)
-        return [linkage.moving_links] if is_tangled else linkage.blocks
+        return [linkage.moving_links] if self.model.spec.gears else linkage.blocks
 
     @cached_property
     def _hubs(self) -> dict[str, str]:

@@ -84,7 +84,9 @@ class BodySolver:
 
     def _equations(self, columns):
         """For each column of unknowns. The arithmetic is real, so that an imaginary step gives a derivative."""
-        x, y, turn = np.vstack([np.zeros((3, columns.shape[1])), columns[:-1]]).reshape(len(self.links), 3, -1).swapaxes(0, 1)
+        x, y, turn = (
+            np.vstack([np.zeros((3, columns.shape[1])), columns[:-1]]).reshape(len(self.links), 3, -1).swapaxes(0, 1)
+        )
         cosine, sine, (links, guides) = np.cos(turn), np.sin(turn), self._ends
 
         def turned(vectors, ranks):
@@ -114,7 +116,7 @@ class BodySolver:
         return unknowns, -tangent
 
     def firmness(self, unknowns):
-        """The least singular value with the input held. It is 0 at a dead point, and where the input fixes too little."""
+        """The least singular value with the input held. It is 0 at a dead point, or if links are free."""
         slopes = self._linearized(unknowns)[1][:, :-1]
         return np.linalg.svd(slopes, compute_uv=False)[-1] if len(slopes) >= slopes.shape[1] else 0.0
 
@@ -126,7 +128,7 @@ class BodySolver:
         while abs(steps[-1][-1]) * self.unit < abs(travel) and np.abs(steps[-1][:-1].reshape(-1, 3)[:, :2]).max() < 8:
             unknowns, ahead = self._advanced(steps[-1], tangent, step)
             if ahead @ tangent > 0.999 and way * ahead[-1] > 0:
-                steps, tangent, step = [*steps, unknowns], ahead, min(1.5 * step, STEP)
+                steps, tangent, step = [*steps, unknowns], ahead, min(1.5 * step, STEP, 1e-3 + way * ahead[-1])
             elif (step := step / 4) < 1e-6:
                 return Way(steps, steps[-1][-1] * self.unit)
         return Way(steps, None)

@@ -52,7 +52,11 @@ class _Sketcher:
         digits = sorted(set("".join(self.pairs)))
         frame = frame or chance.choice(digits)
         self.names = {digit: "frame" if digit == frame else f"link{digit}" for digit in digits}
-        self.sketch = {"joints": {}, "links": {link: [] for link in chance.sample(list(self.names.values()), len(digits))}, "slides": []}
+        self.sketch = {
+            "joints": {},
+            "links": {link: [] for link in chance.sample(list(self.names.values()), len(digits))},
+            "slides": [],
+        }
         self.actuators, self.rates = {}, []
         for link in self.sketch["links"]:
             self.point(link)
@@ -76,7 +80,9 @@ class _Sketcher:
                 slide = {"link": link, "guide": other, "angle": self.chance.randrange(-180, 180)}
                 self.sketch["slides"].append(slide | ({"drawn_at": 25} if pair in driven else {}))
             elif slot and pair == pairs[-1]:
-                self.sketch["slides"].append({"pin": self.point(link), "guide": other, "angle": self.chance.randrange(180)})
+                self.sketch["slides"].append(
+                    {"pin": self.point(link), "guide": other, "angle": self.chance.randrange(180)}
+                )
             else:
                 self.point(link, other)
             drives[pair] = {"link": link, "against": other}
@@ -103,12 +109,16 @@ def _attempt(kind, chance):
         own = _Sketcher(chance, chance.choice(one_freedom))
         drives = [*own.join(slot=True), own.cylinder("lift"), own.cylinder("tilt")]
     else:
-        own = _Sketcher(chance, chance.choice(["five-bar", "seven-bar"] if kind in ("gears", "actuator") else one_freedom))
+        own = _Sketcher(
+            chance, chance.choice(["five-bar", "seven-bar"] if kind in ("gears", "actuator") else one_freedom)
+        )
         slides = {"slides": chance.randint(1, 3), "motor": 0}.get(kind, chance.choice([0, 0, 1]))
         drives = own.join(chance.sample(own.pairs, 1 + (kind == "actuator")), slides)
     if kind == "gears":
         first, second, carrier = chance.sample(list(own.names.values()), 3)
-        own.sketch["gears"] = [{"links": [first, second], "carrier": carrier, "ratio": chance.choice([-2, -1, -0.5, 0.4, 3])}]
+        own.sketch["gears"] = [
+            {"links": [first, second], "carrier": carrier, "ratio": chance.choice([-2, -1, -0.5, 0.4, 3])}
+        ]
     return own.sketch | {"input": drives[0]}, drives[1:]
 
 
@@ -126,10 +136,14 @@ def random_machine(kind, seed):
         sections["actuators"] = {"second": others[0]}
         spec = spec_of(**sections, input=[0])
         start, own = psalm.check(spec).drawn_at, spec.actuators["second"].value.value
-        sections["actuators"] = {"second": others[0] | ({"value": f"{own} + {rate} * (input - {start})"} if rate else {})}
+        sections["actuators"] = {
+            "second": others[0] | ({"value": f"{own} + {rate} * (input - {start})"} if rate else {})
+        }
     carriers = Counter(joint for joints in sketch["links"].values() for joint in joints)
     slotted = [slide.get("pin") for slide in sketch["slides"]]
-    loaded = [name for name, count in carriers.items() if count == 1 and name not in (*slotted, *sketch["links"]["frame"])]
+    loaded = [
+        name for name, count in carriers.items() if count == 1 and name not in (*slotted, *sketch["links"]["frame"])
+    ]
     moving = [link for link in sketch["links"] if link != "frame"]
     return sections | {
         "loads": {
@@ -150,10 +164,10 @@ def assert_same_motion(analysis, expected, size):
             np.testing.assert_allclose(found[order], known[order], rtol=0, atol=tolerance * scale, err_msg=name)
 
 
-def compare(sections, solver, turns=1.0):
-    """The reach, and in shuffled order the motion, the balance of power and the motion of the loop form."""
+def compare(sections, solver):
+    """The reach, and in shuffled order the motion and the balance of power."""
     straight = solver.unit == solver.size
-    travel = 2 * solver.size if straight else 360 * turns
+    travel = 2 * solver.size if straight else 360
     ways = [solver.follow(way * travel) for way in (-1, 1)]
     steps = [step for way in ways for step in way.steps[:: len(way.steps) // 12 + 1] if solver.firmness(step) > 2e-3]
     random.Random(0).shuffle(steps)
@@ -168,7 +182,6 @@ def compare(sections, solver, turns=1.0):
         else:
             np.testing.assert_allclose(end - start, way.dead_point, rtol=0, atol=1e-5)
     assert_same_motion(analysis, expected, solver.size)
-    assert_same_motion(psalm.analyze(psalm.convert(spec)), expected, solver.size)
     if "loads" in sections:
         _assert_power_balances(psalm.forces(spec), sections, expected)
     return spec, expected
@@ -185,16 +198,19 @@ def _assert_power_balances(forces, sections, expected):
     for name, drive in sections.get("actuators", {}).items():
         slides = any(set(drive.values()) >= {one.get("link"), one["guide"]} for one in sections["sketch"]["slides"])
         per_input = 1 if forces.design.plan.straight else np.degrees(1)
-        powers.append(forces.actuators[name] * ("value" in drive) * 0.3 * per_input * (1e-3 if slides else np.radians(1)))
+        powers.append(
+            forces.actuators[name] * ("value" in drive) * 0.3 * per_input * (1e-3 if slides else np.radians(1))
+        )
     np.testing.assert_allclose(np.sum(powers, axis=0) / np.abs(powers).sum(axis=0), 0, atol=1e-6)
 
 
 def trial(kind, seed):
-    """Returns the spec. It is also drawn afresh at another input, and must move the same from there."""
+    """Returns the spec. It must also move the same as loops, and when drawn afresh at another input."""
     sections, solver = random_machine(kind, seed)
     spec, expected = compare(sections, solver)
     turned = psalm.convert(spec, at=next(one for one in spec.input.at if spec.drive.straight or abs(one) <= 180))
-    assert_same_motion(psalm.analyze(turned), expected, solver.size)
+    for form in (psalm.convert(spec), turned):
+        assert_same_motion(psalm.analyze(form), expected, solver.size)
     return spec
 
 
@@ -205,7 +221,7 @@ if __name__ == "__main__":
             try:
                 trial(kind, seed)
                 outcomes["agreed"] += 1
-            except Exception as error:
+            except (AssertionError, psalm.PsalmError) as error:
                 outcomes[type(error).__name__] += 1
                 frames = [f"{one.name}:{one.lineno}" for one in traceback.extract_tb(error.__traceback__)[1:]]
                 print(kind, seed, *frames[:2], frames[-1], " ".join(repr(error).split())[:300], flush=True)
