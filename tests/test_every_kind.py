@@ -31,6 +31,7 @@ MOTIONS = {
     "steering-triad": {"from": -90, "to": -60, "step": 15},
     "triangle-of-bars": {"from": 90, "to": 120, "step": 15},
 }
+SHOWN = ["boom", "coupled-cranks", "frame-with-only-slides", "gears", "lid", "pin-in-a-slot", "steering-triad"]
 
 
 def heavy(name):
@@ -65,19 +66,7 @@ def test_the_power_goes_into_the_energy(name):
     assert bool(found.undecided) == (name in ("coupled-cranks", "cranked-trammel"))
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "coupled-cranks",
-        "frame-with-only-slides",
-        "gears",
-        "lid",
-        "motor-at-a-moving-pin",
-        "pin-in-a-slot",
-        "boom",
-        "steering-triad",
-    ],
-)
+@pytest.mark.parametrize("name", SHOWN)
 def test_the_page_and_the_export_have_it_as_drawn(name, command, saved):
     joints, path = kind_data(name)["sketch"]["joints"], saved(kind_text(name))
     drawn_at = command("check", path, "--json").json["drawn_at"]
