@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from psalm.algebra.jet import Jet, as_jet
 from psalm.algebra.reals import Floats, Real
+from psalm.kinematics import scan
 from psalm.kinematics.course import Course
 from psalm.kinematics.following import Start, drawn_drives, follow, start_of
 from psalm.kinematics.misfit import check_fit
 from psalm.kinematics.plan import make_plan
+from psalm.kinematics.solver import drives_at
 from psalm.kinematics.state import Dimensioned, State
 from psalm.spec.model import Spec
 from psalm.topology.builder import build_linkage
@@ -30,8 +32,21 @@ class Design(Dimensioned):
         linkage = build_linkage(spec)
         values = spec.dimensions.values()
         design = cls(spec, linkage, make_plan(linkage, len(values)), values, decided_closures(spec, linkage))
+        design._check_settings()
         check_fit(design, design.course)
         return design
+
+    def _check_settings(self) -> None:
+        spec, drive = self.spec, self.spec.drive
+        inputs = scan.grid(drive.start, drive.stop)
+        with np.errstate(all="ignore"):
+            settings = drives_at(spec, list(self.values), inputs)
+        for name, values in settings.items():
+            if not (known := np.isfinite(values)).all():
+                is_own = name in spec.motions.get(spec.motion or "", {})
+                place = ("motions", str(spec.motion), name) if is_own else ("actuators", name, "value")
+                cause = f"the formula of {name} has no value at {drive.text(inputs[known.argmin()])}"
+                raise spec.error(place, cause, "Change it, or narrow the input's range.")
 
     @classmethod
     def samples(cls, spec: Spec, linkage: Linkage) -> Iterator["Design"]:

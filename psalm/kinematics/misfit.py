@@ -105,11 +105,13 @@ def check_fit(design: Dimensioned, course_over: Callable[[Floats], Course]) -> N
         inputs = inputs[np.cumsum(~closes) == np.cumsum(~closes)[180]]
     if found := worst_misfit(design, course, inputs):
         misfit, rank = found
-        share, amount = misfit.shares[rank], f"{misfit.shares[rank] * misfit.scale:.3g} {misfit.unit}".rstrip()
+        share, amount = misfit.shares[rank], misfit.shares[rank] * misfit.scale
+        text = f"{float(f'{amount:.3g}'):g}{' ' * misfit.unit.isalpha()}{misfit.unit}"
         verb = "lock" + "s" * (len(misfit.links) == 1)
         cause = f"{listed(misfit.links)} {verb} the linkage" if share > 0.02 else "the linkage only nearly moves"
-        cause += f": at {drive.text(inputs[rank])} {misfit.what} {amount.replace(' °', '°').replace(' %', '%')}"
+        cause += f": at {drive.text(inputs[rank])} {misfit.what} {text}"
         spare = "these gears" if misfit.place[0] == "gears" else listed(misfit.links, "or")
+        spare = f"an actuator, if there are more than it has freedoms. Or remove {spare}" if spec.actuators else spare
         mend = f"Remove {spare}, or make the dimensions agree exactly"
         mend += ", by parameters if they are free" * bool(spec.dimensions.free)
         mend += ". If it should stay in shape through a change point, add 'drawn_at'" * (

@@ -43,7 +43,7 @@ def reach_text(design: Design) -> str:
     drawn = f"at {drive.text(design.drawn_at or 0.0)}"
     running = "the input" if design.spec.running == INPUT else design.spec.running
     if math.isnan(low):
-        return f"It is drawn {drawn}, and does not assemble there in this motion"
+        return f"It is drawn {drawn}, and does not assemble there{' in this motion' * bool(design.spec.actuators)}"
     if math.isinf(low) and math.isinf(high):
         return (
             f"From where it is drawn, {drawn}, {running} {'meets no dead point' if drive.straight else 'turns fully'}"
@@ -63,16 +63,19 @@ def warnings_of(design: Design, assembly: Assembly) -> list[str]:
         and spec.drawn_at is not None
         and drive.covers(assembly.ranges[0], (design.course().start,) * 2)
     )
-    if is_plain or reach_of(design) is None:
+    if is_plain or spec.drawn_at is None:
         return assembly.warnings(spec) + _repeating(design)
+    text = reach_text(design)
+    summary = f"{spec.document.name}: {text[0].lower()}{text[1:]}"
+    if reach_of(design) is None:
+        return [summary, *assembly.warnings(spec)]
     others = [span for span in assembly.ranges if not is_reached(design, span)]
     if not (others or assembly.gaps):
         return assembly.warnings(spec) + _repeating(design)
     everything = len(others) == len(assembly.ranges)
     gaps = tuple(gap for gap in assembly.gaps if is_reached(design, (gap.start, gap.stop)))
     found = tuple(one for one in assembly.singularities if everything or is_reached(design, (one.input, one.input)))
-    text = reach_text(design)
-    lines = [f"{spec.document.name}: {text[0].lower()}{text[1:]}", *Assembly(gaps, found, ()).warnings(spec)]
+    lines = [summary, *Assembly(gaps, found, ()).warnings(spec)]
     if others:
         spans = [drive.span_text(*span) for span in others[:_MOST_NAMED]]
         spans += [f"over {len(others) - _MOST_NAMED} more ranges"] * (len(others) > _MOST_NAMED)

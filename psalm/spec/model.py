@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 
 from psalm.algebra.reals import Real
 from psalm.algebra.terms import Term, leaf, leaves
@@ -29,6 +29,12 @@ from psalm.spec.space import Space
 FORMAT_VERSION = 1
 LOOP_FORM = ("frame", "loops", "points", "motor", "gears", "drawn_at")
 """The sections that a sketch stands for."""
+
+_IN_A_SKETCH = {
+    "gears": "Indent it under 'sketch', with no 'phase'.",
+    "motor": "Write it under 'sketch', as 'input'.",
+    "drawn_at": "Remove it: the sketch says where it is drawn.",
+}
 
 
 class Spec(Section):
@@ -310,7 +316,16 @@ class Spec(Section):
 
     def error(self, place: Place, cause: str, mend: str) -> SpecError:
         """An error that points at the line of `place`."""
-        return self._document.error(place, cause, mend)
+        is_sketched = self.sketch and place[:1] == ("gears",)
+        return self._document.error(("sketch", *place) if is_sketched else place, cause, mend)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_sketch_keys(cls, data: Any, info: ValidationInfo) -> Any:
+        if isinstance(data, dict) and "sketch" in data and (info.context or {}).get("drawn") is None:
+            for key in (key for key in _IN_A_SKETCH if key in data):
+                raise Fault(f"'{key}' cannot stand beside 'sketch'", _IN_A_SKETCH[key], key)
+        return data
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:

@@ -41,8 +41,7 @@ class Bodies:
         # Few linkages need their angles related, so that waits until they are asked for.
         self._pending = [(turn(slide.link, slide.guide), name) for slide, name in slides.items()]
         self._geared, self._ungeared = Relations(links), Relations(links)
-        for lead, name in gears:
-            self._geared.impose(lead, name)
+        self._pending_gears = list(gears)
 
     def links(self, joint: Any) -> list[str]:
         return [link for _, link in self.graph["joint", joint]]
@@ -85,7 +84,10 @@ class Bodies:
         for relation in self._pending:
             self._geared.impose(*relation)
             self._ungeared.impose(*relation)
-        self._pending.clear()
+        # After the drives, so that of gears that disagree it is one of those that gives way.
+        for relation in self._pending_gears:
+            self._geared.impose(*relation)
+        self._pending, self._pending_gears = [], []
         return self._geared
 
     def merge_geared(self) -> list[tuple[str, str, str, Form]]:

@@ -20,6 +20,9 @@ from psalm.topology.survey import placed_arcs
 
 _DYAD_TYPES = {guides: kind for kind, guides in DYAD_GUIDES.items()}
 
+_FASTEST = 50
+"""Any faster, and a dead point could hide between the inputs at which the motion is examined."""
+
 
 def build_linkage(spec: Spec) -> Linkage:
     """The linkage of a spec whose loops are written, or have been found in its sketch."""
@@ -76,7 +79,7 @@ class _Builder:
         if len(bodies.members) > 1:
             raise self._left_free()
         carried = {link: tuple(points) for link, points in members.links.items()}
-        return Linkage(
+        linkage = Linkage(
             carried,
             members.first_arcs,
             tuple(members.offsets),
@@ -85,6 +88,11 @@ class _Builder:
             spec.running,
             spec.drive.wraps,
         )
+        rates = [abs(rate) for form in linkage.forms for name, rate in form.items() if name[0] != "slot"]
+        if linkage.groups and max(rates) > _FASTEST:
+            cause = f"the gears step a speed up {max(rates):g} times, and with loops the limit is {_FASTEST}"
+            raise spec.error(("gears",), cause, "Make the fast link the input.")
+        return linkage
 
     def _links(self, place: Place, arc: Arc) -> list[str]:
         """Those that an arc crosses, in order."""

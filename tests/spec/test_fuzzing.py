@@ -8,3 +8,7 @@ def test_damaged_input_ends_in_a_result_or_a_clear_refusal(tmp_path):
 
 def test_so_do_damaged_measures_and_requirements(tmp_path):
     assert {trial(seed, tmp_path, "measures")[1] for seed in range(60)} == {"accepted", "refused"}
+
+
+def test_so_do_damaged_gears_actuators_motions_and_groups(tmp_path):
+    assert {trial(seed, tmp_path, "mechanism")[1] for seed in range(60)} == {"accepted", "refused"}

@@ -3,7 +3,8 @@ import pytest
 import yaml
 
 from psalm.spec.schema import json_schema
-from tests.support.specs import SPECS, edited, four_bar
+from tests.support.fuzzing import MECHANISMS, TEXTS
+from tests.support.specs import edited, four_bar
 
 VALIDATOR = jsonschema.Draft202012Validator(json_schema())
 
@@ -18,7 +19,7 @@ def test_every_example_and_short_form_passes():
         "reach",
         more="parameters: {reach: 1e2}\ninput: [0, 30°]\nsynthesis: {goals: [{point: C, targets: a.csv}]}",
     )
-    for text in [extra, *(path.read_text(encoding="utf-8") for path in SPECS.glob("*.yaml"))]:
+    for text in [extra, *TEXTS, *MECHANISMS]:
         VALIDATOR.validate(yaml.safe_load(text))
 
 
@@ -30,6 +31,9 @@ def test_every_example_and_short_form_passes():
         ("closure: 1", "closure: 2"),
         ("[100, 0]", "[100]"),
         ("psalm: 1\n", ""),
+        ("units: mm", "gears: [{links: [a, b], ratio: 2}]"),
+        ("units: mm", "actuators: {tilt: {link: a, agianst: b}}"),
+        ("units: mm", "motions: {dump: {tilt: {form: 1}}}"),
     ],
 )
 def test_a_fault_is_caught(changes):

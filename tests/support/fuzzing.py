@@ -16,7 +16,8 @@ from pathlib import Path
 import psalm
 from psalm.output.analysis import analysis_data, analysis_text
 from psalm.output.data import to_json
-from tests.support.specs import SPECS, four_bar
+from tests.support.sketches import TRIAD_LOOPS
+from tests.support.specs import CASES, SPECS, four_bar
 
 TEXTS = [path.read_text(encoding="utf-8") for path in sorted(SPECS.glob("*.yaml"))]
 TABLES = [
@@ -42,6 +43,36 @@ synthesis:
   minimize: max(abs(input_torque))
   maximize: rms(force(B)) / moving_mass""",
 )
+MECHANISMS = [
+    *(path.read_text(encoding="utf-8") for path in sorted((CASES / "drawn").glob("*.yaml"))),
+    TRIAD_LOOPS,
+    four_bar(
+        more="""\
+points: [{arc: D-W, link: wheel, length: 20}, {arc: W-T, link: finger, length: 10}]
+gears: [{links: [rocker, wheel], carrier: frame, ratio: -20/50, phase: 15}]
+drawn_at: 30
+actuators: {grip: {link: finger, against: wheel, value: 10 + input / 4, drawn_at: 20}}
+motions: {close: {input: 45, grip: {from: 0, to: 60, step: 20}}}
+input: {from: 0, to: 90, step: 30}"""
+    ),
+    """\
+psalm: 1
+parameters: {reach: 30}
+sketch:
+  joints:
+    A: [0, 0]
+    B: [reach, {value: 5, min: 0, max: 9}]
+    D: {box: [[-10, -90], [10, -70]], x: 0, y: -80}
+    T: [60, 80]
+    U: [70, 90]
+  links: {frame: [A, D], crank: [A, B], lever: [D, T], hand: [T, U]}
+  slides: [{pin: B, guide: lever, through: D}]
+  input: {link: crank, against: frame}
+actuators: {wrist: {link: hand, against: lever}}
+motions: {wave: {input: 10, wrist: [0, 30]}}
+measures: {sweep: "during(wave, range(U.x))"}
+""",
+]
 TOKEN = re.compile(r"[\w.]+|\s+|.", re.DOTALL)
 ODD = [
     *"[]{}:,-#&*!|>'\"%@`?;()^/\\\t\n\r\0°é\ud800",
@@ -84,17 +115,22 @@ def trial(seed, folder, kind=None):
         (folder / targets).write_bytes(damaged(chance.choice(TABLES), chance).encode(errors="surrogatepass"))
     elif kind == "formula":
         targets = json.dumps({"formula": damaged(chance.choice(FORMULAS), chance), "x": [0, 2], "count": 3})
+    whole = {"spec": TEXTS, "measures": [MEASURED], "mechanism": MECHANISMS}
     text = (
-        damaged(chance.choice(TEXTS) if kind == "spec" else MEASURED, chance)
-        if kind in ("spec", "measures")
+        damaged(chance.choice(whole[kind]), chance)
+        if kind in whole
         else four_bar(more=f"synthesis: {{goals: [{{point: C, targets: {targets}}}]}}")
     )
     try:
         with warnings.catch_warnings(action="error"):
             spec = psalm.loads(text, folder=folder)
-            if kind in ("spec", "measures") and spec.four_bar is None and len(spec.drive.positions()) < 2000:
+            if kind in whole and spec.four_bar is None and len(spec.drive.positions()) < 2000:
                 analysis = psalm.analyze(spec)
                 to_json([analysis_data(analysis), analysis_text(analysis)])
+            if kind == "mechanism":
+                for motion in spec.motions:
+                    psalm.analyze(spec.during(motion))
+                psalm.convert(spec, at=spec.drive.start)
     except psalm.PsalmError:
         return kind, "refused"
     except Exception as error:
@@ -108,5 +144,6 @@ if __name__ == "__main__":
     deadline, outcomes = time.monotonic() + seconds, Counter()
     with tempfile.TemporaryDirectory() as scratch:
         while time.monotonic() < deadline:
-            outcomes[trial(first + outcomes.total(), Path(scratch), None if outcomes.total() % 4 else "measures")] += 1
+            kind = ("measures", "mechanism", None, None)[outcomes.total() % 4]
+            outcomes[trial(first + outcomes.total(), Path(scratch), kind)] += 1
     print(outcomes.total(), "inputs:", dict(outcomes))

@@ -28,6 +28,30 @@ CHAINS = {
 
 KINDS = ("triad", "four-link group", "slides", "motor", "cylinder", "slot", "gears", "actuator")
 
+TRIAD_LOOPS = """\
+psalm: 1
+units: mm
+frame: {A: [0, 0], G: [90, 10], H: [320, 10]}
+loops:
+  - arcs:
+      - A-H
+      - {arc: H-F, link: right, length: 101.98039}
+      - {arc: F-E, link: drag, length: 200}
+      - {arc: E-G, link: left, length: 100.49876}
+      - G-A
+  - closure: {right: -100, drag: 175, left: 90, push: 0}
+    arcs:
+      - {arc: A-B, link: crank, length: 40}
+      - {arc: B-C, link: push, length: 150.33296}
+      - {arc: C-F, link: drag, x: -150, y: 40}
+      - F-H
+      - H-A
+motor: crank
+drawn_at: -90
+input: [-90, -60]
+"""
+"""The steering triad in loop form."""
+
 
 def drawn(name):
     """The text of a small linkage with a known answer."""

@@ -1,0 +1,104 @@
+"""Gears, belts, more actuators, named motions and pins in slots, in both forms of a spec."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import psalm
+from tests.support.bodies import BodySolver
+from tests.support.sketches import assert_same_motion, compare, drawn, place, sketch_of, spec_of
+
+INPUTS = np.array([0, 90, 400, 2160, -1000])
+TURN = np.radians(INPUTS)
+ARM = {
+    "joints": {"O": [0, 0], "P": [30, 0], "T": [50, 0]},
+    "links": {"frame": ["O"], "arm": ["O", "P"], "planet": ["P", "T"]},
+    "input": "arm",
+}
+ELBOW = {"elbow": {"link": "planet", "against": "arm"}}
+
+
+def forms(spec):
+    return spec, psalm.convert(spec), psalm.convert(spec, at=70)
+
+
+def assert_arm(spec, arm, planet):
+    for form in forms(spec):
+        assert place(psalm.analyze(form, INPUTS), "T") == approx(30 * np.exp(1j * arm) + 20 * np.exp(1j * planet))
+
+
+def test_a_planetary_train_follows_willis():
+    """A sun of 20 teeth, a planet of 40 and a fixed ring of 100."""
+    gears = [
+        {"links": ["sun", "planet"], "carrier": "arm", "ratio": "-20/40"},
+        {"links": ["planet", "frame"], "carrier": "arm", "ratio": "40/100"},
+    ]
+    spec = spec_of(ARM | {"links": ARM["links"] | {"sun": ["O"]}, "gears": gears, "input": "sun"})
+    assert_arm(spec, TURN / 6, -TURN / 4)
+    assert psalm.analyze(spec).input[-1] == 12 * 360
+
+
+@pytest.mark.parametrize("ratio", [1, 2, 0.37])
+def test_a_belt_from_a_fixed_pulley_turns_a_link_on_a_moving_arm(ratio):
+    spec = spec_of(ARM | {"gears": [{"links": ["frame", "planet"], "carrier": "arm", "ratio": ratio}]})
+    assert_arm(spec, TURN, (1 - ratio) * TURN)
+
+
+def test_gears_count_the_whole_turns_of_a_link_that_a_loop_moves():
+    sketch = {
+        "joints": {"A": [0, 0], "B": [0, 60], "C": [70, 50], "D": [20, 0], "E": [-90, 0], "W": [-90, 10]},
+        "links": {"frame": [*"ADE"], "crank": [*"AB"], "coupler": [*"BC"], "follower": [*"DC"], "wheel": [*"EW"]},
+        "gears": [{"links": ["follower", "wheel"], "ratio": -0.37}],
+        "input": "crank",
+    }
+    turns = np.array([1, -2, 20])
+    found = place(psalm.analyze(spec_of(sketch), 90 + 360 * turns), "W")
+    assert found == approx(-90 + 10j * np.exp(-0.37j * 2 * np.pi * turns))
+
+
+@pytest.mark.parametrize(
+    ("value", "angle"), [(None, 0), (250, np.radians(250)), ("10 - input / 3", np.radians(10) - TURN / 3)]
+)
+def test_a_second_motor_is_held_or_follows_the_input(value, angle):
+    actuators = {"elbow": ELBOW["elbow"] | ({} if value is None else {"value": value})}
+    assert_arm(spec_of(ARM, actuators=actuators), TURN, TURN + angle)
+
+
+def test_a_named_motion_holds_the_input_and_runs_another_actuator():
+    motions = {"bend": {"input": 90, "elbow": {"from": 0, "to": 120, "step": 30}}}
+    for form in forms(spec_of(ARM, actuators=ELBOW, motions=motions)):
+        analysis = psalm.analyze(form.during("bend"))
+        assert analysis.input.tolist() == [0, 30, 60, 90, 120]
+        assert place(analysis, "T") == approx(30j + 20j * np.exp(1j * np.radians(analysis.input)))
+
+
+def test_a_loader_dumps_from_where_its_lift_leaves_it():
+    sketch = sketch_of(drawn("loader-two-cylinders"))
+    lifting = BodySolver(sketch, [("tilt_rod", "tilt_barrel", 0)])
+    raised = lifting.kinematics(lifting.follow(200).steps[-1])
+    joints = {name: [point[0].real, point[0].imag] for name, point in raised.points.items()}
+    slides = [slide | {"input": "input" not in slide} for slide in sketch["slides"]]
+    dumping = BodySolver(sketch | {"joints": joints, "slides": slides}, [("rod", "barrel", 0)])
+    expected = [dumping.kinematics(step) for step in dumping.follow(-150).steps[::3]]
+    dump = {
+        "input": np.hypot(1100, 200) + raised.travel,
+        "tilt": [np.hypot(1250, 200) + one.travel for one in expected],
+    }
+    spec = spec_of(
+        sketch, input=[1200], actuators={"tilt": {"link": "tilt_rod", "against": "tilt_barrel"}}, motions={"dump": dump}
+    )
+    for form in (spec, psalm.convert(spec), psalm.convert(spec, at=1250)):
+        assert_same_motion(psalm.analyze(form.during("dump")), expected, dumping.size)
+
+
+def test_a_pin_in_a_slot_swings_a_lever():
+    sketch = {
+        "joints": {"A": [0, 0], "B": [30, 0], "D": [0, -80], "T": [60, 80]},
+        "links": {"frame": ["A", "D"], "crank": ["A", "B"], "lever": ["D", "T"]},
+        "slides": [{"pin": "B", "guide": "lever", "through": "D"}],
+        "input": "crank",
+    }
+    along = 30 * np.exp(1j * TURN) + 80j
+    for form in forms(spec_of(sketch)):
+        assert place(psalm.analyze(form, INPUTS), "T") == approx(-80j + np.hypot(60, 160) * along / abs(along))
+    compare({"sketch": sketch}, BodySolver(sketch))
