@@ -155,8 +155,10 @@ def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: flo
     near, drive = 1 - math.cos(math.radians(NEAR_CHANGE_POINT)), design.spec.drive
     slack = 1e-4 * drive.degree
     for is_edge, points in ((True, edges), (False, dips)):
-        for loop, angle in zip(points.rows.tolist(), points.inputs.tolist(), strict=True):
-            margin, *beside = _margins(design, angle + drive.degree * np.array([0, -1e-3, 1e-3]))[loop]
+        around = points.inputs[:, None] + drive.degree * np.array([0, -1e-3, 1e-3])
+        margins = _margins(design, around.ravel()).reshape(-1, *around.shape) if around.size else np.empty(0)
+        for rank, (loop, angle) in enumerate(zip(points.rows.tolist(), points.inputs.tolist(), strict=True)):
+            margin, *beside = margins[loop, rank]
             repeated = any(
                 other.loop == loop + 1 and drive.apart(other.input, angle) < 1e-2 * drive.degree for other in found
             )

@@ -197,7 +197,8 @@ class State:
         return np.asarray(self.solved.all(axis=0))
 
     def _filled(self, number: Real) -> Floats:
-        return np.broadcast_to(number, self.inputs.shape)
+        is_full = isinstance(number, np.ndarray) and number.shape == self.inputs.shape
+        return np.asarray(number) if is_full else np.broadcast_to(number, self.inputs.shape)
 
     def vector(self, register: int) -> tuple[Real, Real]:
         loops = list(self.design.plan.needs[register])
