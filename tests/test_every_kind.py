@@ -132,6 +132,15 @@ def test_each_actuator_has_its_effort_in_each_motion(command, saved):
     assert "Did you mean 'bend'?" in command("analyze", path, "--motion", "bent").err
 
 
+def test_a_measure_with_no_meaning_in_a_motion_is_left_out_by_name():
+    spec = kind("boom", loads=LOAD, measures={"lift": "input_torque", "push": "force(extend)"})
+    found = psalm.analyze(spec.during("out"))
+    assert list(found.measures) == ["push"]
+    assert found.measures["push"] == pytest.approx(FORCE * math.sin(math.radians(20)))
+    assert "'lift' is left out of the motion out" in found.warnings[0]
+    assert [one["name"] for one in report_data(spec)["designs"]] == ["default", "out"]
+
+
 def test_gears_pass_the_torque_and_say_what_is_left_out(command, saved):
     found = command("forces", saved(kind_text("gears", loads={"torques": {"wheel": 6}})), "--json").json
     assert found["input"][-1] == 720

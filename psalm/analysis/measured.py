@@ -1,13 +1,14 @@
 """A spec's measures, or any other formula, along a design's motion."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.algebra.terms import varies
-from psalm.errors import PsalmError
+from psalm.errors import PsalmError, SpecError
 from psalm.kinematics.design import Design
 from psalm.measures import reductions
 from psalm.measures.formulas import Measure, Reader
@@ -31,9 +32,24 @@ class Meter:
     def __init__(self, design: Design) -> None:
         self.design, self.gauge, self.reader = design, Gauge(design), Reader(Model.of(design))
 
+    @cached_property
+    def _unfit(self) -> dict[str, str]:
+        """Why each measure that was written for the spec's own input has no meaning in this motion."""
+        spec, found = self.design.spec, {}
+        for name in spec.measures if spec.motion else ():
+            try:
+                Reader(self.reader.model).named(name)
+            except SpecError as error:
+                found[name] = error.cause
+        return found
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in self.design.spec.measures if name not in self._unfit]
+
     def named(self, inputs: Floats) -> list[Measured]:
         """The spec's `measures`."""
-        return [self._measured(name, self.reader.named(name), inputs) for name in self.design.spec.measures]
+        return [self._measured(name, self.reader.named(name), inputs) for name in self.names]
 
     def formula(self, text: str, inputs: Floats) -> Measured:
         """Any formula, such as the name of a measure."""
@@ -56,6 +72,8 @@ class Meter:
         return -least, mean, most
 
     def warnings(self, measured: list[Measured]) -> Iterator[str]:
+        for name, cause in self._unfit.items():
+            yield f"the measure '{name}' is left out of the motion {self.design.spec.motion}: {cause}"
         for name, _, values in measured:
             if not np.isfinite(self.summary(name) if np.ndim(values) else values).all():
                 yield f"the measure '{name}' has no value, or no bound, over part of the motion"

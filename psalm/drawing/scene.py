@@ -57,6 +57,8 @@ class Scene(Sketcher):
             ("forbidden" if one.outside else "allowed", one) for one in constraints.pivots.values()
         ]
         kinds += [("allowed", constraints.envelope)] if constraints.envelope else []
+        sketch = self.subject.design.spec.sketch
+        kinds += [("allowed", one) for one in (sketch.joints.values() if sketch else ()) if isinstance(one, Region)]
 
         def outline(region: Region) -> Points:
             return np.asarray(np.array(region.corners) @ [1, 1j] + (region.radius * CIRCLE if region.circle else 0))

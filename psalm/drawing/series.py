@@ -60,7 +60,7 @@ class Sampler:
 
     def own(self) -> list[Series]:
         """The spec's measures that vary, then whatever else its requirements limit all along the motion."""
-        named = [(name, self.meter.reader.named(name)) for name in self.spec.measures]
+        named = [(name, self.meter.reader.named(name)) for name in self.meter.names]
         named = [(name, measure) for name, measure in named if varies(measure.term)]
         for name, measure, _ in self._sides:
             if varies(measure.term) and all(measure.term is not other.term for _, other in named):

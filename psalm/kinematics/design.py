@@ -85,6 +85,11 @@ class Design(Dimensioned):
     def _others(self) -> dict[str | None, "Design"]:
         return {}
 
+    def on_course_of(self, twin: "Design") -> "Design":
+        """Itself, spared from following what a design with the same shape and links has followed already."""
+        self._followed[:] = twin._followed
+        return self
+
     def at(self, inputs: ArrayLike) -> State:
         """Positions at the input angles, in degrees."""
         return self.state(np.atleast_1d(np.asarray(inputs, dtype=float)))

@@ -27,12 +27,11 @@ class Play:
 def loosened(design: Design) -> tuple[Design, list[Play]]:
     """The design with each clearance link at zero."""
     plan, plays = loose_plan(design.spec, design.linkage, len(design.values))
-    return replace(
-        design, plan=plan, values=np.append(design.values, np.zeros(2 * len(plays)))
-    ) if plays else design, plays
+    loose = replace(design, plan=plan, values=np.append(design.values, np.zeros(2 * len(plays))))
+    return loose.on_course_of(design) if plays else design, plays
 
 
-def _check_unstrained(spec: Spec, linkage: Linkage) -> None:
+def check_unstrained(spec: Spec, linkage: Linkage) -> None:
     """Links and gears that add no constraint are left out of the solving, so their errors would seem to do nothing."""
     why = "only while the dimensions agree exactly. With errors the parts bind, and stiffness decides the motion"
     spare = [group for group in linkage.groups if group.has_spare]
@@ -46,7 +45,7 @@ def _check_unstrained(spec: Spec, linkage: Linkage) -> None:
 
 
 def loose_plan(spec: Spec, linkage: Linkage, slots: int) -> tuple[Plan, list[Play]]:
-    _check_unstrained(spec, linkage)
+    check_unstrained(spec, linkage)
     plays: dict[tuple[str, str], Play] = {}
     for pin, links in linkage.pins.items():
         clearance = spec.clearances.get(pin) or spec.clearances.get("all")

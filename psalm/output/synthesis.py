@@ -8,6 +8,7 @@ import numpy as np
 from psalm.algebra.reals import Floats
 from psalm.kinematics.grashof import four_bar_type
 from psalm.output.text import Table, amount, angle, counted, heading, number, paragraphs, position, table
+from psalm.spec.actuators import INPUT
 from psalm.synthesis.verifier.margins import Margin, error_lengths
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.scoring import GoalResult
@@ -138,7 +139,9 @@ def noise_scale(result: Result, quantity: str) -> float:
 def goal_text(result: Result, rank: int) -> str:
     goal = result.goals[rank - 1]
     units, shown = quantity_units(result), np.arange(len(goal.inputs))
-    title = f"Goal {rank}: {_errors_text(result, goal)}"
+    spec = result.spec.during(goal.motion)
+    title = f"Goal {rank}{f', in {goal.motion}' if goal.motion else ''}: {_errors_text(result, goal)}"
+    running = heading("Input" if spec.running == INPUT else spec.running, spec.drive.unit)
     if len(shown) > _MOST_ROWS:
         shown = np.sort(np.argsort(-goal.terms)[:10])
         title += f"\nThe 10 worst of its {len(goal.inputs)} targets (--json has them all):"
@@ -146,7 +149,7 @@ def goal_text(result: Result, rank: int) -> str:
     rows = [
         (
             index + 1,
-            position(goal.inputs[index], result.spec.drive),
+            position(goal.inputs[index], spec.drive),
             *(
                 cell
                 for name in goal.wanted
@@ -158,7 +161,7 @@ def goal_text(result: Result, rank: int) -> str:
         )
         for index in shown
     ]
-    return f"{title}\n{table(['Target', heading('Input', result.spec.drive.unit), *headings], rows)}"
+    return f"{title}\n{table(['Target', running, *headings], rows)}"
 
 
 def error_sizes(goal: GoalResult) -> dict[str, Floats]:

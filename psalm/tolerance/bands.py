@@ -95,7 +95,7 @@ class Sensitivity:
     @classmethod
     def of(cls, design: Design, inputs: Floats) -> "Sensitivity":
         """With each use of a parameter as a source of its own."""
-        return cls(replace(Design.of(design.spec._as_made()), closures=design.closures), inputs)
+        return cls(replace(Design.of(design.spec._as_made()), closures=design.closures).on_course_of(design), inputs)
 
     @cached_property
     def _loose(self) -> tuple[Design, list[tuple[str, float, list[int]]]]:

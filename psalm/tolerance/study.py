@@ -12,6 +12,7 @@ from psalm.analysis.analyze import analyze_work
 from psalm.errors import PsalmError, listed, suggest
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.loose import check_unstrained
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
@@ -210,6 +211,7 @@ def _sensitivity(spec: Spec, fine: bool = False) -> tuple[Sensitivity, list[str]
         work,
         np.union1d(inputs, np.linspace(inputs.min(), inputs.max(), 721)) if fine and not spec.drive.listed else inputs,
     )
+    check_unstrained(spec, analysis.design.linkage)
     return Sensitivity.of(analysis.design, analysis.input), list(dict.fromkeys(analysis.warnings + doubts(spec)))
 
 
