@@ -1,7 +1,7 @@
 """The way that a linkage takes from where it was drawn: which assembly it is in at each input, and how far it gets."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,6 +27,11 @@ class Change(NamedTuple):
     flips: bool
     blind: bool
     miss: float = 0.0
+
+    def clear_of(self, ends: Iterable["End | None"]) -> "Change":
+        """So narrow that no dead point spoils what is interpolated across it."""
+        room = min((abs(end.input - self.input) for end in ends if end), default=math.inf) / 40
+        return self if self.miss else self._replace(width=min(self.width, max(room, 1e-4 * self.width)))
 
 
 class Track(NamedTuple):

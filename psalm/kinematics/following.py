@@ -150,7 +150,7 @@ class _Follower:
             return course
         below, above = ends = self._ends(course, inputs)
         kept = tuple(
-            one
+            one.clear_of(ends)
             for one in course.changes
             if (below.input if below else low) <= one.input <= (above.input if above else high)
         )

@@ -55,4 +55,6 @@ def march(system: System, probe: Probe, start: Solution, goal: float) -> March:
         distances.append(to)
         roots.append(new.roots[0])
         step *= 2 if step < _LONGEST_STEP and miss < min(_GREATEST_MISS / 5, move / 8 + 1e-9) and move < room / 2 else 1
-    return March(distances, roots, changes, distances[-1] < goal)
+    is_blocked = distances[-1] < goal
+    # At a dead point two assemblies meet too, and the last tiny steps may cross from one to the other.
+    return March(distances, roots, [one for one in changes if not is_blocked or distances[-1] - one > 1e-4], is_blocked)

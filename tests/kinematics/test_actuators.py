@@ -102,3 +102,16 @@ def test_a_pin_in_a_slot_swings_a_lever():
     for form in forms(spec_of(sketch)):
         assert place(psalm.analyze(form, INPUTS), "T") == approx(-80j + np.hypot(60, 160) * along / abs(along))
     compare({"sketch": sketch}, BodySolver(sketch))
+
+
+def test_a_wedge_is_refused_with_advice_that_works():
+    slides = [
+        {"link": "wedge", "guide": "frame", "angle": 0, "input": True},
+        {"link": "follower", "guide": "frame", "angle": 90},
+    ]
+    sketch = {"joints": {"W": [0, 0], "F": [30, 40]}, "links": {"frame": [], "wedge": ["W"], "follower": ["F"]}}
+    contact = {"guide": "wedge", "angle": -30}
+    with pytest.raises(psalm.SpecError, match="form a loop with no pin. Let a pin run in one of them"):
+        spec_of(sketch | {"slides": [*slides, contact | {"link": "follower"}]}, input=[10])
+    analysis = psalm.analyze(spec_of(sketch | {"slides": [*slides, contact | {"pin": "F"}]}, input=[10]))
+    assert place(analysis, "F") == approx([30 + 40j + 10j * np.tan(np.radians(30))])

@@ -44,7 +44,7 @@ def test_a_case_gives_its_right_value_in_either_form(name):
 
 @pytest.mark.parametrize(
     ("kind", "seed"),
-    [*zip(KINDS, (6, 11, 6, 6, 7, 7, 5, 6), strict=True), ("gears", 8)],
+    [*zip(KINDS, (6, 11, 6, 6, 7, 7, 5, 6, 4), strict=True), ("gears", 8)],
 )
 def test_a_random_machine_agrees_in_reach_motion_and_power(kind, seed):
     compare(*random_machine(kind, seed))

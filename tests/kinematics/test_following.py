@@ -6,7 +6,7 @@ from pytest import approx
 
 import psalm
 from tests.support.bodies import BodySolver
-from tests.support.sketches import assert_same_motion, drawn, place, sketch_of, spec_of
+from tests.support.sketches import assert_same_motion, drawn, place, random_machine, sketch_of, spec_of
 from tests.support.specs import edited, four_bar
 
 TRIAD = sketch_of(drawn("steering-triad"))
@@ -35,6 +35,29 @@ def test_neither_step_nor_order_changes_a_triads_assembly():
         chosen = [expected[rank] for rank in ranks]
         analysis = psalm.analyze(spec, [-90 + one.travel + 360 * turns for one in chosen])
         assert_same_motion(analysis, chosen, solver.size)
+
+
+def test_a_dead_point_is_not_taken_for_a_change_point():
+    sections, solver = random_machine("four-link group", 14)
+    last = solver.follow(-360).steps[-40:]
+    expected = [solver.kinematics(step) for step in last if solver.firmness(step) > 2e-3]
+    spec = spec_of(sections["sketch"])
+    start = psalm.check(spec).drawn_at
+    analysis = psalm.analyze(psalm.convert(spec, at=-3.7619494621530336), [start + one.travel for one in expected])
+    assert_same_motion(analysis, expected, solver.size)
+
+
+def test_a_change_point_close_to_a_later_loops_dead_point_stays_exact():
+    """The parallelogram lies flat at 180, and 0.7° later the rod stands square to the ram's slide."""
+    links = PARALLELOGRAM["links"] | {"rod": ["C", "R"], "ram": ["R"]}
+    sketch = moved(PARALLELOGRAM, R=[100 + np.sqrt(50**2 - 9.5**2), 49.5]) | {
+        "links": links,
+        "slides": [{"link": "ram", "guide": "frame", "angle": 0}],
+    }
+    inputs = np.array([179.8, 180, 180.2, 180.6])
+    pin = 100 + 40 * np.exp(1j * np.radians(inputs))
+    ram = psalm.analyze(spec_of(sketch), inputs).points["R"]
+    assert ram.x == approx(pin.real + np.sqrt(50**2 - (49.5 - pin.imag) ** 2), abs=1e-7)
 
 
 def test_a_triad_locks_where_its_three_links_point_at_one_place():

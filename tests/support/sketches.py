@@ -26,7 +26,7 @@ CHAINS = {
 }
 """Each joint by the two links that it joins."""
 
-KINDS = ("triad", "four-link group", "slides", "motor", "cylinder", "slot", "gears", "actuator")
+KINDS = ("triad", "four-link group", "slides", "motor", "cylinder", "slot", "gears", "actuator", "bars")
 
 TRIAD_LOOPS = """\
 psalm: 1
@@ -118,6 +118,15 @@ class _Sketcher:
         self.sketch["slides"].append({"link": f"{name}_rod", "guide": f"{name}_barrel", "through": foot})
         return {"link": f"{name}_rod", "against": f"{name}_barrel"}
 
+    def split_into_bars(self, drive):
+        """Hold each further joint of some links by two bars, so that many pins join three links or more."""
+        links = self.sketch["links"]
+        for link in [link for link in links if link not in drive.values() and self.chance.random() < 0.6]:
+            joints, links[link] = links[link], links[link][:2]
+            for rank, joint in enumerate(joints[2:], start=2):
+                for other in self.chance.sample(joints[:rank], 2):
+                    links[f"{other}_{joint}"] = [other, joint]
+
 
 def _attempt(kind, chance):
     """A sketch, and its second drive if it has one."""
@@ -143,6 +152,8 @@ def _attempt(kind, chance):
         own.sketch["gears"] = [
             {"links": [first, second], "carrier": carrier, "ratio": chance.choice([-2, -1, -0.5, 0.4, 3])}
         ]
+    if kind == "bars":
+        own.split_into_bars(drives[0])
     return own.sketch | {"input": drives[0]}, drives[1:]
 
 
