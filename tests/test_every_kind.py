@@ -123,8 +123,8 @@ def test_each_actuator_has_its_effort_in_each_motion(command, saved):
     ):
         found = command("forces", path, *motion, "--json", "-o", "forces.csv").json
         upper, fore = np.cos(np.radians(angles(np.array(found["input"]))))
-        efforts = found["actuators"] | {found["running"]: found["input_torque"]}
-        assert found["running"] == running
+        efforts = found["actuators"] | {found["running_actuator"]: found["input_torque"]}
+        assert found["running_actuator"] == running
         assert efforts["elbow"] == pytest.approx(FORCE * 0.2 * fore)
         assert efforts["input"] == pytest.approx(FORCE * (0.3 * upper + 0.2 * fore))
     assert Path("forces.csv").read_text("utf-8").startswith("input (deg),torque of elbow (N m),input torque (N m),")

@@ -85,13 +85,8 @@ def draw_linkage(axes: Axes, scene: Scene, step: int, only: Collection[str] | No
     for label in scene.labels(step):
         here = scene.motion.path(label.point)[step]
         if np.isfinite(here) and (only is None or set(label.text.split(", ")) & set(only)):
-            side, (low, high) = label.offset, scene.box
-            # A long name at the edge would run over the axis or the legend, so it goes above and inwards.
-            room = (high - here if side.real > 0 else here - low).real / (high - low).real
-            if len(label.text) > 5 and room < 0.018 * len(label.text):
-                side = abs(side) * complex(-0.6 if side.real > 0 else 0.6, 0.8)
-            at = here + scene.unit * (0.8 if label.on_slide else 0.25) * side
-            drawn.append(write(axes, label.text, at, side, color=INK, fontsize=10, fontweight="bold"))
+            at = here + scene.unit * (0.8 if label.on_slide else 0.25) * label.offset
+            drawn.append(write(axes, label.text, at, label.offset, color=INK, fontsize=10, fontweight="bold"))
     return drawn
 
 

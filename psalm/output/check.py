@@ -69,7 +69,7 @@ def _actuators(linkage: Linkage) -> dict[str, dict[str, str]]:
 def _motion_data(check: Check, name: str) -> dict[str, object]:
     spec = check.spec.during(name)
     return {
-        "running": spec.running,
+        "running_actuator": spec.running,
         "range": [spec.drive.start, spec.drive.stop],
         "held": held_values(spec),
         "reach": reach_of(check.design.during(name)) if check.design else None,

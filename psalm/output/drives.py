@@ -67,4 +67,4 @@ def shown_title(spec: Spec) -> str:
 
 
 def motion_data(spec: Spec) -> dict[str, object]:
-    return {"motion": spec.motion, "running": spec.running}
+    return {"motion": spec.motion, "running_actuator": spec.running}
