@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -61,36 +62,54 @@ def start_of(design: Dimensioned) -> Start:
     groups = (group for group in design.linkage.groups if isinstance(group, Higher))
     branch = Branch(design.closures, {group.loop: starting_roots(spec, group, values) for group in groups})
     start = drawn[spec.running]
-    if all(abs(move) < 1e-9 * design.scale for move in _moves(design, drawn, start).values()):
+    ways = _ways(design, drawn, start)
+    if any(
+        all(abs(move) < 1e-9 * design.scale for move in moves.values())
+        for moves in ways
+        if moves[INPUT] == ways[0][INPUT]
+    ):
         return Start(start, branch)
     middle = (drive.start + drive.stop) / 2
     start += 360 * round((middle - start) / 360) if drive.wraps and not spec.gears else 0
     start = sorted((drive.start, start, drive.stop))[1]
-    moves = _moves(design, drawn, start)
+    for moves in _ways(design, drawn, start):
+        if found := _moved(design, branch, drawn, moves):
+            return Start(start, found)
+    # Dyads assemble even where they cannot get to, and roots do not.
+    return Start(
+        start, Branch(design.closures, {one.key: [math.nan] * one.system.unknowns for one in design.plan.roots})
+    )
+
+
+def _ways(design: Dimensioned, drawn: Mapping[str, float], to: float) -> list[dict[str, float]]:
+    """Each drive's move from the drawing to an input: as written, and then with the motors going either way round."""
+    wanted, drives = drives_at(design.spec, list(design.values), to), design.linkage.drives
+    moves = {name: float(value) - drawn[name] for name, value in wanted.items()}
+    choices = []
+    for name, move in moves.items():
+        is_turn = isinstance(drives[name], Motor) and not design.spec.gears and math.isfinite(move)
+        short = math.remainder(move, 360) if is_turn else move
+        choices.append([short, short - math.copysign(360, short)] if is_turn and abs(short) > 1e-9 else [short])
+    others = (dict(zip(moves, one, strict=True)) for one in islice(product(*choices), 8))
+    return [moves, *(one for one in others if one != moves)]
+
+
+def _moved(
+    design: Dimensioned, branch: Branch, drawn: Mapping[str, float], moves: Mapping[str, float]
+) -> Branch | None:
+    """The assembly after the drives have made these moves together, or None if a dead point stops them."""
+    turns = (abs(move) for name, move in moves.items() if isinstance(design.linkage.drives[name], Motor))
     way = _Follower(
         design,
         Start(0.0, branch),
-        1 / 90,
+        1 / max([90, *turns]),
         lambda share: {name: drawn[name] + share * move for name, move in moves.items()},
     )
     course = way.over(0.0, 1.0)
-    if any(course.ends):
-        return Start(
-            start, Branch(design.closures, {one.key: [math.nan] * one.system.unknowns for one in design.plan.roots})
-        )
+    if any(course.ends) or (way.state(course, scan.grid(0, 1)).margins < -WITHIN_PLAY).any():
+        return None
     closures, guesses = course.branch(np.array(1.0))
-    return Start(start, Branch([int(closure) for closure in closures], guesses))
-
-
-def _moves(design: Dimensioned, drawn: Mapping[str, float], to: float) -> dict[str, float]:
-    """Of each drive, from the drawing to an input. A motor goes the shorter way, unless gears count its turns."""
-    moves = {
-        name: float(value) - drawn[name] for name, value in drives_at(design.spec, list(design.values), to).items()
-    }
-    for name, drive in design.linkage.drives.items():
-        if isinstance(drive, Motor) and not design.spec.gears:
-            moves[name] = math.remainder(moves[name], 360)
-    return moves
+    return Branch([int(closure) for closure in closures], guesses)
 
 
 def follow(design: Dimensioned, start: Start, low: float, high: float) -> Course:

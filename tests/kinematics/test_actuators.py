@@ -6,7 +6,7 @@ from pytest import approx
 
 import psalm
 from tests.support.bodies import BodySolver
-from tests.support.sketches import assert_same_motion, compare, drawn, place, sketch_of, spec_of
+from tests.support.sketches import assert_same_motion, compare, drawn, place, random_machine, sketch_of, spec_of
 
 INPUTS = np.array([0, 90, 400, 2160, -1000])
 TURN = np.radians(INPUTS)
@@ -111,7 +111,36 @@ def test_a_wedge_is_refused_with_advice_that_works():
     ]
     sketch = {"joints": {"W": [0, 0], "F": [30, 40]}, "links": {"frame": [], "wedge": ["W"], "follower": ["F"]}}
     contact = {"guide": "wedge", "angle": -30}
-    with pytest.raises(psalm.SpecError, match="form a loop with no pin. Let a pin run in one of them"):
+    with pytest.raises(psalm.SpecError, match=r"form a loop with no pin\. Let a pin run in one of them"):
         spec_of(sketch | {"slides": [*slides, contact | {"link": "follower"}]}, input=[10])
     analysis = psalm.analyze(spec_of(sketch | {"slides": [*slides, contact | {"pin": "F"}]}, input=[10]))
     assert place(analysis, "F") == approx([30 + 40j + 10j * np.tan(np.radians(30))])
+
+
+@pytest.mark.parametrize(
+    ("joints", "held", "expected"),
+    [
+        ({"C": [90, 90], "D": [40, 0]}, 450, -50 - 50j),
+        ({}, -90, 100 - 40j),
+    ],
+    ids=["a kite after one turn", "a parallelogram past its change point"],
+)
+def test_a_motion_starts_in_the_assembly_that_the_input_takes_it_to(joints, held, expected):
+    sketch = sketch_of(drawn("parallelogram-full-turn"))
+    sketch["joints"] |= joints
+    sketch["links"]["hand"] = ["C"]
+    motions = {"wave": {"input": held, "wrist": [0]}, "carry": {"input": [held], "wrist": 30}}
+    spec = spec_of(sketch, actuators={"wrist": {"link": "hand", "against": "bar"}}, motions=motions)
+    for motion in motions:
+        assert place(psalm.analyze(spec.during(motion)), "C") == approx([expected])
+
+
+def test_a_motion_is_reached_the_long_way_round_if_the_short_way_locks():
+    sketch = random_machine("triad", 12)[0]["sketch"]
+    solver = BodySolver(sketch)
+    far = solver.kinematics(solver.follow(250).steps[-1])
+    held = psalm.check(spec_of(sketch)).drawn_at + far.travel - 360
+    sketch["links"]["hand"] = ["J1"]
+    actuators, motions = {"wrist": {"link": "hand", "against": "link0"}}, {"wave": {"input": held, "wrist": [0]}}
+    analysis = psalm.analyze(spec_of(sketch, actuators=actuators, motions=motions).during("wave"))
+    assert place(analysis, "J1") == approx([far.points["J1"][0]])
