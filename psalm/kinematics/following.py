@@ -12,7 +12,7 @@ from psalm.algebra.reals import RADIANS, Flags, Floats, Real
 from psalm.algebra.terms import leaves
 from psalm.kinematics import scan
 from psalm.kinematics.course import Change, Course, End, Track
-from psalm.kinematics.marching import ACROSS, March, march
+from psalm.kinematics.marching import ACROSS, March, Probe, march
 from psalm.kinematics.placing import Roots
 from psalm.kinematics.solver import Branch, drives_at
 from psalm.kinematics.state import Dimensioned, State
@@ -224,15 +224,16 @@ class _Follower:
 
     def _tracked(self, course: Course, roots: Roots) -> Course:
         design, first, system = self.design, self.start.input, roots.system
-        loop = roots.key if isinstance(roots.key, int) else None
 
         def probe(inputs: Floats) -> tuple[Arms, Flags]:
             state = self.state(course, inputs)
             parts = np.array([np.broadcast_to(part, inputs.shape) for part in state.registers.of(roots.arms)])
             return system.arms(parts.T), np.asarray(state.solved[list(design.plan.root_needs[roots.key])].all(axis=0))
 
+        if not isinstance(loop := roots.key, int):
+            return replace(course, tracks={**course.tracks, roots.key: self._unwrapped(course, roots.key, probe)})
         arms, closes = probe(np.array([first]))
-        guess = self.start.branch.guesses.get(roots.key) or [np.angle(-arms[0, 1, 0]), 1.0]
+        guess = self.start.branch.guesses[loop]
         solution = system.solved(arms, np.array([guess], dtype=float), is_rough=True)
         is_found, ends, changes, parts = solution.found[0] and closes[0], list(course.ends), list(course.changes), []
         for side, way in enumerate((-1, 1)):
@@ -242,17 +243,34 @@ class _Follower:
                 went = march(system, lambda gone: probe(first + way * self.degree * gone), solution, goal)  # noqa: B023
             self._blocked[roots.key, way] = went if went.is_blocked else None
             parts.append((first + way * self.degree * np.array(went.distances), np.array(went.roots)))
-            if loop is not None:
-                changes += [
-                    Change(loop, first + way * self.degree * one, ACROSS / 2 * self.degree, False, True)
-                    for one in went.changes
-                ]
-                if went.is_blocked or not is_found:
-                    ends[side] = End(float(parts[-1][0][-1]) - way * (not is_found) * 1e-6 * self.degree, loop)
+            changes += [
+                Change(loop, first + way * self.degree * one, ACROSS / 2 * self.degree, False, True)
+                for one in went.changes
+            ]
+            if went.is_blocked or not is_found:
+                ends[side] = End(float(parts[-1][0][-1]) - way * (not is_found) * 1e-6 * self.degree, loop)
         track = Track(*(np.concatenate([down[:0:-1], up]) for down, up in zip(*parts, strict=True)))
         return replace(
             course, tracks={**course.tracks, roots.key: track}, changes=tuple(changes), ends=(ends[0], ends[1])
         )
+
+    def _unwrapped(self, course: Course, key: Hashable, probe: Probe) -> Track:
+        """An angle that gears multiply, with its whole turns. It needs no marching, only inputs close enough."""
+        (low, high), first = course.span, self.start.input
+        inputs = np.union1d(
+            np.linspace(low, high, min(math.ceil((high - low) / self.degree) + 2, _MOST_SAMPLES)), first
+        )
+        for _ in range(20):
+            arms, closes = probe(inputs)
+            angles = np.unwrap(np.nan_to_num(np.angle(-arms[:, 1, 0])))
+            is_wide = (np.abs(np.diff(angles)) > 0.3) & (closes[1:] | closes[:-1])
+            sampled, inputs = inputs, np.union1d(inputs, (inputs[1:] + inputs[:-1])[is_wide] / 2)
+            if not is_wide.any():
+                break
+        rank = np.searchsorted(sampled, first)
+        given = np.nan_to_num((self.start.branch.guesses.get(key) or [np.angle(-arms[rank, 1, 0])])[0])
+        angles += math.tau * np.round((given - angles[rank]) / math.tau)
+        return Track(sampled, np.column_stack([angles, np.ones_like(angles)]))
 
     def _ends(self, course: Course, inputs: Floats) -> tuple[End | None, End | None]:
         """The nearest dead point each way. A group's own is known already, unless a dyad's is what stopped it."""

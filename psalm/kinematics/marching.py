@@ -20,6 +20,9 @@ ACROSS = 0.5
 _AHEAD = np.arange(1, 129) / 8
 _GREATEST_MISS = 0.01
 
+_FARTHEST = 100
+"""A slide this many times as long as the group's links is running off to infinity, and that ends the march."""
+
 
 class March(NamedTuple):
     """The distances and roots, those of the change points, and whether it came to a dead point short of its goal."""
@@ -43,7 +46,10 @@ def march(system: System, probe: Probe, start: Solution, goal: float) -> March:
         if new is None or not new.found[0]:
             step /= 2
             continue
-        miss, move = (np.abs((new.roots[0] - other) / system.units(arms)[0]).max() for other in (guess, roots[-1]))
+        units, lengths = system.units(arms)[0], np.abs(roots[-1]) * system.is_length
+        if (lengths > _FARTHEST * np.maximum(units, np.abs(roots[0]))).any():
+            break
+        miss, move = (np.abs((new.roots[0] - one) / np.maximum(units, lengths)).max() for one in (guess, roots[-1]))
         # Near a singular position other solutions are near too.
         room = max(0.3 * min(last.sine[0], new.sine[0]), 0.02)
         is_crossed = np.linalg.det(last.jacobian[0] @ new.jacobian[0].T) <= 0

@@ -48,12 +48,12 @@ def test_gears_count_the_whole_turns_of_a_link_that_a_loop_moves():
     sketch = {
         "joints": {"A": [0, 0], "B": [0, 60], "C": [70, 50], "D": [20, 0], "E": [-90, 0], "W": [-90, 10]},
         "links": {"frame": [*"ADE"], "crank": [*"AB"], "coupler": [*"BC"], "follower": [*"DC"], "wheel": [*"EW"]},
-        "gears": [{"links": ["follower", "wheel"], "ratio": -0.37}],
+        "gears": [{"links": ["follower", "wheel"], "ratio": -0.4}],
         "input": "crank",
     }
-    turns = np.array([1, -2, 20])
+    turns = np.array([1, -2, 23])
     found = place(psalm.analyze(spec_of(sketch), 90 + 360 * turns), "W")
-    assert found == approx(-90 + 10j * np.exp(-0.37j * 2 * np.pi * turns))
+    assert found == approx(-90 + 10j * np.exp(-0.4j * 2 * np.pi * turns))
 
 
 @pytest.mark.parametrize(
