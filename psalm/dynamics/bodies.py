@@ -56,9 +56,10 @@ def section_doubts(model: Model) -> Iterator[str]:
                     f"Say which points it joins, as in 'points: [{', '.join(others)}]' beside the section"
                 )
         if _PLAINLY_IN_LINE * width < (height := off_line([local[name] for name in names])) < _PLAINLY_APART * width:
+            count = "three" if len(names) == 3 else "several"
             yield (
                 f"{listed(names)} are nearly in line, and {link} is weighed as "
-                f"{'one bar' if height <= width / 2 else 'three whole bars, though they overlap'}. "
+                f"{'one bar' if height <= width / 2 else f'{count} whole bars, though they overlap'}. "
                 "Name the ends of one bar in 'points' beside its section, or give its mass, centre and inertia"
             )
 

@@ -11,8 +11,8 @@ from psalm.algebra.terms import Term
 from psalm.algebra.vectors import Vector
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest
-from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.model import Spec
+from psalm.spec.units import METRES_PER_UNIT
 from psalm.topology.names import masses_of
 
 
@@ -70,21 +70,44 @@ def off_line(points: Sequence[Vector]) -> Real:
 
 
 def _bars(model: Model, link: str, width: float) -> list[tuple[Vector, Vector, Real]]:
-    """One bar if it covers all the link's points, or else the sides of its triangle. Each counts once or not at all."""
+    """One bar if it covers all the link's points. Else bars run round them, and from each inner point to the nearest.
+
+    Each counts once or not at all.
+    """
     points: list[Vector] = []
     for point in (model.local[link][name] for name in section_points(model, link)):
         gaps = [abs(point - other) for other in points]
         points += [point] * all(isinstance(gap, Term) or gap > 1e-5 * width for gap in gaps)
-    height = off_line(points)
-    if len(points) < 2 or (len(points) > 3 and (isinstance(height, Term) or height > width / 2)):
-        cause = f"{link} is neither a bar nor a triangle, so a section does not fix its mass"
-        mend = "Give its mass, centre and inertia, or name the two or three points that the section joins in 'points'."
-        raise model.spec.error(("masses", link), cause, mend)
-    sides = list(combinations(points, 2))
+    if len(points) < 2:
+        cause = f"{link} has only one point, so a section does not fix its mass"
+        raise model.spec.error(("masses", link), cause, "Give its mass, centre and inertia.")
+    sides, is_bar = list(combinations(points, 2)), np.where(off_line(points) <= width / 2, 1.0, 0.0) + 0.0
+    outer = [_is_outer(start, end, points) for start, end in sides]
     is_taken: Real = 0.0
     longest, bars = greatest(abs(end - start) for start, end in sides), []
-    for start, end in sides:
+    for (start, end), is_outer in zip(sides, outer, strict=True):
         is_longest = np.where(abs(end - start) >= longest, 1.0 - is_taken, 0.0) if len(sides) > 1 else 1.0
-        bars.append((start, end, np.where(height <= width / 2, is_longest, 1.0) + 0.0))
+        bars.append((start, end, np.where(is_bar, is_longest, is_outer) + 0.0))
         is_taken = is_taken + is_longest
+    for point in points if len(points) > 3 else ():
+        nearest = Vector(1e15, 0.0)
+        for (start, end), is_outer in zip(sides, outer, strict=True):
+            across = (end - start).unit.normal
+            reach = across * across.dot(start - point)
+            is_nearer = np.where(abs(nearest) >= abs(reach), is_outer, 0.0)
+            nearest = Vector(*(np.where(is_nearer, new, old) + 0.0 for new, old in zip(reach, nearest, strict=True)))
+        bars.append((point, point + nearest, 1 - is_bar))
     return bars
+
+
+def _is_outer(start: Vector, end: Vector, points: list[Vector]) -> Real:
+    """1 if this is a whole side of the points' convex hull, and otherwise 0."""
+    if len(points) < 4:
+        return 1.0
+    side, square = end - start, (end - start).dot(end - start)
+    # A point that is in line but beyond an end counts as lying on both sides.
+    others = [
+        (side.cross(one - start), 1e-9 * (one - start).dot(one - end)) for one in points if one not in (start, end)
+    ]
+    sides = (greatest(way * across + beyond for across, beyond in others) for way in (1, -1))
+    return np.where(np.minimum(*sides) <= 1e-18 * square, 1.0, 0.0) + 0.0
