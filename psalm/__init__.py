@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from psalm.analysis.checking import loads as loads
     from psalm.drawing.plot import plot as plot
     from psalm.dynamics.balancing import balance as balance
-    from psalm.dynamics.inverse import forces as forces
+    from psalm.dynamics.duty import forces as forces
     from psalm.dynamics.vibrating import vibration as vibration
     from psalm.editing.conversion import convert as convert
     from psalm.fourbar.solve import FourBarResult as FourBarResult
@@ -53,7 +53,7 @@ _HOMES = {
     "convert": "editing.conversion",
     "design_four_bar": "fourbar.solve",
     "export": "parts.export",
-    "forces": "dynamics.inverse",
+    "forces": "dynamics.duty",
     "load": "analysis.checking",
     "loads": "analysis.checking",
     "plot": "drawing.plot",

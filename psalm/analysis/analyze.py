@@ -8,6 +8,7 @@ from psalm.analysis.measured import Meter
 from psalm.kinematics.analysis import Analysis, analyze_design, input_angles
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.measures.overruns import check_strokes
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import AtWork, at_work
 from psalm.topology.doubts import doubts
@@ -16,9 +17,10 @@ from psalm.topology.doubts import doubts
 def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
     """Analyze a spec over its `input`, or at the given input angles in degrees.
 
-    Raises NoAnswerError if the linkage assembles nowhere in that range.
+    Raises NoAnswerError if the linkage assembles nowhere in that range, or takes a spring past its stroke.
     """
     analysis = analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, doubts(spec)), inputs)
+    check_strokes(analysis.design, None if inputs is None else analysis.input)
     if not spec.measures:
         return analysis
     meter = Meter(analysis.design)

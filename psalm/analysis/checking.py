@@ -86,7 +86,7 @@ def check(spec: Spec) -> Check:
     linkage = build_linkage(spec)
     if spec.synthesis:
         check_synthesis(spec, spec.synthesis, linkage)
-    if spec.formulas:
+    if spec.formulas or spec.loads.formulas:
         _check_formulas(spec, linkage)
     graph = LinkGraph(linkage.links, linkage.slides)
     counts = graph.link_count, graph.joint_count, graph.independent_loops, len(linkage.drives)
@@ -108,5 +108,7 @@ def _check_formulas(spec: Spec, linkage: Linkage) -> None:
     reader = Reader(model)
     for name in spec.measures:
         reader.named(name)
+    if spec.loads.formulas:
+        _ = reader.machine.loading.switches, *reader.machine.loading.point_loads(), *reader.machine.loading.couples()
     if spec.synthesis:
         demands_of(model, spec.synthesis)

@@ -11,9 +11,10 @@ from psalm.algebra.terms import varies
 from psalm.errors import PsalmError, SpecError
 from psalm.kinematics.design import Design
 from psalm.measures import reductions
-from psalm.measures.formulas import Measure, Reader
+from psalm.measures.formulas import Reader
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
+from psalm.measures.units import Measure
 from psalm.spec.fields import Fault
 from psalm.spec.formula import parse
 

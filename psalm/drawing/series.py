@@ -12,9 +12,9 @@ from psalm.algebra.terms import varies
 from psalm.analysis.measured import Meter
 from psalm.errors import PsalmError
 from psalm.kinematics.design import Design
-from psalm.measures.formulas import Measure
 from psalm.measures.quantities import QUANTITIES, Part
 from psalm.measures.reductions import peak
+from psalm.measures.units import Measure
 from psalm.output.text import amount
 from psalm.spec.fields import Fault
 from psalm.spec.formula import parse

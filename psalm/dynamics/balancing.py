@@ -13,7 +13,8 @@ from scipy.optimize import linprog, nnls
 
 from psalm.algebra.reals import Floats
 from psalm.dynamics.bodies import Moving, Vectors, weighed
-from psalm.dynamics.inverse import Forces, forces
+from psalm.dynamics.duty import forces
+from psalm.dynamics.results import Forces
 from psalm.errors import listed
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
@@ -74,6 +75,9 @@ def balance(spec: Spec) -> Balanced:
     if spec.drive.start == spec.drive.stop:
         mend = "Give the range that it runs over, as in {from: 0, to: 360}."
         raise spec.error(spec.range_place, "the input has one position, and a balance is for a motion", mend)
+    if spec.loads.payloads:
+        mend = "Remove it to balance the empty linkage, or add its mass to its link's."
+        raise spec.error(("loads", "payloads"), "counterweights cannot allow for a payload", mend)
     allowed = list(dict.fromkeys(spec.balance.links))
     before, most_mass = forces(_with_weights(spec, dict.fromkeys(allowed))), spec.balance.most_mass
     spec = before.design.spec

@@ -1,116 +1,109 @@
-"""The forces that give a design its motion, at each step of the input."""
+"""The forces that give a design its motion, at some inputs, one way."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from psalm.algebra.reals import Floats, Real
-from psalm.analysis.analyze import analyze_work
-from psalm.dynamics.bodies import Body, Vectors, section_doubts, weighed
+from psalm.dynamics.bodies import section_doubts, weighed
+from psalm.dynamics.results import Forces, SpringForces
 from psalm.errors import listed
 from psalm.kinematics.design import Design
-from psalm.measures.forces import Equilibrium, check_loaded
+from psalm.measures import springs
+from psalm.measures.forces import Equilibrium
+from psalm.measures.formulas import Reader
+from psalm.measures.friction import has_friction
 from psalm.measures.gauge import Gauge
+from psalm.measures.machine import efficiency
 from psalm.measures.model import Model
+from psalm.spec.loads import Named, Strut
 from psalm.spec.model import Spec
-from psalm.synthesis.verifier.working import at_work
 from psalm.topology.doubts import doubts
 
 _NOTHING = complex(np.nan, np.nan)
 
 
-@dataclass(frozen=True, eq=False)
-class Forces:
-    """Newtons and newton-metres along `input`, with forces as x + iy. NaN where a loop is open or locked.
-
-    `effort` is the torque on the crank, anticlockwise, or the force along a driven slide. `pins` gives the force of
-    each pin on each of its links. `slides` gives the guide's force on the sliding link, along the slide's normal
-    at that link's origin, and its couple. The shaking force and moment are those of inertia alone, on the frame and
-    about the input pivot. `frame_force` takes in weight and loads too.
-
-    `actuators` has the effort of each one that does not run, and `gears` the torque of each pair on its second link.
-    `undecided` names the joints whose forces statics cannot decide, and those are NaN.
-    """
-
-    design: Design = field(repr=False)
-    input: Floats
-    effort: Floats
-    pins: dict[str, dict[str, Vectors]]
-    slides: dict[str, tuple[Floats, Floats]]
-    shaking_force: Vectors
-    shaking_moment: Floats
-    frame_force: Vectors
-    bodies: dict[str, Body]
-    speed: float
-    warnings: list[str]
-    actuators: dict[str, Floats] = field(default_factory=dict)
-    gears: dict[str, Floats] = field(default_factory=dict)
-    undecided: list[str] = field(default_factory=list)
-
-    @property
-    def power(self) -> Floats:
-        """Watts into the input."""
-        return self.effort * self.speed
-
-    @property
-    def left_out(self) -> list[str]:
-        """Those of the warnings that say which forces are not given."""
-        return list(_left_out(self.design.spec, self.undecided))
+def solve(design: Design, inputs: Floats, speed: float, acceleration: float, rubbing: int = 1) -> Forces:
+    return Run(design, Model.of(design, (speed, acceleration)), rubbing).at(inputs)
 
 
-def forces(spec: Spec) -> Forces:
-    """The input torque or cylinder force, and every joint's reaction, from the spec's `masses` and `loads`."""
-    check_loaded(spec)
-    analysis = analyze_work(at_work(spec))
-    drive = analysis.design.spec.drive
-    return solve(analysis.design, analysis.input, drive.speed, drive.acceleration, analysis.warnings)
+class Run:
+    """A design's forces as terms, to be measured at any inputs."""
+
+    def __init__(self, design: Design, model: Model, rubbing: int = 1) -> None:
+        self.design, self.model, self.gauge, self.machine = design, model, Gauge(design), Reader(model).machine
+        self.forces = Equilibrium(self.machine.loading, rubbing)
+        self.rubs = bool(rubbing) and has_friction(design.spec)
+        self.frictionless = Equilibrium(self.machine.loading, 0) if self.rubs else self.forces
+
+    @cached_property
+    def terms(self) -> dict[tuple[Any, ...], Sequence[Real]]:
+        """In pairs."""
+        forces, loading, model = self.forces, self.forces.loading, self.model
+        asked: dict[tuple[Any, ...], Sequence[Real]] = {
+            ("pin", pin, link): one for pin, own in forces.pins.items() for link, one in own.items()
+        }
+        asked |= {("slide", name): pair for name, pair in forces.slides.items()}
+        asked |= {("actuator", name): (one, 0.0) for name, one in forces.efforts.items()}
+        asked |= {("gear", index): (one, 0.0) for index, one in enumerate(forces.gears)}
+        for name, place, load in (one for one in model.spec.loads.each() if isinstance(one[2], Named)):
+            length = abs(springs.span(model, load)) if isinstance(load, Strut) else springs.twist(model, place, load)
+            asked["spring", name] = length, loading.spring_force(place, load, forces.rubbing)
+        if forces.hand:
+            asked |= {("hand",): forces.hand.force, ("drive",): (forces.effort, forces.advantage * model.rates[0])}
+        if self.rubs:
+            asked["losses",] = efficiency(forces.work, self.frictionless.work), forces.moves
+        return asked | {
+            ("shaking",): forces.shaking_force,
+            ("moment",): (forces.shaking_moment, 0.0),
+            ("frame",): forces.frame_force,
+        }
+
+    def at(self, inputs: Floats) -> Forces:
+        design, forces, spec, undecided = self.design, self.forces, self.design.spec, self.forces.undecided
+        table = self.gauge.along([part for pair in self.terms.values() for part in pair], inputs)
+        state = design.at(inputs)
+        table[:, ~state.assembled] = np.nan
+        pairs = dict(zip(self.terms, zip(table[::2], table[1::2], strict=True), strict=True))
+        found = {key: x + 1j * y + (_NOTHING if key[:2] in undecided else 0) for key, (x, y) in _finite(pairs)}
+        efforts, gears = {name: found["actuator", name].real for name in forces.efforts}, _gear_names(spec)
+        keys = dict.fromkeys(key[:2] for key in pairs)
+        names = [gears[key[1]] if key[0] == "gear" else key[1] for key in keys if key in undecided]
+        running, left_out = efforts.pop(design.linkage.running), list(_left_out(spec, names))
+        effort, speed = pairs["drive",] if forces.hand else (running, float(self.model.rates[0] * forces.advantage))
+        shares, moves = pairs.get(("losses",), (None, None))
+        return Forces(
+            design,
+            inputs,
+            effort,
+            {pin: {link: found["pin", pin, link] for link in links} for pin, links in design.linkage.pins.items()},
+            {name: (found["slide", name].real, found["slide", name].imag) for name in forces.slides},
+            found["shaking",],
+            found["moment",].real,
+            found["frame",],
+            weighed(self.model),
+            speed,
+            [*doubts(spec), *section_doubts(self.model), *left_out],
+            efforts,
+            {name: found["gear", index].real for index, name in enumerate(gears)},
+            names,
+            left_out,
+            {
+                name: SpringForces(load.noun, load.count, *pairs["spring", name])
+                for name, _, load in spec.loads.each()
+                if isinstance(load, Named)
+            },
+            found.get(("hand",)),
+            shares,
+            None if moves is None else (moves == 0) & (state.margins > design.tolerance).all(axis=0),
+        )
 
 
-def solve(design: Design, inputs: Floats, speed: float, acceleration: float, warnings: list[str]) -> Forces:
-    model = Model.of(design, (speed, acceleration))
-    forces = Equilibrium(model)
-    undecided, gauge = forces.undecided, Gauge(design)
-    asked: dict[tuple[Any, ...], Sequence[Real]] = {
-        ("pin", pin, link): one for pin, own in forces.pins.items() for link, one in own.items()
-    }
-    asked |= {("slide", name): pair for name, pair in forces.slides.items()}
-    asked |= {("actuator", name): (one, 0.0) for name, one in forces.efforts.items()}
-    asked |= {("gear", index): (one, 0.0) for index, one in enumerate(forces.gears)}
-    asked |= {
-        ("shaking",): forces.shaking_force,
-        ("moment",): (forces.shaking_moment, 0.0),
-        ("frame",): forces.frame_force,
-    }
-    table = gauge.along([part for pair in asked.values() for part in pair], inputs)
-    table[:, ~design.at(inputs).assembled] = np.nan
-    found = {
-        key: x + 1j * y + (_NOTHING if key[:2] in undecided else 0)
-        for key, x, y in zip(asked, table[::2], table[1::2], strict=True)
-    }
-    efforts, gears = {name: found["actuator", name].real for name in forces.efforts}, _gear_names(design.spec)
-    names = [
-        gears[key[1]] if key[0] == "gear" else key[1]
-        for key in dict.fromkeys(key[:2] for key in asked)
-        if key in undecided
-    ]
-    return Forces(
-        design,
-        inputs,
-        efforts.pop(design.linkage.running),
-        {pin: {link: found["pin", pin, link] for link in links} for pin, links in design.linkage.pins.items()},
-        {name: (found["slide", name].real, found["slide", name].imag) for name in forces.slides},
-        found["shaking",],
-        found["moment",].real,
-        found["frame",],
-        weighed(model),
-        speed * (forces.metres if design.plan.straight else 1),
-        list(dict.fromkeys([*warnings, *doubts(design.spec), *section_doubts(model), *_left_out(design.spec, names)])),
-        efforts,
-        {name: found["gear", index].real for index, name in enumerate(gears)},
-        names,
-    )
+def _finite(pairs: dict[Any, tuple[Floats, Floats]]) -> Iterator[tuple[Any, Floats]]:
+    """A hand that has no leverage needs an infinite force."""
+    return ((key, np.where(np.isfinite(pair), pair, np.nan)) for key, pair in pairs.items())
 
 
 def _gear_names(spec: Spec) -> list[str]:

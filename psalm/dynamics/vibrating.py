@@ -15,8 +15,10 @@ from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.kinematics.reach import warnings_of
 from psalm.kinematics.travel import runs
-from psalm.measures.forces import Equilibrium
+from psalm.measures.formulas import Reader
+from psalm.measures.friction import has_friction
 from psalm.measures.gauge import Gauge
+from psalm.measures.loading import needing_rates
 from psalm.measures.model import Model
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import at_work
@@ -91,6 +93,9 @@ def _check_steady(design: Design) -> None:
     needs = f"{spec.document.name}: steady vibration needs"
     if spec.drive.straight:
         raise NoAnswerError(f"{needs} a crank that turns fully, and this is driven by a slide.")
+    for place in [*needing_rates(spec), *(("loads", key) for key in ("dampers", "hand") if getattr(spec.loads, key))]:
+        cause = "a sweep over speed needs a motor, and loads that do not change with the speed"
+        raise spec.error(place, cause, "Remove this, or put a steady load in its place.")
     assembly = examine(design, 0, 360)
     locks = tuple(one for one in assembly.singularities if one.kind != "near change point")
     if assembly.gaps or locks:
@@ -118,7 +123,7 @@ def _unfit(design: Design, link: str) -> tuple[str, str] | None:
         return "has no section", f"Add masses: {{{link}: {{section: {{width: 12, thickness: 4}}, material: steel}}}}."
     if not mass.modulus_used:
         return "has no Young's modulus", "Add 'modulus' in GPa, or 'material: steel'."
-    loaded = {force.point for force in spec.loads.forces} | {end for one in spec.loads.springs for end in one.between}
+    loaded = {one.point for one in spec.loads.forces} | {end for *_, one in spec.loads.struts for end in one.between}
     if between := [point for point in points if point in loaded and point not in linkage.pins]:
         return f"is loaded at {listed(between)}, away from its pins, which the pinned beam leaves out", other
     if (
@@ -131,10 +136,11 @@ def _unfit(design: Design, link: str) -> tuple[str, str] | None:
         any(link in (one.link, one.against) for one in linkage.drives.values() if isinstance(one, Motor))
         or any(gear.lead.get(link) for gear in spec.gears)
         or link in spec.loads.torques
-        or any(one.link == link for one in spec.loads.torsion_springs)
+        or any(link in (one.link, one.against) for one in spec.loads.torsion_springs)
+        or any(link == (one.link or linkage.points[one.point][0]) for one in spec.loads.payloads)
     )
     return (
-        ("carries a torque or a counterweight, which the pinned beam leaves out", other)
+        ("carries a torque or a counterweight or a payload, which the pinned beam leaves out", other)
         if turned or mass.counterweight
         else None
     )
@@ -167,13 +173,13 @@ class _Loading:
             for one in (moving.point(start)[1], moving.point(end)[1], complex(*spec.loads.gravity))
         )
         self.loads = self.beam.modal_loads(-weight.imag, -weight.imag), self.beam.modal_loads(first.imag, second.imag)
-        solved = [solve(design, inputs, speed, 0.0, []) for speed in (0.0, 1.0)]
+        solved = [solve(design, inputs, speed, 0.0, rubbing=0) for speed in (0.0, 1.0)]
         if undecided := [pin for pin in (start, end) if pin in solved[0].undecided]:
             cause = f"statics cannot decide the tension in {link}, since links at {listed(undecided)} share the load"
             raise spec.error(("masses", link), cause, "Choose another link, or remove those that add no constraint.")
         self.doubts = solved[0].warnings
         # A load that is said to act on this link is no part of the pin's force on it, but stretches it just the same.
-        loads = Equilibrium(Model.of(design)).point_loads()
+        loads = Reader(Model.of(design)).machine.loading.point_loads()
         stretching = sum((force if at == end else -force for on, at, force in loads if on == link), Vector())
         applied = [1, 1j] @ Gauge(design).along(stretching, inputs)
         still, turning = (
@@ -255,6 +261,8 @@ class _Loading:
             warnings.append(
                 f"{self.link} is under 10 times as long as it is deep, so its true frequencies are lower than these"
             )
+        if has_friction(self.spec):
+            warnings.append("friction is left out of these figures")
         if self.spec.drive.acceleration:
             warnings.append("the input's acceleration is left out: these figures are for a crank that turns steadily")
         share = -(self.tension[0] + speed**2 * self.tension[1]).min() / (beam.stiffness * beam.wavenumbers[0] ** 2)

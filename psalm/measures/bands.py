@@ -27,6 +27,7 @@ class Errors:
         for index in (index for _, indexes in self.sources for index in indexes):
             values[index] = values[index] + leaf("error", index)
         self.model = Model(spec, linkage, plan, values, exact.rates)
+        self.model.is_backwards = exact.is_backwards
 
     def reaches(self, parts: Sequence[Real]) -> list[Real]:
         """The most that each source moves a number or a vector of `model`, in any direction."""

@@ -1,96 +1,58 @@
-"""Inverse dynamics: the forces that give a linkage its motion, from the equilibrium of every link. No friction."""
+"""Inverse dynamics: the forces that give a linkage its motion, from the equilibrium of every link."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from psalm.algebra.elimination import Equation, solve
-from psalm.algebra.reals import Real
+from psalm.algebra.reals import RADIANS, TINY, Real
 from psalm.algebra.vectors import Vector
 from psalm.errors import listed
-from psalm.measures.bodies import bodies, metres
+from psalm.measures.bodies import metres
+from psalm.measures.friction import Contact, contacts
 from psalm.measures.gauge import Gauge
+from psalm.measures.loading import Action, Loading
 from psalm.measures.model import REGULAR, SMOOTH, Model
 from psalm.spec.actuators import INPUT
 from psalm.spec.fields import Fault
 from psalm.spec.loops import FRAME
-from psalm.spec.model import Spec
 from psalm.topology.linkage import Slide
-from psalm.topology.names import masses_of
 
+Acting = list[tuple[Any, Action]]
+"""What a unit of each unknown does. Under None are the actions that are known."""
 
-class Action(NamedTuple):
-    """A force on a link in newtons, where it acts in the spec's units, and a couple in newton-metres."""
-
-    link: str
-    force: Vector = Vector()
-    at: Vector = Vector()
-    couple: Real = 0.0
-
-
-def check_loaded(spec: Spec) -> None:
-    if not spec.masses and not spec.loads.model_fields_set:
-        mend = "Add masses: {coupler: {mass: 0.8, centre: [60, 5], inertia: 1200}}, or loads."
-        raise spec.error((), "the spec has no masses and no loads, so there are no forces", mend)
-    if spec.masses and not spec.drive.has_speed:
-        example = "50 mm/s" if spec.drive.straight else "240 rpm"
-        mend = f"Add one to '{spec.running}', as in speed: {example}. 0 gives statics."
-        whose = "the input's speed" if spec.running == INPUT else f"the speed of {spec.running}"
-        raise spec.error(spec.range_place, f"the masses need {whose}", mend)
+_DRIVEN, _HAND = ("actuator", INPUT), ("actuator", None)
 
 
 class Equilibrium:
-    """Newtons and newton-metres. The shaking force and moment are those of inertia alone, about the input pivot."""
+    """Newtons and newton-metres. The shaking force and moment are those of inertia alone, about the input pivot.
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.metres, self.bodies = model, metres(model.spec), bodies(model)
+    `rubbing` is 1 for friction against the motion, 0 for none, and -1 for that of the other way, under the same loads.
+    """
 
-    def _origin(self, link: str) -> Vector:
-        return self.model.point(self.model.linkage.links[link][0])
-
-    def _centre(self, link: str) -> Vector:
-        return self._origin(link) + (self.bodies[link].centre * (1 / self.metres)).turned(self.model.axis(link))
-
-    @cached_property
-    def _inertia(self) -> list[Action]:
-        model, actions = self.model, []
-        for link, (mass, _, inertia) in self.bodies.items():
-            if link in masses_of(model.spec, model.linkage):
-                force = Vector(*map(model.acceleration, self._centre(link))) * (-mass * self.metres)
-                actions.append(Action(link, force, self._centre(link), -inertia * model.alpha(link)))
-        return actions
-
-    def point_loads(self) -> Iterator[tuple[str, str, Vector]]:
-        """Each force and each end of a spring: the link that takes it, the point, and the force."""
-        model, loads, carriers = self.model, self.model.spec.loads, self.model.linkage.points
-        for force in loads.forces:
-            yield force.link or carriers[force.point][0], force.point, Vector(force.x, force.y)
-        for index, spring in enumerate(loads.springs):
-            stiffness, free_length = (
-                model.dimension(("loads", "springs", index, key), getattr(spring, key))
-                for key in ("stiffness", "free_length")
-            )
-            stretch = model.point(spring.between[1]) - model.point(spring.between[0])
-            pull = stretch * (stiffness * (1 - (np.divide(free_length, abs(stretch)) if free_length != 0 else 0)))
-            first, second = spring.links or (carriers[point][0] for point in spring.between)
-            yield first, spring.between[0], pull
-            yield second, spring.between[1], -pull
+    def __init__(self, loading: Loading, rubbing: int = 1) -> None:
+        self.loading, self.rubbing, self.model = loading, rubbing, loading.model
+        self.metres = metres(self.model.spec)
 
     @cached_property
     def _loads(self) -> list[Action]:
-        model, loads = self.model, self.model.spec.loads
-        actions = [
-            Action(link, Vector(*loads.gravity) * body.mass, self._centre(link), loads.torques.get(link, 0.0))
-            for link, body in self.bodies.items()
-        ]
-        actions += [Action(link, force, model.point(point)) for link, point, force in self.point_loads()]
-        for index, torsion in enumerate(loads.torsion_springs):
-            stiffness = model.dimension(("loads", "torsion_springs", index, "stiffness"), torsion.stiffness)
-            twist = model.angle(torsion.link) - torsion.free_angle
-            actions.append(Action(torsion.link, couple=-stiffness * (twist - 360 * np.floor(twist / 360 + 0.5))))
-        return actions
+        return self.loading.actions(self.rubbing)
+
+    @cached_property
+    def hand(self) -> Action | None:
+        """A newton of the hand, if that drives."""
+        model, hand = self.model, self.model.spec.loads.hand
+        if not hand or model.linkage.running != INPUT:
+            return None
+        at, angle = model.point(hand.point), model.dimension(("loads", "hand", "angle"), hand.angle)
+        if angle is None and not hand.axis:
+            direction = Vector(*map(model.slope, at)).unit * model.forwards
+        else:
+            direction = Vector.towards(0.0 if angle is None else angle).turned(self.loading.axis(hand))
+        return Action(self.loading.taker(hand.point, hand.link), direction, at)
 
     @cached_property
     def _blocks(self) -> list[list[str]]:
@@ -104,51 +66,93 @@ class Equilibrium:
         ranks = {FRAME: -1} | {link: rank for rank, block in enumerate(self._blocks) for link in block}
         return {pin: min(links, key=ranks.__getitem__) for pin, links in self.model.linkage.pins.items()}
 
-    def _unknowns(self) -> Iterator[tuple[Any, list[Action]]]:
-        """What a unit of each unknown does to the links."""
+    @cached_property
+    def _unknowns(self) -> Acting:
+        return [(unknown, one) for unknown, action, other in self._joints() for one in action.against(other)] + [
+            (("gear", index), Action(link, couple=share))
+            for index, gear in enumerate(self.model.spec.gears)
+            for link, share in gear.lead.items()
+        ]
+
+    def _joints(self) -> Iterator[tuple[Any, Action, str]]:
+        """What a unit of each unknown does to one link, and the link that takes the reaction."""
         model, linkage = self.model, self.model.linkage
-
-        def both(action: Action, other: str) -> list[Action]:
-            return [action, Action(other, -action.force, action.at, -action.couple)]
-
         for pin, hub in self._hubs.items():
             for link in (link for link in linkage.pins[pin] if link != hub):
                 for axis, way in enumerate((Vector(1.0, 0.0), Vector(0.0, 1.0))):
-                    yield ("pin", pin, link, axis), both(Action(link, way, model.point(pin)), hub)
+                    yield ("pin", pin, link, axis), Action(link, way, model.point(pin)), hub
         for slide in linkage.slides:
             normal = Action(slide.link, model.axis(slide.link).normal, model.point(slide.origin))
-            yield ("slide", slide.name, "normal"), both(normal, slide.guide)
-            yield ("slide", slide.name, "couple"), both(Action(slide.link, couple=1.0), slide.guide)
+            yield ("slide", slide.name, "normal"), normal, slide.guide
+            yield ("slide", slide.name, "couple"), Action(slide.link, couple=1.0), slide.guide
         for name, drive in linkage.drives.items():
             if isinstance(drive, Slide):
                 outwards = model.axis(drive.link) * (1 if drive.origin == drive.ends[1] else -1)
-                yield ("actuator", name), both(Action(drive.link, outwards, model.point(drive.origin)), drive.guide)
+                yield ("actuator", name), Action(drive.link, outwards, model.point(drive.origin)), drive.guide
             else:
-                yield ("actuator", name), both(Action(drive.link, couple=1.0), drive.against)
-        for index, gear in enumerate(model.spec.gears):
-            yield ("gear", index), [Action(link, couple=share) for link, share in gear.lead.items()]
+                yield ("actuator", name), Action(drive.link, couple=1.0), drive.against
 
     def _moment(self, action: Action, about: Vector) -> Real:
         return (action.at - about).cross(action.force) * self.metres + action.couple
 
     @cached_property
-    def _solved(self) -> dict[Any, Real]:
-        return self._solution(strain=0.0)
+    def _contacts(self) -> list[Contact]:
+        if not (self.rubbing and self.model.spec.friction):
+            return []
+        found = list(contacts(self.model, self._hubs, self.model.way * self.rubbing))
+        for kind, name, *_ in (one.unknowns[0] for one in found if one.unknowns[0][:2] in self.undecided):
+            cause = f"the friction at {name} depends on a force that statics cannot decide, as links there share it"
+            mend = f"Remove the links that add no constraint, or give that {kind} a coefficient of 0."
+            raise self.model.spec.error(("friction",), cause, mend)
+        return found
 
-    def _solution(self, strain: float) -> dict[Any, Real]:
+    @cached_property
+    def _passes(self) -> list[dict[Any, Real]]:
+        """The first has no friction in the joints. A kernel makes do with fewer."""
+        passes = [self._driven(self._unknowns)]
+        for _ in range((6 if self.model.followed else 3) if self._contacts else 0):
+            drags = [action for contact in self._contacts for action in contact.actions(passes[-1])]
+            passes.append(self._driven([*self._unknowns, *drags]))
+        return passes
+
+    @cached_property
+    def moves(self) -> Real:
+        """1, or 0 where friction jams the linkage. No forces are then in balance, and so the passes never agree."""
+        if not self._contacts:
+            return 1.0
+        *_, before, last = self._passes
+        taken, true = (sum(one.load(last, directions) for one in self._contacts) for directions in (before, last))
+        return np.where(taken + TINY >= true * (1 - (1e-5 if self.model.followed else 1e-3)), 1.0, 0.0)
+
+    @cached_property
+    def _solved(self) -> dict[Any, Real]:
+        free = np.where(self.moves, 1.0, math.nan) + 0.0
+        return {
+            key: one * ((SMOOTH if key[0] == "actuator" else REGULAR) * free) for key, one in self._passes[-1].items()
+        }
+
+    def _driven(self, unknowns: Acting) -> dict[Any, Real]:
+        """A hand adds as much of its own solution as leaves the input with nothing to do."""
+        solved = self._solution([*self.loading.inertia, *self._loads], unknowns)
+        if not self.hand:
+            return solved
+        own = self._solution([self.hand], unknowns)
+        size = np.divide(-solved[_DRIVEN], own[_DRIVEN])
+        return {key: solved[key] + size * own[key] for key in solved} | {_DRIVEN: 0.0, _HAND: size}
+
+    def _solution(self, known: list[Action], unknowns: Acting, strain: float = 0.0) -> dict[Any, Real]:
         """From the last links placed back to the first, each block takes the forces of those that hang on it.
 
         Links that add no constraint can strain against one another. `strain` is the size of some such forces.
         """
-        acting: dict[str, list[tuple[Any, Action]]] = {link: [] for link in self.model.linkage.links}
-        for unknown, actions in [(None, [*self._inertia, *self._loads]), *self._unknowns()]:
-            for action in actions:
-                acting[action.link].append((unknown, action))
+        acting: dict[str, Acting] = {link: [] for link in self.model.linkage.links}
+        for unknown, action in [*((None, action) for action in known), *unknowns]:
+            acting[action.link].append((unknown, action))
         solved: dict[Any, Real] = {}
         for block in reversed(self._blocks):
             by_link = [self._equations(link, acting[link], solved) for link in block]
             solved |= solve([rows[kind] for kind in range(3) for rows in by_link], strain)
-        return {unknown: value * (SMOOTH if unknown[0] == "actuator" else REGULAR) for unknown, value in solved.items()}
+        return solved
 
     @cached_property
     def undecided(self) -> set[tuple[str, Any]]:
@@ -158,7 +162,7 @@ class Equilibrium:
             return set()
         if not self.model.sample:
             is_spare = any(group.has_spare for group in linkage.groups)
-            return {unknown[:2] for unknown, _ in self._unknowns() if is_spare and unknown[0] != "actuator"}
+            return {unknown[:2] for unknown, _ in self._unknowns if is_spare and unknown[0] != "actuator"}
         design, inputs = self.model.sample
         cosines = design.at(inputs).cosines
         for dyad in (dyad for dyad in linkage.dyads if dyad.rigid and np.abs(cosines[dyad.loop]).max() > 1 - 1e-8):
@@ -166,10 +170,9 @@ class Equilibrium:
                 f"{listed(dyad.links)} lie in line with what they brace, so as bars they could bear no load across it"
             )
             raise spec.error(("loops", dyad.loop), cause, "List the joints of all three as one link.")
-        sample = Equilibrium(Model.of(design, (0.0, 0.0)))
-        sample._inertia = sample._loads = []
-        strained = sample._solution(strain=1.0)
-        sizes = np.abs(Gauge(design).along(list(strained.values()), inputs)).max(axis=1)
+        sample = Equilibrium(Loading(Model.of(design), lambda *_: 0.0))
+        strained = sample._solution([], sample._unknowns, strain=1.0)
+        sizes = np.abs(Gauge(design).along([one * REGULAR for one in strained.values()], inputs)).max(axis=1)
         return {unknown[:2] for unknown, size in zip(strained, sizes, strict=True) if size > 1e-5 * sizes.max()}
 
     def check_decided(self, **parts: str) -> None:
@@ -181,7 +184,7 @@ class Equilibrium:
         rows: list[Equation] = [{None: 0.0}, {None: 0.0}, {None: 0.0}]
         for unknown, action in acting:
             key, size = (None, solved[unknown]) if unknown in solved else (unknown, 1.0)
-            for row, effect in zip(rows, (*action.force, self._moment(action, self._origin(link))), strict=True):
+            for row, effect in zip(rows, (*action.force, self._moment(action, self.loading.origin(link))), strict=True):
                 row[key] = row.get(key, 0.0) + size * effect
         return rows
 
@@ -189,6 +192,35 @@ class Equilibrium:
     def efforts(self) -> dict[str, Real]:
         """Each motor's torque on its link, anticlockwise, and the force with which each driven slide lengthens."""
         return {name: self._solved["actuator", name] for name in self.model.linkage.drives}
+
+    @property
+    def effort(self) -> Real:
+        """That of the hand, or else of the actuator that runs."""
+        return self._solved[_HAND if self.hand else ("actuator", self.model.linkage.running)]
+
+    @property
+    def advantage(self) -> Real:
+        """The work of a unit of `effort`, in joules for a radian or a unit length of the input."""
+        if self.hand:
+            return self.hand.force.dot(Vector(*map(self.model.slope, self.hand.at))) * self.metres
+        return self.metres if self.model.plan.straight else 1.0
+
+    @property
+    def own_work(self) -> Real:
+        """The same for all of the effort, as the input moves its way. It means nothing where the linkage jams."""
+        effort = self._passes[-1][_HAND if self.hand else ("actuator", self.model.linkage.running)]
+        return effort * SMOOTH * self.advantage * self.model.way
+
+    @property
+    def work(self) -> Real:
+        """With that of the actuators that follow."""
+        model, work = self.model, self.effort * self.advantage
+        for name, effort in self.efforts.items():
+            if name != model.linkage.running:
+                work = work + effort * model.slope(model.drives[name]) * (
+                    self.metres if model.spec.slides(name) else RADIANS
+                )
+        return work * model.way
 
     @property
     def gears(self) -> list[Real]:
@@ -213,13 +245,14 @@ class Equilibrium:
 
     @property
     def shaking_force(self) -> Vector:
-        return sum((action.force for action in self._inertia), Vector())
+        return sum((action.force for action in self.loading.inertia), Vector())
 
     @property
     def shaking_moment(self) -> Real:
         pivot = self.model.point(self.model.linkage.input_pivot)
-        return sum((self._moment(action, pivot) for action in self._inertia), 0.0)
+        return sum((self._moment(action, pivot) for action in self.loading.inertia), 0.0)
 
     @property
     def frame_force(self) -> Vector:
-        return sum((action.force for action in self._loads), self.shaking_force)
+        held = self.hand.force * self.effort if self.hand else Vector()
+        return sum((action.force for action in self._loads), self.shaking_force + held)

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,38 +11,69 @@ from psalm.algebra.terms import Term, leaves, varies
 from psalm.errors import SpecError, listed, suggest
 from psalm.measures import reductions
 from psalm.measures.bands import Errors
+from psalm.measures.machine import Machine
 from psalm.measures.model import Model
-from psalm.measures.quantities import QUANTITIES, Machine, Part, Quantity
+from psalm.measures.quantities import QUANTITIES, Part, Quantity
 from psalm.measures.reductions import Window
-from psalm.measures.units import DEGREE, LENGTH, MIXED, PLAIN, RADIAN, Unit
+from psalm.measures.units import DEGREE, LENGTH, MIXED, OF_KIND, PHYSICAL, PLAIN, RADIAN, Measure, check_unit
+from psalm.spec.actuators import INPUT
 from psalm.spec.document import Place
-from psalm.spec.fields import Fault
-from psalm.spec.formula import CONSTANTS, FUNCTIONS, OPERATORS, Expression, Formula
+from psalm.spec.fields import Fault, Kind
+from psalm.spec.formula import COMPARISONS, CONSTANTS, FUNCTIONS, OPERATORS, Expression, Formula
 from psalm.spec.formula_units import TAKE_RADIANS, in_degrees
+from psalm.spec.loads import WAYS, TorsionSpring
 from psalm.spec.parameters import REDUCTIONS
 from psalm.topology.linkage import Slide
 
-_SPECIAL = (*REDUCTIONS, "at", "ratio", "band", "rss_band", "during")
-_UNITS = {"length": LENGTH, "angle": DEGREE}
-
-
-class Measure(NamedTuple):
-    term: Real
-    unit: Unit = PLAIN
+_FORMS = {
+    "at": ["m, input"], "ratio": ["a, b"], "band": ["m"], "rss_band": ["m"], "during": ["motion, m"],
+    "backwards": ["m"], **{way: ["m"] for way in WAYS},
+    **{name: ["m", "m, from, to", *["a, b"] * (name in ("max", "min"))] for name in REDUCTIONS},
+}  # fmt: skip
+_SPECIAL = tuple(_FORMS)
+_RESERVED = (INPUT, "input_torque", "input_force", "pin_force", "size")
+"""A measure may take the name of any other quantity, so that a new quantity never breaks a spec."""
 
 
 class Reader:
-    """Reads formulas on one model. Its `windows` gather each one that must be kept within its motion."""
+    """Reads formulas on one model. Its `windows` gather each one that must be kept within its motion.
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.machine, self.spec = model, Machine(model), model.spec
+    One that is `for_loads` knows no forces, and its `input` is the spec's own in every motion.
+    """
+
+    def __init__(self, model: Model, for_loads: bool = False) -> None:
+        self.model, self.spec, self.for_loads = model, model.spec, for_loads
+        self.machine = Machine(model, None if for_loads else lambda own: self._like(own, True)._load)
         self.windows: dict[tuple[Window, str | None], str] = {}
-        self._others: dict[str | None, Reader] = {self.spec.motion: self}
+        self._others = {(self.spec.motion, model.is_backwards): self}
         dimensions = self.spec.dimensions
         # A formula that is not the spec's own, such as a chart's, may name a parameter that has no slot.
         written = {name: np.float64(one.value or 0) for name, one in self.spec.parameters.items() if not one.parameter}
         self._parameters = written | dimensions.by_name(model.values[: len(dimensions.slots)])
         self._named: dict[str, Measure | None] = {}
+
+    def _like(self, model: Model, for_loads: bool) -> "Reader":
+        reader = Reader(model, for_loads)
+        reader.windows, reader._parameters = self.windows, self._parameters
+        return reader
+
+    def _load(self, place: Place, formula: Formula, part: Expression, kind: Kind) -> Real:
+        """Of a comparison, it gives the margin by which that holds."""
+        with self.at_place(place):
+            if part.kind in COMPARISONS:
+                left, right = self.sides(formula, part)
+                term = (right.term - left.term) * (1 if part.kind == "<=" else -1)
+            else:
+                term, unit = self.read(formula, part)
+                check_unit(formula, part, unit, OF_KIND.get(kind, PLAIN), self.spec)
+            self.check_one_motion(formula, part, term, self.model.input)
+            return term
+
+    def sides(self, formula: Formula, comparison: Expression) -> tuple[Measure, Measure]:
+        left, right = (self.read(formula, side) for side in comparison.operands)
+        check_unit(formula, comparison, left.unit, right.unit, self.spec)
+        self.check_one_motion(formula, comparison, left.term, right.term)
+        return left, right
 
     @contextmanager
     def at_place(self, place: Place) -> Iterator[None]:
@@ -59,12 +89,7 @@ class Reader:
         """One of the spec's `measures`."""
         with self.at_place(("measures", name)):
             if name not in self._named:
-                if name in (
-                    *self.spec.parameters,
-                    "input",
-                    *CONSTANTS,
-                    *(one.name for one in QUANTITIES if not one.takes),
-                ):
+                if name in (*self.spec.parameters, *CONSTANTS, *_RESERVED):
                     raise Fault(f"'{name}' already has a meaning", "Give the measure another name.")
                 self._named[name] = None
                 self._named[name] = found = self.read(self.spec.measures[name])
@@ -85,11 +110,13 @@ class Reader:
             mend = "Make one side a single number with at, max or min, or put all of it inside 'during'."
             raise formula.fault(part, "this joins quantities that vary along different motions", mend)
 
-    def during(self, motion: str | None) -> "Reader":
-        if motion not in self._others:
-            self._others[motion] = reader = Reader(self.model.during(motion))
-            reader.windows, reader._parameters, reader._others = self.windows, self._parameters, self._others
-        return self._others[motion]
+    def during(self, motion: str | None, turns_back: bool = False) -> "Reader":
+        key = motion, self.model.is_backwards != turns_back
+        if key not in self._others:
+            model = self.model.during(motion)
+            reader = self._like(model if model.is_backwards == key[1] else model.running(-1), self.for_loads)
+            self._others[key], reader._others = reader, self._others
+        return self._others[key]
 
     def _during(self, formula: Formula, call: Expression) -> Measure:
         motion, motions = call.operands[0], self.spec.motions
@@ -102,7 +129,7 @@ class Reader:
         """Raises Fault."""
         part = part or formula.expressions[0]
         if part.kind == "number":
-            return Measure(np.float64(part.number), _UNITS.get(part.written_in, PLAIN))
+            return Measure(np.float64(part.number), OF_KIND.get(part.written_in, PLAIN))
         if part.kind == "name":
             return self._name(formula, part)
         if part.kind in OPERATORS:
@@ -115,13 +142,16 @@ class Reader:
 
     @property
     def input(self) -> Measure:
-        return Measure(self.model.input, LENGTH if self.spec.drive.straight else DEGREE)
+        name = INPUT if self.for_loads else self.spec.running
+        value = self.model.input if name == self.spec.running else self.model.drives[name]
+        return Measure(value, LENGTH if self.spec.slides(name) else DEGREE)
 
     def _name(self, formula: Formula, part: Expression) -> Measure:
         name, dimensions = part.word, self.spec.dimensions
         if name in self.spec.parameters:
-            unit = next((_UNITS.get(one.kind) for one in dimensions.slots if one.place == ("parameters", name)), None)
-            return Measure(dimensions.parameters.named(name, self._parameters), unit or PLAIN)
+            used = next((one.kind for one in dimensions.slots if one.place == ("parameters", name)), "")
+            own = dimensions.parameters.written_in(name) or ("" if used in PHYSICAL else used)
+            return Measure(dimensions.parameters.named(name, self._parameters), OF_KIND.get(own, PLAIN))
         if name in self.spec.measures:
             return self.named(name)
         if name == "input" or name in CONSTANTS:
@@ -146,6 +176,8 @@ class Reader:
             raise formula.fault(part.operands[1], "this divides by 0", "Divide by something else.")
         term = OPERATORS[part.kind](first.term, *(other.term for other in rest))
         self.check_one_motion(formula, part, term)
+        if part.kind in ("+", "-"):
+            check_unit(formula, part, first.unit, rest[0].unit, self.spec)
         if part.kind == "^":
             is_known = not isinstance(rest[0].term, Term)
             unit = first.unit ** float(rest[0].term) if is_known else PLAIN if first.unit == PLAIN else MIXED
@@ -187,6 +219,8 @@ class Reader:
             "loop": [str(loop + 1) for loop, group in enumerate(linkage.by_loop) if group.transmits],
             "cylinder": [name for name, drive in linkage.drives.items() if isinstance(drive, Slide)],
             "motor": [name for name, drive in linkage.drives.items() if not isinstance(drive, Slide)],
+            "spring": [name for name, _, _ in self.spec.loads.struts],
+            "torsion spring": [name for name, _, one in self.spec.loads.each() if isinstance(one, TorsionSpring)],
         }[kind]
 
     def _quantity(self, formula: Formula, part: Expression) -> Measure:
@@ -218,19 +252,21 @@ class Reader:
         raise AssertionError(part)
 
     def _special(self, formula: Formula, call: Expression) -> Measure:
-        name, count = call.word, len(call.operands)
-        forms = {"at": ["m, input"], "ratio": ["a, b"], "band": ["m"], "rss_band": ["m"], "during": ["motion, m"]}.get(
-            name, ["m", "m, from, to"]
-        )
-        forms += ["a, b"] * (name in ("max", "min"))
+        name, count, forms = call.word, len(call.operands), _FORMS[call.word]
         if count not in [form.count(",") + 1 for form in forms]:
             mend = f"Write {listed((f'{name}({form})' for form in forms), 'or')}."
             raise formula.fault(call, f"{name} cannot take {count} value{'s' * (count > 1)}", mend)
+        if name == "backwards":
+            return self.during(self.spec.motion, turns_back=True).read(formula, call.operands[0])
         if name.endswith("band") or name == "during":
             return self._during(formula, call) if name == "during" else self._band(formula, call)
         (term, unit), *others = (self.read(formula, operand) for operand in call.operands)
         self.check_one_motion(formula, call, term, *(other.term for other in others))
         own = self.during(next(iter(self._motions(term, *(other.term for other in others))), self.spec.motion))
+        if name in WAYS:
+            return Measure(
+                own.model.gate(own.model.slope(term) * own.model.way * (1 if name == "rising" else -1) - 1e-12)
+            )
         if name == "ratio":
             if not varies(others[0].term):
                 raise formula.fault(call.operands[1], "this does not change along the motion", "Divide by it with /.")
@@ -280,9 +316,7 @@ class Reader:
     @cached_property
     def _errors(self) -> tuple[Errors, "Reader"]:
         errors = Errors(self.model)
-        reader = Reader(errors.model)
-        reader._parameters = self._parameters
-        return errors, reader
+        return errors, self._like(errors.model, self.for_loads)
 
     def _band(self, formula: Formula, call: Expression) -> Measure:
         (errors, reader), subject = self._errors, call.operands[0]

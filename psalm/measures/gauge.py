@@ -15,7 +15,7 @@ from psalm.kinematics.travel import unwrap
 from psalm.measures.model import SMOOTH
 from psalm.measures.reductions import motions_of
 
-_CHUNK = 4096
+_CHUNK, _MOST_NUMBERS = 4096, 20_000_000
 _BLIND = 4e-4
 """In half-widths of a change point at which pins meet: how far to stand back from it."""
 _NODES = (np.arange(2048)[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)).ravel() / 2048
@@ -52,8 +52,10 @@ class Gauge:
     def along(self, numbers: Sequence[Real], inputs: Floats) -> Floats:
         """Shape (numbers, inputs)."""
         table = np.empty((len(numbers), len(inputs)))
-        for first in range(0, len(inputs), _CHUNK):
-            chunk = slice(first, first + _CHUNK)
+        count = sum(1 for _ in terms.in_order(numbers)) if len(inputs) > 256 else 0
+        size = max(min(_CHUNK, _MOST_NUMBERS // (count + 1)), 256)
+        for first in range(0, len(inputs), size):
+            chunk = slice(first, first + size)
             for row, values in zip(table, self._at(numbers, inputs[chunk]), strict=True):
                 row[chunk] = values
         return table
@@ -129,6 +131,8 @@ class Gauge:
         if np.isnan(samples).any():
             return np.nan
         usual, highest = np.quantile(np.abs(samples), 0.99, axis=1), np.abs(samples).max()
+        if term.operation == "crest":
+            return float(np.cumsum(samples - samples.mean()).max() / samples.size)
         if term.operation == "mean":
             # The samples on the two sides of a pole would add up to any number at all.
             sizes = self.greatest([abs(series[0])], start, stop)[0] if highest > 10 * usual[0] else [0.0]

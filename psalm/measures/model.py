@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from copy import copy
 from functools import cached_property
 
 import numpy as np
 
-from psalm.algebra.reals import Floats, Real
+from psalm.algebra.reals import TINY, Floats, Real
 from psalm.algebra.terms import Derivatives, Term, leaf, varies
 from psalm.algebra.vectors import Vector
 from psalm.kinematics.design import Design
@@ -24,6 +25,8 @@ REGULAR = leaf("regular", varies=True)
 """1, or NaN at a singular position, where the joints' forces have no value."""
 SMOOTH = leaf("smooth", varies=True)
 """The same for rates and efforts, which do have a value at a change point that the linkage goes straight through."""
+GRAIN, SIDE = leaf("grain"), leaf("side")
+"""The share of the motion between a kernel's samples, and 1, 0 or -1 for a ramp outside, across or inside an edge."""
 
 
 class Model:
@@ -54,6 +57,7 @@ class Model:
         self.input = leaf("input", spec.motion, varies=True)
         self._along = Derivatives(self.input, spec.drive.rate_unit)
         self._others: dict[str | None, Model] = {spec.motion: self}
+        self.is_backwards = False
 
     @classmethod
     def of(cls, design: Design, rates: tuple[float, float] | None = None) -> "Model":
@@ -67,6 +71,17 @@ class Model:
                 spec, linkage, make_plan(linkage, len(self.values)), self.values, None, self.followed
             )
         return self._others[motion]
+
+    def running(self, pace: float, keeps_acceleration: bool = True) -> "Model":
+        """The same linkage with its speed times `pace`, which is below 0 for the way back."""
+        _ = self.registers
+        other, (speed, acceleration) = copy(self), self.rates
+        other.rates, other.is_backwards = (
+            (speed * pace, acceleration * keeps_acceleration),
+            self.is_backwards != (pace < 0),
+        )
+        other._others = {self.spec.motion: other}
+        return other
 
     @cached_property
     def sample(self) -> tuple[Design, Floats] | None:
@@ -98,6 +113,26 @@ class Model:
         start, stop = self.ends
         given = self.spec.input.given_speed
         return np.where(stop >= start, given, -abs(given)) if isinstance(stop - start, Term) else self.spec.drive.speed
+
+    @property
+    def forwards(self) -> Real:
+        """1 or -1: how the input changes as the spec runs it, even at a speed of 0."""
+        return np.where(self.ends[1] >= self.ends[0], -1.0 if self.spec.input.given_speed < 0 else 1.0, -1.0) + 0.0
+
+    @property
+    def way(self) -> Real:
+        return self.forwards * (-1 if self.is_backwards else 1)
+
+    def gate(self, margin: Real) -> Real:
+        """1 where the margin is not below 0, and 0 elsewhere.
+
+        A kernel cannot see a step move, so it gets a ramp that is as steep as its samples can follow.
+        """
+        if self.followed or not varies(margin):
+            return np.where(margin >= 0, 1.0, 0.0) + 0.0
+        width = abs(self.ends[1] - self.ends[0]) * (GRAIN * (1.5 / self.spec.drive.rate_unit))
+        share = np.minimum(np.maximum(margin / (abs(self.slope(margin)) * width + TINY) + (1 + SIDE) / 2, 0.0), 1.0)
+        return share * share * (3 - 2 * share)
 
     @cached_property
     def drives(self) -> dict[str, Real]:
@@ -159,6 +194,10 @@ class Model:
     def acceleration(self, number: Real) -> Real:
         jet, (speed, acceleration) = self._along(number), self.rates
         return (jet.second * (speed * speed) + jet.first * acceleration) * SMOOTH
+
+    def turning(self, link: str) -> Real:
+        """The slope of a link's angle, in radians."""
+        return self.axis(link).cross(Vector(*map(self.slope, self.axis(link))))
 
     def omega(self, link: str) -> Real:
         return self.axis(link).cross(Vector(*map(self.velocity, self.axis(link))))

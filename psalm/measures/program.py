@@ -80,6 +80,11 @@ class Assembler:
         )
         return cls(known | inputs | {BRANCH: starts[2]}, starts[4], fetch, note)
 
+    def reserve(self, term: Term) -> int:
+        """A row for a leaf that whoever makes the memory fills."""
+        self.known, self.rows = {**self.known, term: self.rows}, self.rows + 1
+        return self.rows - 1
+
     def program(self, outputs: Sequence[Real], users: Sequence[int] | None = None) -> Program:
         steps = self._steps(outputs)
         needs: Counter[Real] = Counter()

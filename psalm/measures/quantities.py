@@ -1,35 +1,24 @@
 """Every quantity that a formula can name. To add one, add a function here: nothing else needs to know of it."""
 
 from collections.abc import Callable
-from functools import cached_property
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from psalm.algebra.reals import Real
 from psalm.algebra.vectors import Vector
-from psalm.measures import reductions
+from psalm.measures import reductions, springs
 from psalm.measures.bodies import bodies
-from psalm.measures.forces import Equilibrium, check_loaded
+from psalm.measures.friction import has_friction
+from psalm.measures.machine import Machine, efficiency, pin_diameters
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest, greatest_distance
-from psalm.measures.units import DEGREE, KILOGRAM, LENGTH, METRE, NEWTON, RADIAN, SECOND, Unit
+from psalm.measures.units import DEGREE, KILOGRAM, LENGTH, METRE, NEWTON, PLAIN, RADIAN, SECOND, WATT, Unit
+from psalm.spec.document import Place
 from psalm.spec.fields import Fault
 
-Part = Literal["point", "pin", "link", "sliding link", "loop", "cylinder", "motor"]
+Part = Literal["point", "pin", "link", "sliding link", "loop", "cylinder", "motor", "spring", "torsion spring"]
 Function = TypeVar("Function", bound=Callable[..., Real])
-
-
-class Machine:
-    """What a quantity is worked out from. The forces are solved only if one asks for them."""
-
-    def __init__(self, model: Model) -> None:
-        self.model = model
-
-    @cached_property
-    def forces(self) -> Equilibrium:
-        check_loaded(self.model.spec)
-        return Equilibrium(self.model)
 
 
 class Quantity(NamedTuple):
@@ -109,8 +98,7 @@ def alpha(machine: Machine, link: str) -> Real:
 
 
 def _instant_centre(model: Model, link: str) -> Vector:
-    origin, axis = model.point(model.linkage.links[link][0]), model.axis(link)
-    turning = axis.cross(Vector(*map(model.slope, axis)))
+    origin, turning = model.point(model.linkage.links[link][0]), model.turning(link)
     if turning == 0:
         raise Fault(f"{link} never turns, so it has no instant centre", "Choose another link.")
     arm: Vector = Vector(*map(model.slope, origin)).normal * (1 / turning)
@@ -164,8 +152,79 @@ def force(machine: Machine, pin: str) -> Real:
 @quantity(NEWTON, "cylinder", name="force")
 @quantity(NEWTON * METRE, "motor", name="torque")
 def effort(machine: Machine, actuator: str) -> Real:
+    if machine.forces.hand and actuator == machine.model.linkage.running:
+        raise Fault("a hand drives in place of the input", "Use hand_force, or remove 'hand' from the loads.")
     machine.forces.check_decided(actuator=actuator)
     return machine.forces.efforts[actuator]
+
+
+@quantity(NEWTON)
+def hand_force(machine: Machine) -> Real:
+    if not machine.forces.hand:
+        raise Fault("no hand drives this motion", "Add one under 'loads', as in hand: {point: P}.")
+    return machine.forces.effort
+
+
+@quantity(WATT)
+def input_power(machine: Machine) -> Real:
+    if not machine.model.spec.drive.has_speed:
+        raise Fault("power needs the input's speed", "Add one to 'input', as in speed: 240 rpm.")
+    return machine.forces.effort * machine.forces.advantage * machine.model.rates[0]
+
+
+def _check_friction(machine: Machine) -> None:
+    if not has_friction(machine.model.spec):
+        raise Fault("the spec has no friction", "Add friction: {all: {coefficient: 0.12, diameter: 12}}.")
+
+
+@quantity(PLAIN, name="efficiency")
+def efficiency_now(machine: Machine) -> Real:
+    _check_friction(machine)
+    return efficiency(machine.forces.work, machine.frictionless.work)
+
+
+@quantity(PLAIN)
+def overall_efficiency(machine: Machine) -> Real:
+    _check_friction(machine)
+    return efficiency(reductions.mean(machine.forces.work), reductions.mean(machine.frictionless.work))
+
+
+@quantity(PLAIN)
+def holding(machine: Machine) -> Real:
+    _check_friction(machine)
+    return machine.holding
+
+
+@quantity(KILOGRAM * METRE**2)
+def flywheel(machine: Machine) -> Real:
+    return np.maximum(machine.flywheel, 0.0)
+
+
+@quantity(LENGTH, "pin")
+def pin_diameter(machine: Machine, pin: str) -> Real:
+    if not (diameters := pin_diameters(machine.model.spec, force(machine, pin))):
+        raise Fault("a pin's diameter needs a limit", "Add sizing: {shear_stress: 80 MPa}, or a bearing_pressure.")
+    return greatest(diameters.values())
+
+
+def _spring(machine: Machine, name: str) -> tuple[Place, Any]:
+    return next((place, load) for own, place, load in machine.model.spec.loads.each() if own == name)
+
+
+@_with_rates(("length", "velocity", "acceleration"), "spring")
+def spring_length(machine: Machine, spring: str) -> Real:
+    return abs(springs.span(machine.model, _spring(machine, spring)[1]))
+
+
+@quantity(DEGREE, "torsion spring")
+def twist(machine: Machine, spring: str) -> Real:
+    return springs.twist(machine.model, *_spring(machine, spring))
+
+
+@quantity(NEWTON, "spring", name="force")
+@quantity(NEWTON * METRE, "torsion spring", name="torque")
+def spring_force(machine: Machine, spring: str) -> Real:
+    return machine.forces.loading.spring_force(*_spring(machine, spring))
 
 
 @quantity(NEWTON)

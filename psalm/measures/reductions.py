@@ -12,7 +12,7 @@ from psalm.algebra.terms import Term, leaf, leaves, varies
 
 Window = tuple[Real, Real]
 
-KINDS = ("peak", "mean", "at")
+KINDS = ("peak", "mean", "at", "crest")
 _MOST_BRANCHES = 64
 
 
@@ -41,6 +41,11 @@ def _default(series: Iterable[Real]) -> Window:
 
 def mean(number: Real, window: Window | None = None) -> Real:
     return leaf("mean", *window or _default([number]), number) if varies(number) else number
+
+
+def crest(number: Real) -> Real:
+    """The greatest integral from the start of the number less its mean, where the whole motion counts as 1."""
+    return leaf("crest", *_default([number]), number) if varies(number) else 0.0
 
 
 def at(number: Real, position: Real) -> Real:

@@ -2,6 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from psalm.algebra.reals import Real
+from psalm.spec.formula import Expression, Formula
+from psalm.spec.model import Spec
 
 _POWERS = {1: "", 2: "²", 3: "³"}
 
@@ -44,6 +49,28 @@ class Unit:
 
 
 PLAIN, MIXED = Unit(), Unit(None)
-LENGTH, DEGREE, RADIAN, SECOND, NEWTON, METRE, KILOGRAM = (
-    Unit(((symbol, 1),)) for symbol in ("length", "°", "rad", "s", "N", "m", "kg")
+LENGTH, DEGREE, RADIAN, SECOND, NEWTON, METRE, KILOGRAM, WATT, MEGAPASCAL = (
+    Unit(((symbol, 1),)) for symbol in ("length", "°", "rad", "s", "N", "m", "kg", "W", "MPa")
 )
+PHYSICAL = {
+    "force": NEWTON, "torque": NEWTON * METRE, "mass": KILOGRAM, "stiffness": NEWTON / LENGTH, "power": WATT,
+    "torsional stiffness": NEWTON * METRE / DEGREE, "damping": NEWTON * SECOND / LENGTH, "pressure": MEGAPASCAL,
+    "moment of inertia": KILOGRAM * METRE**2, "acceleration": NEWTON / KILOGRAM, "density": KILOGRAM / METRE**3,
+}  # fmt: skip
+OF_KIND = {"length": LENGTH, "angle": DEGREE} | PHYSICAL
+
+
+class Measure(NamedTuple):
+    term: Real
+    unit: Unit = PLAIN
+
+
+def check_unit(formula: Formula, part: Expression, unit: Unit, other: Unit, spec: Spec) -> None:
+    """Refuse a force or the like that is written with its unit, where it stands for something else."""
+    written = (
+        spec.dimensions.parameters.written_in(one.word) if one.kind == "name" else one.written_in for one in part.walk()
+    )
+    if MIXED not in (unit, other) and unit + other == MIXED and any(kind in PHYSICAL for kind in written):
+        cause = f"this is in {unit.text(spec.units) or 'units'} where {other.text(spec.units) or 'units'} are meant"
+        mend = "Give every number its unit, as in 10 N·m * P.x / 100 mm, with lbf or kgf for a weight. Or give none."
+        raise formula.fault(part, cause, mend)

@@ -35,4 +35,4 @@ def dimension_rows(design: Design) -> list[Dimension]:
 
 
 def _unit(spec: Spec, slot: Slot) -> str:
-    return "deg" if slot.kind == "angle" else "" if slot.kind == "number" else spec.units or "units"
+    return slot.unit(spec.units or "units").replace("°", "deg")

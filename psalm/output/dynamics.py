@@ -9,9 +9,10 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.dynamics.bodies import Vectors
-from psalm.dynamics.inverse import Forces
+from psalm.dynamics.results import Forces
 from psalm.output.data import write_csv
-from psalm.output.text import Table, heading, number, position
+from psalm.output.duty import duty_tables
+from psalm.output.text import Table, figure, heading, number, position, shown_heading
 from psalm.spec.actuators import INPUT
 
 if TYPE_CHECKING:
@@ -28,8 +29,10 @@ def _named(actuator: str, quantity: str) -> str:
 
 
 def effort_name(forces: Forces, actuator: str | None = None) -> tuple[str, str]:
-    """With its unit. By default it is of the actuator that runs."""
+    """With its unit. By default it is of the hand, or of the actuator that runs."""
     spec = forces.design.spec
+    if actuator is None and forces.hand is not None:
+        return "Hand force", "N"
     actuator = actuator or spec.running
     return (_named(actuator, "force"), "N") if spec.slides(actuator) else (_named(actuator, "torque"), "N·m")
 
@@ -55,6 +58,13 @@ def magnitudes(forces: Forces) -> dict[tuple[str, str], Floats]:
     }
 
 
+def sizings(forces: Forces) -> dict[tuple[str, str], dict[str, float]]:
+    """Over the steps, unless a load may come and go between those."""
+    spec = forces.design.spec
+    own = forces.fine if forces.fine and spec.loads.formulas and not spec.drive.listed else forces
+    return {name: _sizing(own, values) for name, values in magnitudes(own).items()}
+
+
 def _sizing(forces: Forces, values: Floats) -> dict[str, float]:
     """The peak, where it is, and the rms. Each step of a range counts for the input that lies nearest to it."""
     weights = np.isfinite(values) * 1.0
@@ -73,19 +83,34 @@ def _sizing(forces: Forces, values: Floats) -> dict[str, float]:
 def forces_data(forces: Forces) -> dict[str, object]:
     return {
         "input": forces.input,
-        "input_force" if forces.design.plan.straight else "input_torque": forces.effort,
+        **_one_way(forces),
+        "undecided": forces.undecided,
+        "masses": {link: body.mass for link, body in forces.bodies.items()},
+        "backwards": forces.backwards and _one_way(forces.backwards),
+        "friction": forces.friction,
+        "to_buy": forces.to_buy,
+        "warnings": forces.warnings,
+    }
+
+
+def _one_way(forces: Forces) -> dict[str, object]:
+    effort = (
+        "hand_force" if forces.hand is not None else "input_force" if forces.design.plan.straight else "input_torque"
+    )
+    return {
+        effort: forces.effort,
+        **({} if forces.hand is None else {"hand_direction": _parts(forces.hand)}),
         "power": forces.power,
         "actuators": forces.actuators,
         "gears": forces.gears,
-        "undecided": forces.undecided,
         "pins": {pin: {link: _parts(force) for link, force in on.items()} for pin, on in forces.pins.items()},
         "slides": {name: {"normal": normal, "couple": couple} for name, (normal, couple) in forces.slides.items()},
+        "springs": forces.springs,
+        "efficiency": forces.efficiency,
         "shaking_force": _parts(forces.shaking_force),
         "shaking_moment": forces.shaking_moment,
         "frame_force": _parts(forces.frame_force),
-        "masses": {link: body.mass for link, body in forces.bodies.items()},
-        "sizing": {name: _sizing(forces, values) for (name, _), values in magnitudes(forces).items()},
-        "warnings": forces.warnings,
+        "sizing": {name: sizing for (name, _), sizing in sizings(forces).items()},
     }
 
 
@@ -94,44 +119,57 @@ def _noise(forces: Forces) -> float:
     return float(np.nan_to_num(sizes).max(initial=0))
 
 
-def _figure(forces: Forces, sizing: dict[str, float], kind: str, noise: float) -> str:
-    return "undecided" if forces.undecided and np.isnan(sizing[kind]) else number(sizing[kind], noise, 5)
+def _figure(forces: Forces, value: float, unit: str, noise: float) -> str:
+    return "undecided" if forces.undecided and np.isnan(value) else figure(forces.design.spec, value, unit, noise)
 
 
 def forces_tables(forces: Forces) -> list[Table]:
-    drive, noise, rows = forces.design.spec.drive, _noise(forces), []
-    for name, values in magnitudes(forces).items():
-        sizing = _sizing(forces, values)
-        rows.append(
-            (
-                heading(*name),
-                _figure(forces, sizing, "peak", noise),
-                position(sizing["at"], drive),
-                number(sizing["rms"], noise, 5),
-            )
+    spec, noise = forces.design.spec, _noise(forces)
+    back = sizings(forces.backwards) if forces.backwards and not spec.repeats else {}
+    rows = [
+        (
+            shown_heading(spec, *name),
+            _figure(forces, sizing["peak"], name[1], noise),
+            position(sizing["at"], spec.drive),
+            figure(spec, sizing["rms"], name[1], noise),
+            *([_figure(forces, back[name]["peak"], name[1], noise)] if back else []),
         )
-    mass = sum(body.mass for body in forces.bodies.values())
-    speed = f" at {drive.speed_text}" * drive.has_speed
-    title = f"Forces{speed}, over {len(forces.input):,} steps, with {mass:.4g} kg moving"
-    return [Table(title, ["Quantity", "Peak", heading("At input", drive.unit), "Rms"], rows)]
+        for name, sizing in sizings(forces).items()
+    ]
+    mass, (factor, unit) = sum(body.mass for body in forces.bodies.values()), spec.shown("kg")
+    speed = f" at {spec.drive.speed_text}" * spec.drive.has_speed
+    title = f"Forces{speed}, over {len(forces.input):,} steps, with {mass * factor:.4g} {unit} moving"
+    headings = ["Quantity", "Peak", heading("At input", spec.drive.unit), "Rms", *["Peak, way back"] * bool(back)]
+    return [Table(title, headings, rows), *duty_tables(forces, noise)]
 
 
 def write_forces(forces: Forces, path: Path) -> None:
-    drive = forces.design.spec.drive
-    columns = {
-        heading("input", drive.unit.replace("°", "deg") or "units"): forces.input,
-        **{
-            heading(name[0].lower() + name[1:], unit.replace("·", " ")): effort
-            for (name, unit), effort in efforts(forces).items()
-        },
-    }
+    spec = forces.design.spec
+    found = _columns(forces)
+    if forces.backwards:
+        found |= {(f"{name} backwards", unit): one for (name, unit), one in _columns(forces.backwards).items()}
+    columns = {heading("input", spec.drive.unit.replace("°", "deg") or "units"): forces.input}
+    for (name, unit), values in found.items():
+        factor, unit = spec.shown(unit)
+        columns[heading(name, unit.replace("·", " "))] = values * factor
+    write_csv(path, list(columns), (row.tolist() for row in np.column_stack(list(columns.values()))))
+
+
+def _columns(forces: Forces) -> dict[tuple[str, str], Floats]:
+    columns = {(name[0].lower() + name[1:], unit): effort for (name, unit), effort in efforts(forces).items()}
     vectors = {f"pin {pin} on {link}": force for pin, on in forces.pins.items() for link, force in on.items()}
     for name, force in (vectors | {"shaking force": forces.shaking_force, "frame force": forces.frame_force}).items():
-        columns |= {f"{name} {axis} (N)": part for axis, part in _parts(force).items()}
+        columns |= {(f"{name} {axis}", "N"): part for axis, part in _parts(force).items()}
     for name, (normal, couple) in forces.slides.items():
-        columns |= {f"slide {name} normal (N)": normal, f"slide {name} couple (N m)": couple}
-    columns["shaking moment (N m)"] = forces.shaking_moment
-    write_csv(path, list(columns), (row.tolist() for row in np.column_stack(list(columns.values()))))
+        columns |= {(f"slide {name} normal", "N"): normal, (f"slide {name} couple", "N·m"): couple}
+    columns["shaking moment", "N·m"] = forces.shaking_moment
+    for name, spring in forces.springs.items():
+        keys = ("twist", "deg"), ("torque", "N·m")
+        keys = keys if spring.is_torsion else (("length", str(forces.design.spec.units)), ("force", "N"))
+        columns |= {
+            (f"{name} {key}", unit): one for (key, unit), one in zip(keys, (spring.length, spring.force), strict=True)
+        }
+    return columns | ({} if forces.efficiency is None else {("efficiency", ""): forces.efficiency})
 
 
 def balance_data(balanced: Balanced) -> dict[str, object]:
@@ -146,33 +184,22 @@ def balance_data(balanced: Balanced) -> dict[str, object]:
 
 
 def balance_tables(balanced: Balanced) -> list[Table]:
-    units, both, scale = balanced.spec.units, (balanced.before, balanced.after), balanced.before.design.scale
+    spec, both, scale = balanced.spec, (balanced.before, balanced.after), balanced.before.design.scale
     weights = [
         (
             one.link,
             one.about,
-            number(one.mass, digits=5),
+            figure(spec, one.mass, "kg"),
             *(number(part, scale, 5) for part in (*one.centre, one.radius)),
         )
         for one in balanced.weights
     ]
-    rows = [
-        (
-            "Moving mass (kg)",
-            *(number(sum(body.mass for body in one.bodies.values()), digits=5) for one in both),
-            "",
-            "",
-        )
-    ]
-    noise, after = _noise(balanced.before), magnitudes(balanced.after)
-    for name, before in magnitudes(balanced.before).items():
-        sizings = [_sizing(balanced.before, before), _sizing(balanced.after, after[name])]
-        rows.append(
-            (
-                heading(*name),
-                *(_figure(balanced.before, sizing, kind, noise) for kind in ("peak", "rms") for sizing in sizings),
-            )
-        )
+    masses = (figure(spec, sum(body.mass for body in one.bodies.values()), "kg") for one in both)
+    rows = [(shown_heading(spec, "Moving mass", "kg"), *masses, "", "")]
+    noise, after = _noise(balanced.before), sizings(balanced.after)
+    for name, before in sizings(balanced.before).items():
+        figures = (one[kind] for kind in ("peak", "rms") for one in (before, after[name]))
+        rows.append((shown_heading(spec, *name), *(_figure(balanced.before, one, name[1], noise) for one in figures)))
     title = (
         "Counterweights for full balance"
         if balanced.why_partial is None
@@ -181,7 +208,12 @@ def balance_tables(balanced: Balanced) -> list[Table]:
     return [
         Table(
             title,
-            ["Link", "About", "Mass (kg)", *(heading(name, units) for name in ("x in link", "y in link", "Radius"))],
+            [
+                "Link",
+                "About",
+                shown_heading(spec, "Mass", "kg"),
+                *(heading(name, spec.units) for name in ("x in link", "y in link", "Radius")),
+            ],
             weights,
             words=2,
         ),
@@ -202,7 +234,8 @@ def vibration_tables(found: Vibration) -> list[Table]:
     steady = (
         [
             (
-                *(number(running[key], digits=4) for key in ("rpm", "deflection", "stress")),
+                *(number(running[key], digits=4) for key in ("rpm", "deflection")),
+                number(running["stress"] * found.spec.shown("MPa")[0], digits=4),
                 "yes" if running["stable"] else "NO",
             )
         ]
@@ -215,13 +248,22 @@ def vibration_tables(found: Vibration) -> list[Table]:
     bands = [[f"{speed:.0f}" for speed in band] for band in found.unstable] or [["none", ""]]
     return [
         Table(f"Bending frequencies of {link}", ["Mode", "Hz", "Cycles a minute"], modes),
-        Table(f"Steady vibration of {link}", ["Input (rpm)", deflection, "Stress (MPa)", "Stable"], steady),
+        Table(
+            f"Steady vibration of {link}",
+            ["Input (rpm)", deflection, shown_heading(found.spec, "Stress", "MPa"), "Stable"],
+            steady,
+        ),
         Table(f"Critical speeds of {link}", ["Input (rpm)", "Mode", "Harmonic", deflection], critical),
         Table(f"Unstable speeds of {link}, up to {found.sweep[-1]:.0f} rpm", ["From (rpm)", "To (rpm)"], bands),
     ]
 
 
 def write_sweep(found: Vibration, path: Path) -> None:
-    columns = (found.sweep, found.deflection, found.stress, found.stable + 0)
-    headings = ["input (rpm)", heading("deflection", found.spec.units), "stress (MPa)", "stable"]
+    columns = (found.sweep, found.deflection, found.stress * found.spec.shown("MPa")[0], found.stable + 0)
+    headings = [
+        "input (rpm)",
+        heading("deflection", found.spec.units),
+        shown_heading(found.spec, "stress", "MPa"),
+        "stable",
+    ]
     write_csv(path, headings, zip(*(column.tolist() for column in columns), strict=True))

@@ -101,10 +101,9 @@ def requirements_table(result: Result) -> Table:
 def _dimensions_text(result: Result) -> str:
     dimensions, rows = result.spec.dimensions, []
     for slot in (dimensions.slots[index] for index in dimensions.free):
-        unit = {"angle": "°", "length": result.spec.units}.get(slot.kind)
         rows.append(
             (
-                heading(slot.name, unit),
+                heading(slot.name, slot.unit(result.spec.units)),
                 *(number(value, digits=7) for value in (slot.written.value, slot.written.min, slot.written.max)),
             )
         )

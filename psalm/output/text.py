@@ -8,6 +8,7 @@ from tabulate import tabulate
 
 if TYPE_CHECKING:
     from psalm.spec.drive import Drive
+    from psalm.spec.model import Spec
 
 
 def number(value: float | None, scale: float = 0.0, digits: int = 6) -> str:
@@ -35,6 +36,16 @@ def position(value: float, drive: "Drive") -> str:
 
 def heading(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
+
+
+def shown_heading(spec: "Spec", name: str, unit: str) -> str:
+    return heading(name, spec.shown(unit)[1])
+
+
+def figure(spec: "Spec", value: float | None, unit: str, noise: float = 0.0) -> str:
+    """To five figures, in the unit that the spec asks its tables to be in."""
+    factor = spec.shown(unit)[0]
+    return number(None if value is None else value * factor, noise * factor, 5)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], words: int = 1) -> str:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from psalm.algebra.reals import Floats
-from psalm.dynamics.inverse import forces, solve
+from psalm.dynamics.duty import forces
+from psalm.dynamics.inverse import solve
 from psalm.dynamics.vibrating import flexible_links, vibration
 from psalm.errors import PsalmError
 from psalm.kinematics.design import Design
@@ -72,7 +73,7 @@ def _tolerances(made: Tolerances | None, design: Design, inputs: Floats) -> tupl
 
 def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
     tables, drive = dynamics.forces_tables(forces(design.spec)), design.spec.drive
-    found = solve(design, inputs, drive.speed, drive.acceleration, [])
+    found = solve(design, inputs, drive.speed, drive.acceleration)
     joints = {
         name: values
         for (name, unit), values in dynamics.magnitudes(found).items()
@@ -99,7 +100,7 @@ def _balance(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], 
 
     found, drive = balance(design.spec), design.spec.drive
     runs = {
-        name: solve(one.design, inputs, drive.speed, drive.acceleration, [])
+        name: solve(one.design, inputs, drive.speed, drive.acceleration)
         for name, one in (("before", found.before), ("after", found.after))
     }
     charts = [

@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from psalm.output.text import printable
 from psalm.parts.parts import Outline, Sheet
-from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.files import write_text
+from psalm.spec.units import METRES_PER_UNIT
 
 
 def write_parts(sheet: Sheet, units: str, path: Path) -> None:

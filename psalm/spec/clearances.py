@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from psalm.spec.fields import METRES_PER_UNIT, Distance, Fault, Section
+from psalm.spec.fields import Distance, Fault, Section
+from psalm.spec.units import METRES_PER_UNIT
 
 # ANSI B4.1 running fits, from Machinery's Handbook tables 8a and 8b. Sizes are in inches, and limits in thousandths.
 # A row is the greatest size, the hole's upper limit in RC4 and RC5 and in RC6 and RC7, then the pin's two limits in

@@ -12,17 +12,19 @@ from numpy.typing import NDArray
 
 from psalm.algebra.terms import Term, run
 from psalm.spec.document import Document, Place
-from psalm.spec.fields import Dimension, Fault, Kind, parse_number
+from psalm.spec.fields import Dimension, Fault, Kind, parse_number, physical_kind
 from psalm.spec.formula import Formula
-from psalm.spec.formula_units import UnitCheck
+from psalm.spec.formula_units import UnitCheck, a_kind
 from psalm.spec.parameters import Parameters
+from psalm.spec.units import USUAL, usual_unit
 
 Use = tuple[str, Place, Dimension]
 """A dimension as it is written, with its name and its place."""
 
-NEVER_NEGATIVE = ("length", "free_length", "stiffness")
-
-_KINDS = {"length": "a length", "angle": "an angle", "number": "a plain number"}
+NEVER_NEGATIVE = (
+    "length", "free_length", "stiffness", "shortest", "longest", "force", "extended", "stroke", "progression",
+    "friction", "damping", "mass",
+)  # fmt: skip
 
 
 def is_made(place: Place) -> bool:
@@ -53,6 +55,14 @@ class Slot:
     @property
     def wraps(self) -> bool:
         return self.kind == "angle" and self.written.wraps
+
+    def unit(self, length: str | None) -> str:
+        """`length` is the spec's."""
+        return (
+            usual_unit(self.kind, length)
+            if self.kind in USUAL
+            else {"angle": "°", "length": length}.get(self.kind) or ""
+        )
 
 
 @dataclass(frozen=True)
@@ -218,7 +228,7 @@ class _Gathering:
                 slot = replace(slot, written=written.model_copy(update={"tol": parameters.written[text].tol}))
             self.add_readers(place, parameters.parsed(place, text), kind)
         if self.slots.setdefault(slot.place, slot).kind != slot.kind:
-            kinds = (words for one, words in _KINDS.items() if one in (slot.kind, self.slots[slot.place].kind))
+            kinds = sorted(map(a_kind, (slot.kind, self.slots[slot.place].kind)))
             cause = f"the parameter '{slot.name}' is used both as {' and as '.join(kinds)}"
             raise self.document.error(place, cause, "Use two parameters.")
         self.homes[place], self.names[place] = slot.place, name
@@ -233,7 +243,9 @@ class _Gathering:
         data = self.document.find(place).data()
         try:
             for text in data.values() if isinstance(data, dict) else [data]:
-                parse_number(text, "either" if kind == "number" else kind, "m")
+                kind = (physical_kind(text) or kind) if kind == "number" else kind
+                if parse_number(text, "any" if kind == "number" else kind, "m") != parse_number(text, "any", "m"):
+                    raise Fault(f"{text} is a mass", "For its weight, write kgf or lbf.")
             if kind != "angle":
                 written.check_value_in_bounds()
         except Fault as fault:

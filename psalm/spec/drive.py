@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from psalm.spec.fields import METRES_PER_UNIT, Dimension, Fault, InputEnd, InputValue, Number, Section, parse_number
+from psalm.spec.fields import Dimension, Fault, InputEnd, InputValue, Number, Section, parse_number
+from psalm.spec.units import METRES_PER_UNIT
 
 MOST_STEPS = 2_000_000
 

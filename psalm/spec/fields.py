@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -12,6 +13,7 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    GetPydanticSchema,
     Tag,
     ValidationInfo,
     field_validator,
@@ -19,23 +21,26 @@ from pydantic import (
 )
 
 from psalm.errors import suggest
+from psalm.spec.units import ALONE, METRES_PER_UNIT, USUAL, Physical, factor_to_usual, is_physical, kind_of, usual_unit
 
-Kind = Literal["length", "angle", "number", "either", "input"]
+Kind = Literal["length", "angle", "number", "either", "any", "input"] | Physical
+"""Of a number. "either" is a length or an angle."""
 
-METRES_PER_UNIT = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254}
 LARGEST_NUMBER = 1e15
 
 _DEGREES_PER_UNIT = {"°": 1.0, "deg": 1.0, "rad": math.degrees(1)}
-NUMBER_PATTERN = r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) *(°|[a-z]*)"
+NUMBER_PATTERN = r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) *((?:[°a-zA-Z].*)?)"
 _NUMBER = re.compile(NUMBER_PATTERN)
 
 
-_CONVERT = "Convert it, and write the number alone: masses are in kg, forces in N and torques in N·m."
-_MENDS = (
-    (",", "Use a decimal point, and no commas."),
-    (r"±|\+/?-", "Write a tolerance as {value: 40, tol: 0.1}."),
-    (r"\d ?(k?N|k?g|lb|oz|[MG]Pa)", _CONVERT),
-)
+_MENDS = ((",", "Use a decimal point, and no commas."), (r"±|\+/?-", "Write a tolerance as {value: 40, tol: 0.1}."))
+_UNITS: dict[Kind, str] = {
+    "length": "mm, cm, m or in", "angle": "°, deg or rad", "force": "N, kN, kgf or lbf", "mass": "kg, g, lb or oz",
+    "torque": "N·m, N·mm, kgf·cm, lbf·in or lbf·ft", "stiffness": "N/mm, N/m or lbf/in", "damping": "N·s/m or lbf·s/in",
+    "torsional stiffness": "N·m/deg, N·mm/rad or lbf·in/deg", "pressure": "MPa, bar or psi", "modulus": "GPa or ksi",
+    "inertia": "kg·m², g·cm² or lb·in²", "density": "kg/m³, g/cm³ or lb/in³", "acceleration": "m/s² or ft/s²",
+    "any": "a unit such as mm, deg, N, lbf·in or kg",
+}  # fmt: skip
 
 
 class Fault(ValueError):
@@ -47,12 +52,12 @@ class Fault(ValueError):
 
 
 def parse_number(text: object, kind: Kind, units: str | None = None) -> float:
-    """A number as people type it, in degrees or in the spec's `units` if it names a unit."""
+    """A number as people type it. If it names a unit, it is put in degrees, the spec's `units` or the usual unit."""
     if not isinstance(text, str):
         found = "nothing" if text is None else "a list" if isinstance(text, list) else "a mapping"
         raise Fault(f"a number is needed here, not {found}", "Write a plain number, such as 40 or 1.5.")
     match = _NUMBER.fullmatch(text.replace("\u2212", "-").replace("º", "°")) if len(text) < 400 else None
-    if not match:
+    if not match or not (re.fullmatch("°|[a-zA-Z]*", match[2]) or re.fullmatch(ALONE, match[2])):
         mend = next((mend for sign, mend in _MENDS if re.search(sign, text[:60])), "Write a number such as 40 or 1.5.")
         raise Fault(f"'{text[:60]}' is not a number", mend)
     number = float(match[1])
@@ -62,14 +67,26 @@ def parse_number(text: object, kind: Kind, units: str | None = None) -> float:
 
 
 def _unit_factor(unit: str, kind: Kind, units: str | None) -> float:
-    if unit in _DEGREES_PER_UNIT and kind in ("angle", "either"):
+    if unit in _DEGREES_PER_UNIT and kind in ("angle", "either", "any"):
         return _DEGREES_PER_UNIT[unit]
-    if unit in METRES_PER_UNIT and kind in ("length", "either"):
+    if unit in METRES_PER_UNIT and kind in ("length", "either", "any"):
         if units not in METRES_PER_UNIT:
             raise Fault(f"a length is in {unit}, but the spec has no units", f"Add 'units: {unit}' at the top.")
         return METRES_PER_UNIT[unit] / METRES_PER_UNIT[units]
-    mends = {"length": "Use mm, cm, m or in.", "angle": "Use °, deg or rad."}
-    raise Fault(f"'{unit}' is not a unit for this value", mends.get(kind, _CONVERT))
+    own = kind_of(unit) if kind == "any" and is_physical(unit) else kind
+    if own in USUAL and re.fullmatch(ALONE, unit) and factor_to_usual(unit, own):
+        if units not in METRES_PER_UNIT and "length" in USUAL[own]:
+            raise Fault(f"{unit} needs the spec's own unit of length", "Add 'units: mm' at the top, or cm, m or in.")
+        return factor_to_usual(unit, own, units) or 0.0
+    usual = f" A plain number is in {usual_unit(kind, units)}." if kind in USUAL else ""
+    mend = f"Use {_UNITS[kind]}.{usual}" if kind in _UNITS else "Write the number alone."
+    raise Fault(f"'{unit}' is not a unit for this value", mend)
+
+
+def physical_kind(text: object) -> Physical | None:
+    """That of a number which is written with a unit such as lbf or N·m."""
+    match = _NUMBER.fullmatch(text.replace("\u2212", "-")) if isinstance(text, str) and len(text) < 400 else None
+    return kind_of(match[2]) if match and is_physical(match[2]) else None
 
 
 def _number(text: object, info: ValidationInfo, kind: Kind) -> float:
@@ -91,7 +108,7 @@ def in_units_of(info: ValidationInfo, key: str, name: object) -> Iterator[None]:
         context["straight"] = straight
 
 
-def _reads(kind: Kind) -> BeforeValidator:
+def reads(kind: Kind) -> BeforeValidator:
     return BeforeValidator(lambda text, info: _number(text, info, kind))
 
 
@@ -114,12 +131,12 @@ def lower_case(text: object) -> object:
     return text.lower() if isinstance(text, str) else text
 
 
-Number = Annotated[float, _reads("number")]
-Distance = Annotated[float, _reads("length")]
-Degrees = Annotated[float, _reads("angle")]
-Magnitude = Annotated[float, _reads("either")]
+Number = Annotated[float, reads("number")]
+Distance = Annotated[float, reads("length")]
+Degrees = Annotated[float, reads("angle")]
+Magnitude = Annotated[float, reads("either")]
 """A length or an angle."""
-InputValue = Annotated[float, _reads("input")]
+InputValue = Annotated[float, reads("input")]
 """An angle, or a length if the input is a slide."""
 Count = Annotated[int, BeforeValidator(whole_number)]
 Closure = Annotated[Literal[1, -1, "any"], BeforeValidator(_closure)]
@@ -166,13 +183,14 @@ def _mend_for_key(key: str, value: object, keys: list[str]) -> str:
 
 def is_formula(data: object) -> bool:
     """A formula holds a name. Without one, "10-20" or "1/2" is more likely a mistake than a sum."""
-    return isinstance(data, str) and bool(re.search(r"(^|[-+*/^(\u2212×])\s*([^\W\d]|['\"])", data))
+    has_name = isinstance(data, str) and re.search(r"(^|[-+*/^(\u2212×])\s*([^\W\d]|['\"])", data)
+    return bool(has_name) and not physical_kind(data)
 
 
 class Dimension(Section):
-    """A length or an angle: fixed, free between bounds, or a formula of parameters, such as the name of one."""
+    """A number that is fixed, free between bounds, or a formula of parameters, such as the name of one."""
 
-    kind: ClassVar[Kind] = "either"
+    kind: ClassVar[Kind] = "any"
     short_form = ({"type": ["number", "string"]},)
 
     value: float | None = None
@@ -226,7 +244,7 @@ class Dimension(Section):
     @property
     def wraps(self) -> bool:
         """Whether the bounds span a turn, which for an angle means that it wraps round."""
-        return self.kind not in ("length", "number") and (self.max or 0) - (self.min or 0) >= 360
+        return self.kind in ("angle", "any", "input") and (self.max or 0) - (self.min or 0) >= 360
 
 
 class Length(Dimension):
@@ -241,15 +259,23 @@ class InputOffset(Dimension):
     kind = "input"
 
 
-class Amount(Dimension):
-    kind = "number"
-
-
 _BY_FORM = Discriminator(lambda data: "<mapping>" if isinstance(data, dict) or is_formula(data) else "<number>")
 _AS_NUMBER, _AS_DIMENSION = Tag("<number>"), Tag("<mapping>")
 
-# These stay plain numbers unless they are written with bounds or as a formula.
-InputEnd = Annotated[Annotated[InputValue, _AS_NUMBER] | Annotated[InputOffset, _AS_DIMENSION], _BY_FORM]
-Coordinate = Annotated[Annotated[Distance, _AS_NUMBER] | Annotated[Length, _AS_DIMENSION], _BY_FORM]
-Stiffness = Annotated[Annotated[Number, Field(gt=0), _AS_NUMBER] | Annotated[Amount, _AS_DIMENSION], _BY_FORM]
-FreeLength = Annotated[Annotated[Distance, Field(ge=0), _AS_NUMBER] | Annotated[Length, _AS_DIMENSION], _BY_FORM]
+
+@cache
+def dimension_of(kind: Kind) -> type[Dimension]:
+    name = kind.title().replace(" ", "")
+    known: dict[Kind, type[Dimension]] = {one.kind: one for one in (Length, Angle, InputOffset)}
+    return known.get(kind) or type(name, (Dimension,), {"kind": kind, "__module__": __name__})
+
+
+def may_be_free(kind: Kind, **limits: Any) -> GetPydanticSchema:
+    """It stays a plain number, within these limits, unless it is written with bounds or as a formula."""
+    plain, free = Annotated[float, Field(**limits), reads(kind), _AS_NUMBER], dimension_of(kind)
+    either = Annotated[plain | Annotated[free, _AS_DIMENSION], _BY_FORM]  # type: ignore[valid-type]
+    return GetPydanticSchema(lambda _, handler: handler.generate_schema(either))
+
+
+InputEnd = Annotated[float | Dimension, may_be_free("input")]
+Coordinate = Annotated[float | Dimension, may_be_free("length")]

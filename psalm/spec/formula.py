@@ -1,7 +1,7 @@
 """The syntax of formulas, and their plain arithmetic. They are parsed and walked, never executed."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from pydantic import PlainValidator
 
 from psalm.errors import listed, suggest
-from psalm.spec.fields import Fault, parse_number
+from psalm.spec.fields import Fault, parse_number, physical_kind
+from psalm.spec.units import IN_FORMULA, is_physical
 
 MOST_CHARACTERS = 400
 MOST_DEPTH = 40
@@ -32,13 +33,13 @@ COMPARISONS = ("<=", ">=", "=")
 _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "==": "=", "≤": "<=", "<": "<=", "≥": ">=", ">": ">="}
 _TOKEN = re.compile(
     r"""\s*(?:
-        (?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?
-                   (?:\ *(?:[°º]|(?:deg|rad|mm|cm|m|in)\b))?)
+        (?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
         | (?P<name>[^\W\d]\w*|"[^"]+"|'[^']+')
         | (?P<sign>\*\*|[<>=]=|\S)
     )""",
     re.VERBOSE,
 )
+_PHYSICAL_UNIT, _PLAIN_UNIT = re.compile(f" *({IN_FORMULA})"), re.compile(r" *(?:[°º]|(?:deg|rad|mm|cm|m|in)\b)")
 
 
 class Expression(NamedTuple):
@@ -53,10 +54,10 @@ class Expression(NamedTuple):
 
     @property
     def written_in(self) -> str:
-        """The kind of unit, "length" or "angle", that a number was written with, if any."""
+        """The kind of unit, such as "length", "angle" or "force", that a number was written with, if any."""
         if self.kind != "number" or self.word[-1] in ".0123456789":
             return ""
-        return "length" if self.word.endswith(("m", "in")) else "angle"
+        return physical_kind(self.word) or ("length" if self.word.endswith(("m", "in")) else "angle")
 
     def walk(self) -> Iterator["Expression"]:
         yield self
@@ -110,6 +111,19 @@ class Formula:
         return FUNCTIONS[call.word]
 
 
+def parts_of(
+    formulas: Iterable[Formula], measures: Mapping[str, Formula], outside: tuple[str, ...] = ()
+) -> Iterator[Expression]:
+    """Every part of some formulas and of the measures that they name, but for what is within the calls `outside`."""
+    waiting, unread = [part for one in formulas for part in one.expressions], dict(measures)
+    while waiting:
+        yield (part := waiting.pop())
+        if part.kind == "name" and part.word in unread:
+            waiting += unread.pop(part.word).expressions
+        elif part.word not in outside:
+            waiting += part.operands
+
+
 def _fault(text: str, index: int, cause: str, mend: str) -> Fault:
     place = "the end" if index >= len(text) else f"character {index + 1}"
     return Fault(f"{cause}, at {place} of '{text}'", mend)
@@ -135,15 +149,21 @@ Measure = Annotated[Formula, _reader(compares=False)]
 Requirement = Annotated[Formula, _reader(compares=True)]
 
 
+def _tokens(text: str) -> Iterator[Expression]:
+    end = 0
+    while (match := _TOKEN.match(text, end)) and (kind := match.lastgroup):
+        start, end = match.span(kind)
+        if kind == "number":
+            unit = _PHYSICAL_UNIT.match(text, end)
+            unit = unit if unit and is_physical(unit[1]) else _PLAIN_UNIT.match(text, end)
+            end = unit.end() if unit else end
+        yield Expression(kind, start, end, _SPELLINGS.get(text[start:end], text[start:end]))
+
+
 class _Parser:
     def __init__(self, text: str, units: str | None) -> None:
         self.text, self.units, self.depth = text, units, 0
-        self.tokens = [
-            Expression(kind, *match.span(kind), _SPELLINGS.get(match[kind], match[kind]))
-            for match in _TOKEN.finditer(text)
-            if (kind := match.lastgroup)
-        ]
-        self.tokens = [Expression("end", len(text), len(text)), *self.tokens[::-1]]
+        self.tokens = [Expression("end", len(text), len(text)), *list(_tokens(text))[::-1]]
 
     def take(self, *signs: str) -> Expression | None:
         return self.tokens.pop() if self.tokens[-1].kind == "sign" and self.tokens[-1].word in signs else None
@@ -196,7 +216,7 @@ class _Parser:
         token = self.tokens.pop()
         if token.kind == "number":
             try:
-                return token._replace(number=parse_number(token.word.replace("_", ""), "either", self.units))
+                return token._replace(number=parse_number(token.word.replace("_", ""), "any", self.units))
             except Fault as fault:
                 raise _fault(self.text, token.start, fault.cause, fault.mend) from None
         token = token._replace(word=token.word[1:-1]) if token.word[0] in "'\"" else token
@@ -223,7 +243,7 @@ class _Parser:
         if token.word in ("and", "or"):
             mend = "Give each requirement an item of its own. All of them must hold."
         elif token.kind in ("name", "number") or token.word == "(":
-            mend = "Write 2*x, not 2x. Quote a name that holds a space, and give units only to lengths and angles."
+            mend = "Write 2*x, not 2x. Quote a name that holds a space, and write a unit as in 5 lbf·in."
         elif token.word in (",", ")") or token.kind == "end":
             mend = "Check the brackets, and use a decimal point, not a comma."
         elif token.word in COMPARISONS:

@@ -5,10 +5,15 @@ from collections.abc import Collection, Iterator
 from psalm.spec.fields import Fault, Kind
 from psalm.spec.formula import Expression, Formula
 from psalm.spec.parameters import REDUCTIONS, Parameters
+from psalm.spec.units import USUAL
 
 TAKE_RADIANS = ("sin", "cos", "tan")
 _GIVE_RADIANS = ("asin", "acos", "atan", "radians")
-_KINDS = {"length": "a length", "angle": "an angle"}
+_KINDS = ("length", "angle")
+
+
+def a_kind(kind: Kind) -> str:
+    return "a plain number" if kind == "number" else f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
 
 
 def in_degrees(formula: Formula, call: Expression) -> Fault:
@@ -24,6 +29,9 @@ class UnitCheck:
 
     def check(self, formula: Formula, kind: Kind) -> None:
         self._check_sum(formula, formula.expressions[0], kind)
+        if kind in USUAL and kind != "mass" and all(part.written_in != "acceleration" for part in formula.walk()):
+            for part in (part for part in formula.walk() if part.written_in == "mass"):
+                raise formula.fault(part, f"{formula.of(part)} is a mass", "For its weight, write kgf or lbf.")
         elsewhere = {one for part in formula.walk() if part.word == "during" for one in part.walk()}
         for call in (part for part in formula.walk() if part.kind == "call"):
             if call.word in TAKE_RADIANS and self._is_in_degrees(formula, call.operands[0]):
@@ -33,9 +41,9 @@ class UnitCheck:
                     self._check_sum(formula, end, self.input_kind)
 
     def _check_sum(self, formula: Formula, whole: Expression, kind: Kind) -> None:
-        for own, part in self._summands(formula, whole, set()) if kind in _KINDS else ():
+        for own, part in self._summands(formula, whole, set()) if kind in _KINDS or kind in USUAL else ():
             if part.written_in not in ("", kind):
-                raise own.fault(part, f"{own.of(part)} is not {_KINDS[kind]}", "Change its unit, or leave it out.")
+                raise own.fault(part, f"{own.of(part)} is not {a_kind(kind)}", "Change its unit, or leave it out.")
             if kind == "angle" and part.kind == "call" and part.word in _GIVE_RADIANS:
                 cause = f"{part.word} gives radians, and angles are in degrees"
                 raise own.fault(part, cause, f"Write degrees({own.of(part)}).")

@@ -1,29 +1,26 @@
-"""The `masses`, `loads` and `balance` sections. Lengths are in the spec's units, and the rest in kg, N and N·m."""
+"""The `masses` and `balance` sections."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from psalm.spec.fields import (
-    Degrees,
     Distance,
     Fault,
-    FreeLength,
     Name,
     Number,
     Position,
     Section,
-    Stiffness,
     lower_case,
+    reads,
 )
-
-STANDARD_GRAVITY = 9.80665
 
 MATERIALS = {"steel": (7850.0, 207.0), "aluminium": (2700.0, 69.0), "aluminum": (2700.0, 69.0)}
 """Typical density in kg/m³ and Young's modulus in GPa."""
 
-Positive = Annotated[Number, Field(gt=0)]
+Kilograms = Annotated[float, Field(ge=0), reads("mass")]
+Inertia = Annotated[float, Field(ge=0), reads("inertia")]
 Size = Annotated[Distance, Field(gt=0)]
 
 
@@ -55,7 +52,7 @@ class CrossSection(Section):
 
 
 class Counterweight(Section):
-    mass: Annotated[Number, Field(ge=0)]
+    mass: Kilograms
     centre: Position
 
 
@@ -65,14 +62,14 @@ class Mass(Section):
     Or a section and a material, with the `points` that the section joins if not all of the link's.
     """
 
-    mass: Annotated[Number, Field(ge=0)] | None = None
+    mass: Kilograms | None = None
     centre: Position | None = None
-    inertia: Annotated[Number, Field(ge=0)] | None = None
+    inertia: Inertia | None = None
     section: CrossSection | None = None
     points: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     material: Annotated[Literal["steel", "aluminium", "aluminum"], BeforeValidator(lower_case)] | None = None
-    density: Positive | None = None
-    modulus: Positive | None = None
+    density: Annotated[float, Field(gt=0), reads("density")] | None = None
+    modulus: Annotated[float, Field(gt=0), reads("modulus")] | None = None
     damping: Annotated[Number, Field(ge=0, lt=1)] = 0.01
     counterweight: Counterweight | None = None
 
@@ -103,47 +100,6 @@ class Mass(Section):
         return self
 
 
-class Force(Section):
-    """Newtons at a point, in the frame's axes. At a pin, `link` says what it acts on."""
-
-    point: Name
-    link: Name | None = None
-    x: Number = 0.0
-    y: Number = 0.0
-
-
-class Spring(Section):
-    """Between two points, in N per unit of the spec's length. It pushes as well as pulls. At pins, `links` take it."""
-
-    between: tuple[Name, Name]
-    links: tuple[Name, Name] | None = None
-    stiffness: Stiffness
-    free_length: FreeLength
-
-
-class TorsionSpring(Section):
-    """Between a link and the frame, in N·m a degree. The link is taken to be within half a turn of `free_angle`."""
-
-    link: Name
-    stiffness: Stiffness
-    free_angle: Degrees
-
-
-def _gravity(data: Any) -> Any:
-    flags = {"true": ["0", str(-STANDARD_GRAVITY)], "false": ["0", "0"]}
-    return flags.get(data.lower(), data) if isinstance(data, str) else data
-
-
-class Loads(Section):
-    gravity: Annotated[
-        tuple[Number, Number], BeforeValidator(_gravity, json_schema_input_type=bool | tuple[float, float])
-    ] = (0.0, 0.0)
-    forces: tuple[Force, ...] = ()
-    torques: dict[Name, Number] = Field(default_factory=dict)
-    springs: tuple[Spring, ...] = ()
-    torsion_springs: tuple[TorsionSpring, ...] = ()
-
-
 class Balance(Section):
     """The links that may take a counterweight, and how far from its mounting pin each one's centre may lie."""
 
@@ -152,7 +108,7 @@ class Balance(Section):
         Annotated[Size, Tag("<number>")] | Annotated[dict[Name, Size], Tag("<mapping>")],
         Discriminator(lambda data: "<mapping>" if isinstance(data, dict) else "<number>"),
     ]
-    most_mass: Positive | None = None
+    most_mass: Annotated[float, Field(gt=0), reads("mass")] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

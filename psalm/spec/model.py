@@ -17,14 +17,18 @@ from psalm.spec.dimensions import Dimensions, gather_dimensions
 from psalm.spec.document import Document, Place
 from psalm.spec.drive import Drive, Input
 from psalm.spec.fields import Count, Dimension, Fault, InputValue, Kind, Name, Section, lower_case
-from psalm.spec.formula import MOST_FORMULAS, Formula, Measure
+from psalm.spec.formula import MOST_FORMULAS, Formula, Measure, parts_of
+from psalm.spec.friction import Friction
 from psalm.spec.goals import Synthesis
+from psalm.spec.loads import WAYS, Loads
 from psalm.spec.loops import FRAME, MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
-from psalm.spec.masses import Balance, Loads, Mass
+from psalm.spec.masses import Balance, Mass
 from psalm.spec.parameters import Parameters
 from psalm.spec.poses import FourBar
+from psalm.spec.sizing import ShownUnits, Sizing
 from psalm.spec.sketch import Sketch
 from psalm.spec.space import Space
+from psalm.spec.units import shown_in
 
 FORMAT_VERSION = 1
 LOOP_FORM = ("frame", "loops", "points", "motor", "gears", "drawn_at")
@@ -61,6 +65,9 @@ class Spec(Section):
     clearances: dict[Name, Clearance] = Field(default_factory=dict)
     masses: dict[Name, Mass] = Field(default_factory=dict)
     loads: Loads = Field(default_factory=Loads.model_construct)
+    friction: dict[Name, Friction] = Field(default_factory=dict)
+    sizing: Sizing = Field(default_factory=Sizing.model_construct)
+    show_units: ShownUnits = ()
     balance: Balance | None = None
 
     _document: Document = PrivateAttr()
@@ -103,6 +110,7 @@ class Spec(Section):
             running = self._running_in(goal.motion)
             written += uses.of_kind(uses.in_goal(index, goal), running in self._sliding)
         varying: list[tuple[Place, Formula, Kind]] = [(place, one, "number") for place, one in self.formulas]
+        varying += self.loads.formulas
         for label, name, place, setting in self._all_settings():
             if formula := self._following(place, setting):
                 varying.append((place, formula, self._kind(name)))
@@ -220,22 +228,16 @@ class Spec(Section):
 
     def asked_of(self, *quantities: str, outside: tuple[str, ...] = ()) -> list[str]:
         """The parts of which a requirement or objective asks one of these, other than within the calls `outside`."""
-        waiting = [part for _, one in (self.synthesis.formulas if self.synthesis else ()) for part in one.expressions]
-        unread, parts = dict(self.measures), []
-        while waiting:
-            part = waiting.pop()
-            if part.operands and part.word in quantities:
-                parts.append(part.operands[0].word)
-            elif part.kind == "name" and part.word in unread:
-                waiting += unread.pop(part.word).expressions
-            elif part.word not in outside:
-                waiting += part.operands
-        return list(dict.fromkeys(parts))
+        parts = parts_of(
+            (one for _, one in (self.synthesis.formulas if self.synthesis else ())), self.measures, outside
+        )
+        return list(dict.fromkeys(part.operands[0].word for part in parts if part.operands and part.word in quantities))
 
     @property
     def asks_a_velocity(self) -> bool:
         """Whether a requirement or objective depends on which way the input runs."""
-        return bool(self.asked_of("vx", "vy", "omega", "velocity"))
+        is_directed = self.friction or self.loads.has_way
+        return bool(self.asked_of("vx", "vy", "omega", "velocity", *WAYS) or (is_directed and self.holds_its_range))
 
     def _as_made(self) -> Self:
         """The same spec, in which the uses of a parameter can differ."""
@@ -306,13 +308,17 @@ class Spec(Section):
             *(link for link, mass in self.masses.items() if mass.centre or mass.counterweight),
             *(
                 part.operands[0].word
-                for _, one in self.formulas
+                for one in (*(one for _, one in self.formulas), *(one for _, one, _ in self.loads.formulas))
                 for part in one.walk()
                 if part.operands and part.word == "angle"
             ),
-            *(spring.link for spring in self.loads.torsion_springs),
+            *(link for spring in self.loads.torsion_springs for link in (spring.link, spring.against)),
             *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
         ]
+
+    def shown(self, unit: str) -> tuple[float, str]:
+        """The factor and the unit for a table's numbers that are in this one."""
+        return shown_in(unit, self.show_units, self.units)
 
     def error(self, place: Place, cause: str, mend: str) -> SpecError:
         """An error that points at the line of `place`."""

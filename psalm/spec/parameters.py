@@ -5,8 +5,9 @@ from typing import Any
 
 from psalm.errors import suggest
 from psalm.spec.document import Document, Place
-from psalm.spec.fields import Dimension, Fault, Kind
+from psalm.spec.fields import Dimension, Fault, Kind, physical_kind
 from psalm.spec.formula import CONSTANTS, Expression, Formula, parse
+from psalm.spec.units import Physical
 
 REDUCTIONS = ("max", "min", "range", "mean", "rms")
 
@@ -58,6 +59,11 @@ class Parameters:
         if name in self.formulas and name not in values:
             values[name] = self.value(self.formulas[name], values)
         return values[name] if name in self.written or name in values else CONSTANTS[name]
+
+    def written_in(self, name: str) -> Physical | None:
+        """The kind of a parameter that is written with a unit such as lbf."""
+        data = self.document.find(("parameters", name)).data() if name in self.written else None
+        return next(filter(None, map(physical_kind, data.values() if isinstance(data, dict) else [data])), None)
 
     def used(self, formula: Formula, kind: Kind, input_kind: Kind) -> dict[str, Kind]:
         """Each parameter that a formula of this kind comes down to, and its kind there."""

@@ -11,13 +11,14 @@ from pydantic_core import ErrorDetails
 from psalm.algebra.terms import Term
 from psalm.errors import SpecError, suggest
 from psalm.spec.document import Document, Place, node_of, parse
-from psalm.spec.fields import METRES_PER_UNIT, Fault
+from psalm.spec.fields import Fault
 from psalm.spec.files import read_text
 from psalm.spec.goals import MOST_TARGETS
 from psalm.spec.inclusion import with_tables
 from psalm.spec.loops import MOST_LOOPS
 from psalm.spec.model import FORMAT_VERSION, Spec
 from psalm.spec.sliding import sliding_drives
+from psalm.spec.units import METRES_PER_UNIT
 
 _LIST = ("must be a list", "Write it as [a, b], or with each item on a line that starts with '- '.")
 _MAPPING = ("must be a mapping", "Write it as {{key: value}}, or with each key on an indented line.")

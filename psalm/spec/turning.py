@@ -53,8 +53,12 @@ def _masses_and_springs(spec: Spec, turns: Turns) -> Numbers:
                 for index, number in enumerate(turned(body.centre, turns[link])):
                     yield ("masses", link, *keys, "centre", index), number
     for index, spring in enumerate(spec.loads.torsion_springs):
-        if spring.link in turns:
-            yield ("loads", "torsion_springs", index, "free_angle"), spring.free_angle - turns[spring.link]
+        place = ("loads", "torsion_springs", index, "free_angle")
+        if turn := turns.get(spring.link, 0) - turns.get(spring.against, 0):
+            if not isinstance(spring.free_angle, float):
+                cause = f"the loops give {spring.link} other axes than 'axes' does, and this angle is no plain number"
+                raise spec.error(place, cause, "Write a number here, and free the 'preload' in its place.")
+            yield place, spring.free_angle - turn
 
 
 def _goals(spec: Spec, turns: Turns) -> Iterator[tuple[Place, Goal, float]]:

@@ -8,8 +8,8 @@ from psalm.spec.document import Place
 from psalm.spec.drive import Input
 from psalm.spec.fields import Angle, Dimension, InputOffset, Length
 from psalm.spec.goals import Goal
+from psalm.spec.loads import Loads
 from psalm.spec.loops import Arc, FramePoint, Loop, Vector
-from psalm.spec.masses import Loads
 from psalm.spec.sketch import Sketch
 
 
@@ -60,10 +60,7 @@ def in_range(name: str, place: Place, given: Input) -> Iterator[Use]:
 
 
 def in_loads(loads: Loads) -> Iterator[Use]:
-    for index, spring in enumerate(loads.springs):
-        yield from _keys(f"spring {index + 1}", ("loads", "springs", index), spring, "stiffness", "free_length")
-    for index, torsion in enumerate(loads.torsion_springs):
-        yield from _keys(f"torsion spring {index + 1}", ("loads", "torsion_springs", index), torsion, "stiffness")
+    return (entry for entry in loads.entries() if isinstance(entry[2], Dimension))
 
 
 def _keys(name: str, place: Place, section: object, *keys: str) -> Iterator[Use]:

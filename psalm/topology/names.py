@@ -4,10 +4,12 @@ from collections.abc import Collection, Sequence
 
 from psalm.errors import listed, suggest
 from psalm.spec.document import Place
+from psalm.spec.friction import Friction
+from psalm.spec.loads import Force, Hand, Named, PointLoad, Strut, TorsionSpring
 from psalm.spec.loops import FRAME
 from psalm.spec.masses import Mass
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Linkage
+from psalm.topology.linkage import Linkage, Slide
 
 
 def check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Collection[str]) -> None:
@@ -28,7 +30,7 @@ def masses_of(spec: Spec, linkage: Linkage) -> dict[str, Mass]:
 
 
 def check_physical_names(spec: Spec, linkage: Linkage) -> None:
-    loads, moving = spec.loads, linkage.moving_links
+    moving = linkage.moving_links
     for link, mass in spec.masses.items():
         check_name(spec, ("masses", link), link, "link", [*linkage.links, "all"])
         if link not in linkage.links and (not mass.section or mass.points or mass.counterweight):
@@ -39,14 +41,63 @@ def check_physical_names(spec: Spec, linkage: Linkage) -> None:
         check_name(spec, ("clearances", pin), pin, "pin", [*linkage.pins, "all"])
     for link in spec.balance.links if spec.balance else ():
         check_name(spec, ("balance", "links"), link, "moving link", moving)
-    for link in loads.torques:
-        check_name(spec, ("loads", "torques", link), link, "moving link", moving)
-    for index, force in enumerate(loads.forces):
-        _check_load(spec, linkage, ("loads", "forces", index), [force.point], [force.link])
-    for index, spring in enumerate(loads.springs):
-        _check_load(spec, linkage, ("loads", "springs", index), spring.between, spring.links or [None, None])
-    for index, torsion in enumerate(loads.torsion_springs):
-        check_name(spec, ("loads", "torsion_springs", index), torsion.link, "moving link", moving)
+    _check_loads(spec, linkage)
+    _check_friction(spec, linkage)
+
+
+def friction_of(spec: Spec, linkage: Linkage) -> tuple[dict[str, Friction], dict[Slide, Friction]]:
+    """That of each pin and each slide that has any."""
+    usual = None if "all" in (*linkage.pins, *linkage.links) else spec.friction.get("all")
+
+    def of(name: str) -> Friction | None:
+        own = spec.friction[name].over(usual) if name in spec.friction else usual
+        return own if own and own.coefficient else None
+
+    pins = {pin: own for pin in linkage.pins if (own := of(pin))}
+    return pins, {slide: own for slide in linkage.slides if (own := of(slide.link))}
+
+
+def _check_friction(spec: Spec, linkage: Linkage) -> None:
+    sliding, usual = [slide.link for slide in linkage.slides], spec.friction.get("all")
+    for name, given in spec.friction.items():
+        check_name(spec, ("friction", name), name, "pin or sliding link", [*linkage.pins, *sliding, "all"])
+        if given.over(usual).coefficient is None and (name != "all" or len(spec.friction) == 1):
+            raise spec.error(("friction", name), f"{name} has no coefficient", "Add one, as in 'coefficient: 0.12'.")
+        for key, owner, names in (("diameter", "pin", linkage.pins), ("length", "slide", sliding)):
+            if getattr(given, key) and (name not in names if name != "all" else not names):
+                cause = f"only a {owner} has a {key} here, and {'there' if name == 'all' else name} is none"
+                raise spec.error(("friction", name, key), cause, "Remove it.")
+    for pin, own in friction_of(spec, linkage)[0].items():
+        if not own.diameter:
+            place = ("friction", pin if pin in spec.friction else "all")
+            mend = "Add it, as in {coefficient: 0.12, diameter: 12}."
+            raise spec.error(place, f"the friction of the pin {pin} needs its diameter", mend)
+
+
+def _check_loads(spec: Spec, linkage: Linkage) -> None:
+    taken = {*linkage.links, *linkage.points, *linkage.drives}
+    for name, place, load in spec.loads.each():
+        if isinstance(load, Strut):
+            _check_load(spec, linkage, place, load.between, load.links or [None, None])
+        elif isinstance(load, PointLoad | Hand):
+            _check_load(spec, linkage, place, [load.point], [load.link])
+            if not isinstance(load, Force) and (load.link or linkage.points[load.point][0]) == FRAME:
+                raise spec.error(place, f"{name} is on the frame, which never moves", "Put it on a moving link.")
+        elif isinstance(load, TorsionSpring):
+            check_name(spec, place, load.link, "moving link", linkage.moving_links)
+            others = [link for link in linkage.links if link != load.link]
+            check_name(spec, (*place, "against"), load.against, "other link", others)
+        else:
+            check_name(spec, place, str(place[-1]), "moving link", linkage.moving_links)
+        if isinstance(load, Force | Hand) and load.axis:
+            for point in load.axis:
+                check_name(spec, (*place, "axis"), point, "point", linkage.points)
+            if load.axis[0] == load.axis[1]:
+                raise spec.error((*place, "axis"), "an axis needs two points", "Name two that lie apart.")
+        if isinstance(load, Named):
+            if name in taken and load.name:
+                raise spec.error((*place, "name"), f"something else is called '{name}'", "Give it another name.")
+            taken.add(name)
 
 
 def _check_load(spec: Spec, linkage: Linkage, place: Place, points: Sequence[str], links: Sequence[str | None]) -> None:

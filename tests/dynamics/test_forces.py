@@ -159,8 +159,8 @@ def test_the_example_prints_its_table(command):
     [
         ({"loads": {"forces": [{"point": "C", "x": 1}]}}, "link: piston"),
         ({"loads": {"springs": [{"between": ["C", "D"], "stiffness": 1, "free_length": 0}]}}, "links: .piston, frame"),
-        ({"loads": {"forces": [{"point": "C", "link": "rod", "x": "1 kN"}]}}, "forces in N"),
-        ({"masses": {"rod": {"mass": "500 g", "centre": [0, 0]}}}, "masses are in kg"),
+        ({"loads": {"forces": [{"point": "C", "link": "rod", "x": "1 N·m"}]}}, "Use N, kN"),
+        ({"masses": {"rod": {"mass": "5 N", "centre": [0, 0]}}}, "is in kg"),
         ({"masses": {"rod": {"section": {"diameter": 8}, "density": 7.85}}}, "steel is 7850"),
         ({"masses": {"rod": {"section": {"diameter": 8}, "density": 7850, "modulus": 207000}}}, "steel is 207"),
     ],

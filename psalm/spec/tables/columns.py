@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from psalm.errors import listed, suggest
-from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.tables.analysis import is_analysis, picked_headings
 from psalm.spec.tables.headings import LABEL, heading, is_header
 from psalm.spec.tables.layout import Layout
 from psalm.spec.tables.model import Column, Table
 from psalm.spec.tables.numbers import any_number, is_number
 from psalm.spec.tables.remarks import UNITS_LABEL
+from psalm.spec.units import METRES_PER_UNIT
 
 
 def find_columns(table: Table, layout: Layout) -> list[Column]:

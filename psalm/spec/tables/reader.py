@@ -2,7 +2,6 @@
 
 from psalm.errors import listed
 from psalm.spec.document import Node
-from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.files import decoded, read_bytes
 from psalm.spec.tables import strays
 from psalm.spec.tables.columns import find_columns
@@ -14,6 +13,7 @@ from psalm.spec.tables.summaries import check_summaries
 from psalm.spec.tables.text import text_rows
 from psalm.spec.tables.units import usual_unit, with_units
 from psalm.spec.tables.workbook import is_workbook, workbook_rows
+from psalm.spec.units import METRES_PER_UNIT
 
 _NOISE = 1e-5
 """The change in z, as a share of the path's size, that is put down to rounding."""

@@ -2,13 +2,13 @@
 
 import re
 
-from psalm.spec.fields import METRES_PER_UNIT
 from psalm.spec.tables.headings import UNIT_KINDS, heading, kind_of, unit_of
 from psalm.spec.tables.layout import Layout
 from psalm.spec.tables.model import Column, Row, Table
 from psalm.spec.tables.numbers import any_number
 from psalm.spec.tables.remarks import UNITS_LABEL, Mention, check_transforms, mentions, only_gives_units, text_of
 from psalm.spec.tables.strays import stray_number
+from psalm.spec.units import METRES_PER_UNIT
 
 
 def with_units(table: Table, layout: Layout, columns: list[Column]) -> list[Column]:

@@ -14,6 +14,7 @@ from psalm.algebra.vectors import Vector
 from psalm.kinematics.grashof import SIGNS, four_bar_corners, grashof_sums
 from psalm.measures import regions
 from psalm.measures.model import Model
+from psalm.measures.springs import Stroke, strokes
 from psalm.spec.constraints import Constraints, Envelope, Region, Zone
 from psalm.spec.dimensions import NEVER_NEGATIVE
 from psalm.spec.loops import FRAME
@@ -82,6 +83,15 @@ def _constraints(model: Model, constraints: Constraints, length: float) -> Itera
         )
     for number, zone in enumerate(constraints.keep_out, start=1):
         yield _clear(model, f"keep_out zone {number}", zone, length)
+    yield from (_stroke(model, one, length) for one in strokes(model) if one.overruns)
+
+
+def _stroke(model: Model, stroke: Stroke, length: float) -> Constraint:
+    def finding(end: str, excess: float) -> str:
+        return f"{_distance(model, excess * length)} {'past' if excess > 0 else 'within'} its {end} length"
+
+    measures = {end: overrun * (1 / length) for end, overrun in stroke.overruns.items()}
+    return Constraint(f"stroke of {stroke.name}", list(measures.values()), measures, finding)
 
 
 def transmission(model: Model, loop: int, limits: tuple[float, float] = (0, 180)) -> Constraint:

@@ -100,9 +100,8 @@ def demands_of(model: Model, synthesis: Synthesis) -> Demands:
 
 
 def _requirement(reader: Reader, formula: Formula, comparison: Expression) -> Requirement:
-    left, right = (reader.read(formula, side) for side in comparison.operands)
+    left, right = reader.sides(formula, comparison)
     sign = {"<=": 1, ">=": -1, "=": 0}[comparison.kind]
-    reader.check_one_motion(formula, comparison, left.term, right.term)
     if _is_only_numbers(comparison):
         raise formula.fault(comparison, "this compares only numbers", "Name a quantity, as in 'range(P.y) >= 30'.")
     if not sign and (varies(left.term) or varies(right.term)):

@@ -14,7 +14,7 @@ class Steps(NamedTuple):
 
 def step_of(slot: Slot, steps: Steps) -> float:
     """A plain number, such as a stiffness, takes a tenth or a hundredth of the step if its bounds are narrow."""
-    if slot.kind != "number":
+    if slot.kind in ("length", "angle"):
         return steps.angle if slot.kind == "angle" else steps.length
     step, span = Decimal(repr(steps.length)), (slot.written.max or 0) - (slot.written.min or 0)
     while 0 < span < 3.999 * float(step):

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from psalm.algebra.reals import Real
-from psalm.algebra.terms import Derivatives, Term, leaf, leaves, varies
+from psalm.algebra.terms import Derivatives, Term, leaf, leaves, run, varies
 from psalm.kinematics.kernel import row_starts, step_table, table
+from psalm.measures.model import GRAIN, SIDE
 from psalm.measures.notes import Note, angle_note, system_note
 from psalm.measures.program import LOAD, RECALL, STORE, UNWRAP, Assembler, Instruction
 from psalm.measures.reductions import KINDS, motions_of, whole, within
@@ -39,11 +40,20 @@ from psalm.synthesis.optimizer.problem import Problem, Residual
 _NOTING = 1 << 62
 """The group of instructions that fills the notes."""
 
-_KINDS = {"peak": kinds.PEAK, "mean": kinds.MEAN, "at": kinds.AT}
+_KINDS = {"peak": kinds.PEAK, "mean": kinds.MEAN, "at": kinds.AT, "crest": kinds.CREST}
+_SIDES = {"peak": (1.0, -1.0), "at": (1.0,)}
+"""A peak at the edge of a load may lie on either side of that, and a mean must not gain by a ramp."""
 
 
 def tabulated(problem: Problem, aim: Aim) -> tuple[Tables, Memory]:
     return _Tabulation(problem, aim).tables()
+
+
+def _sided(reduction: Term) -> list[Real]:
+    series = reduction.operands[2:]
+    sides = _SIDES.get(reduction.operation, (0.0,)) if leaves(series, "side") else ()
+    both = (one for side in sides for one in run(series, lambda term: side if term is SIDE else term))  # noqa: B023
+    return list(dict.fromkeys(both)) or list(series)
 
 
 class _Tabulation:
@@ -184,7 +194,7 @@ class _Tabulation:
             for leg in dict.fromkeys([*noting, *problem.windows.values()]):
                 first, notes = len(self.reductions), 0 if depth else noting.get(leg, 0)
                 for term in (one for one in depths if (depths[one], problem.windows[one.operands[:2]]) == (depth, leg)):
-                    self._add_reduction(_KINDS[term.operation], term.operands[2:], term)
+                    self._add_reduction(_KINDS[term.operation], _sided(term), term)
                 if notes or first < len(self.reductions):
                     self._add_scan(leg, first, repeats.get(leg, False), notes=notes)
             self.scans[-1] = self.scans[-1]._replace(completes=True)
@@ -228,6 +238,7 @@ class _Tabulation:
 
     def tables(self) -> tuple[Tables, Memory]:
         problem, assembler = self.problem, Assembler.of(self.problem.model, self._fetch, self._note)
+        grain = assembler.reserve(GRAIN)
         setup = assembler.program(list(problem.formula_slots.values()))
         stores = [Instruction(STORE, 0, *pair) for pair in zip(setup.outputs, problem.formula_slots, strict=True)]
         targets = assembler.program([row.measure for row in problem.rows])
@@ -268,4 +279,4 @@ class _Tabulation:
             1.0 if isinstance(self.aim.objective, Steered) else problem.spread,
             *problem.input_limits,
         )
-        return tables, Memory(assembler.rows, assembler.constants, list(self.notes.values()))
+        return tables, Memory(assembler.rows, assembler.constants, list(self.notes.values()), grain)

@@ -8,6 +8,7 @@ import numpy as np
 
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.measures.overruns import overruns
 from psalm.spec.fields import LARGEST_NUMBER
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_entries
@@ -71,15 +72,23 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
     One that was not written by synthesis keeps its whole turn if a motor can drive that, or if `exploring`. A result
     is measured again, in case an edit has broken it, unless its figures are `known`.
     """
-    if spec.motion:
-        return at_work(spec.during(None), exploring, known)._replace(spec=spec)
+    work = _checked(spec.during(None), exploring, known)
+    work = work._replace(spec=spec) if spec.motion else work
+    if spec.loads.struts and spec.has_linkage and not np.isnan(spec.dimensions.guesses()).any():
+        work.warnings.extend(overruns(Design.of(work.spec)))
+    return work
+
+
+def _checked(spec: Spec, exploring: bool, known: Result | None) -> AtWork:
     work = _at_work(spec, exploring)
     result, is_result = known or work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.has_linkage)
     if is_result and result is None and not np.isnan((design := Design.of(spec)).values).any():
         result = measure(design)
-    # A loop that cannot close is told of by each command.
+    # Each command tells of a loop that cannot close, and of a spring past its stroke.
     conditions = (
-        [one for one in result.constraints if not one.name.startswith("closure")] if is_result and result else []
+        [one for one in result.constraints if not one.name.startswith(("closure", "stroke"))]
+        if is_result and result
+        else []
     )
     broken = [one.breach for one in conditions if not one.met]
     return AtWork(work.spec, doubts(spec) + work.warnings + broken, result)

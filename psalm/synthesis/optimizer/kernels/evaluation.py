@@ -14,7 +14,17 @@ from psalm.kinematics.kernel import Records, run_steps
 from psalm.measures.interpreter import run_program
 from psalm.measures.program import EVERYONE
 from psalm.synthesis.optimizer.kernels.peaks import add_watches, zoom
-from psalm.synthesis.optimizer.kernels.tables import MEAN, NEAR, PEAK, SHORTFALL, Effort, Integers, Tables, Workspace
+from psalm.synthesis.optimizer.kernels.tables import (
+    CREST,
+    MEAN,
+    NEAR,
+    PEAK,
+    SHORTFALL,
+    Effort,
+    Integers,
+    Tables,
+    Workspace,
+)
 from psalm.synthesis.optimizer.kernels.timing import place, place_targets, set_legs
 
 
@@ -162,3 +172,13 @@ def _reduce(reductions: Records, watches: Records, memory: Floats, lane: int, sh
             values[watch.reduction] += watch.share * value
         elif value > values[watch.reduction] or value != value:
             values[watch.reduction] = value
+    # A crest's watches lie together and in order, and so far it holds their mean.
+    last, mean, total = -1, 0.0, 0.0
+    for rank in range(len(watches)):
+        index = watches[rank].reduction
+        if reductions[index].kind == CREST:
+            if index != last:
+                last, mean, total = index, values[index], 0.0
+                values[index] = 0.0 * mean
+            total += watches[rank].share * (values[len(reductions) + rank] - mean)
+            values[index] = total if total > values[index] else values[index]

@@ -40,7 +40,7 @@ def add_watches(tables: Tables, work: Workspace, samples: int, scan: Any, watche
     for index in range(scan.first, scan.last):
         reduction = tables.reductions[index]
         if reduction.kind >= MEAN:
-            nodes = 1 if reduction.kind == AT else samples // 2 * 2 if reduction.kind == MEAN else 0
+            nodes = 1 if reduction.kind == AT else samples // 2 * 2 if reduction.kind < AT else 0
             for node in range(nodes):
                 fraction = (node // 2 + 0.5 + (_GAUSS if node % 2 else -_GAUSS)) * 2 / nodes
                 _note(watches[count + node], scan, index, tables.series[reduction.first], fraction, 1 / nodes)

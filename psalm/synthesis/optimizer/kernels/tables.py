@@ -26,7 +26,7 @@ ZOOMED_AT_A_TIME = 16
 JOINT, REACH = -1, -2
 """Two more legs: the stretch that joins the others, and that with the way to it from where the linkage is drawn."""
 
-PEAK, BOUND, STILL_BOUND, MEAN, AT, SHORTFALL = range(6)
+PEAK, BOUND, STILL_BOUND, MEAN, CREST, AT, SHORTFALL = range(7)
 """Kinds of reduction. A bound is a peak that matters only near 0, and a still one is the same at every input.
 
 The shortfall is how far the first loop is from having a dead point.
@@ -181,6 +181,7 @@ class Memory(NamedTuple):
     rows: int
     constants: dict[float, int]
     notes: list[Note]
+    grain: int  # the row that holds one over the samples
 
 
 class Effort(NamedTuple):
@@ -224,11 +225,14 @@ class Workspace(NamedTuple):
 
 def make_workspace(plan: Plan, tables: Tables, memory: Memory, samples: int) -> Workspace:
     kinds, series = tables.reductions["kind"], tables.reductions["last"] - tables.reductions["first"]
-    watches = 2 * int(series.sum() + np.where(kinds == MEAN, samples, np.where(kinds == PEAK, 12, 1)).sum() + 4)
+    watches = 2 * int(
+        series.sum() + np.where(np.isin(kinds, (MEAN, CREST)), samples, np.where(kinds == PEAK, 12, 1)).sum() + 4
+    )
     lanes, grid = (
         make_lanes(plan, count + WIDTH, memory.rows, memory.constants)
         for count in (len(tables.stations) + watches, max(samples, 3 * ZOOMED_AT_A_TIME))
     )
+    lanes.memory[memory.grain] = grid.memory[memory.grain] = 1 / samples
     return Workspace(
         lanes,
         grid,

@@ -1,0 +1,96 @@
+"""A design's forces over its whole motion, there and back, with what friction costs and what must be bought."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from psalm.algebra.reals import Flags, Floats
+from psalm.analysis.analyze import analyze_work
+from psalm.dynamics.buying import mean, to_buy
+from psalm.dynamics.inverse import Run
+from psalm.dynamics.load_doubts import load_doubts
+from psalm.dynamics.results import Forces, Friction, Losses, Span
+from psalm.kinematics import scan
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design
+from psalm.kinematics.travel import runs
+from psalm.measures.loading import check_loaded
+from psalm.measures.machine import efficiency
+from psalm.measures.model import Model
+from psalm.measures.overruns import check_strokes
+from psalm.spec.model import Spec
+from psalm.synthesis.verifier.working import at_work
+
+
+def forces(spec: Spec) -> Forces:
+    """The drive's effort, every joint's reaction and what to buy, from the spec's `masses`, `loads` and `friction`.
+
+    Raises NoAnswerError if the motion takes a spring past its stroke.
+    """
+    check_loaded(spec)
+    analysis = analyze_work(at_work(spec))
+    design = analysis.design
+    check_strokes(design)
+    ways = _ways(design)
+    inputs = _fine_inputs(ways)
+    fine = [run.at(inputs) for run in ways]
+    others = [_ways(design.during(name)) for name in (None, *spec.motions) if name != spec.motion]
+    bought, notes = to_buy([(ways, fine), *((own, [run.at(_fine_inputs(own)) for run in own]) for own in others)])
+    found = [replace(run.at(analysis.input), fine=own) for run, own in zip(ways, fine, strict=True)]
+    friction = _friction(ways, fine) if ways[0].rubs else None
+    warnings = [*analysis.warnings, *found[0].warnings, *load_doubts(ways, fine), *_jams(design.spec, friction), *notes]
+    return replace(
+        found[0],
+        warnings=list(dict.fromkeys(warnings)),
+        backwards=next(iter(found[1:]), None),
+        friction=friction,
+        to_buy=bought,
+    )
+
+
+def _ways(design: Design) -> list[Run]:
+    """Forwards, and backwards if that differs. Masses with no speed are taken at rest."""
+    spec = design.spec
+    model = Model.of(design, (0.0, 0.0) if spec.masses and not spec.drive.has_speed else None)
+    ways = [Run(design, model)]
+    if spec.friction or spec.loads.has_way:
+        back = Run(design, model.running(-1))
+        ways += [back] * (back.rubs or back.forces.efforts != ways[0].forces.efforts or bool(back.forces.hand))
+    return ways
+
+
+def _fine_inputs(ways: list[Run]) -> Floats:
+    """Rising, with both sides of each load's edge, and each singular position, where forces have no value."""
+    design, gauge = ways[0].design, ways[0].gauge
+    low, high = sorted((design.spec.drive.start, design.spec.drive.stop))
+    grid, switches = scan.grid(low, high), [one for run in ways for one in run.machine.loading.switches.values()]
+    edges = scan.edges(lambda at: gauge.along([0.0, *switches], at) > 0.5, grid).inputs
+    beside = edges[:, None] + 1e-9 * (high - low) * np.array([-1.0, 1.0])
+    singular = [one.input for one in examine(design, low, high).singularities if one.kind != "near change point"]
+    return np.unique(np.clip([*grid, *beside.ravel(), *singular], low, high))
+
+
+def _friction(ways: list[Run], fine: list[Forces]) -> Friction:
+    inputs, gauge, losses = fine[0].input, ways[0].gauge, []
+    for run, found in zip(ways, fine, strict=True):
+        assert found.jammed is not None
+        span = np.ptp(inputs) / run.design.spec.drive.rate_unit
+        work, ideal = (
+            mean(one, inputs) * span for one in gauge.along([run.forces.work, run.frictionless.work], inputs)
+        )
+        losses.append(
+            Losses(float(efficiency(work, ideal)) if span else np.nan, work - ideal, _spans(found.jammed, inputs))
+        )
+    holds = gauge.along([ways[0].machine.holding], inputs)[0] >= 1
+    return Friction(losses[0], losses[1], _spans(holds, inputs))
+
+
+def _spans(flags: Flags, inputs: Floats) -> list[Span]:
+    return [(float(inputs[first]), float(inputs[last])) for first, last in runs(flags)]
+
+
+def _jams(spec: Spec, friction: Friction | None) -> Iterator[str]:
+    for way, losses in (("", friction.forwards), (" on the way back", friction.backwards)) if friction else ():
+        for span in losses.jams[:3] if not (way and spec.repeats) else ():
+            yield f"friction jams the linkage{way} {spec.drive.span_text(*span)}: no drive can move it there"

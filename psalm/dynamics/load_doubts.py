@@ -1,0 +1,62 @@
+"""Warnings of loads that, over a design's motion, may not do what was meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from psalm.dynamics.inverse import Run
+from psalm.dynamics.results import Forces
+from psalm.spec.loads import LoadTable
+from psalm.topology.names import friction_of
+
+_WEAK = 0.01
+"""Of the hand's best leverage."""
+_TIPPING = 0.05
+"""Of the linkage's size: the arm of a slide's couple beyond which the length of its bearing matters."""
+
+
+def load_doubts(ways: list[Run], fine: list[Forces]) -> Iterator[str]:
+    """`fine` has the forces of each way."""
+    run, inputs, spec = ways[0], fine[0].input, ways[0].design.spec
+    if spec.loads.payloads and "gravity" not in spec.loads.model_fields_set:
+        yield "there is no gravity, so a payload has inertia but no weight. Add 'gravity: true' to the loads, or false"
+    if spec.loads.dampers and not spec.drive.speed:
+        yield "the speed is 0, so the dampers do nothing"
+    for name, place, load in spec.loads.each() if not spec.motions else ():
+        switches = [one.machine.loading.switches.get(place, 1.0) for one in (ways[:1] if spec.repeats else ways)]
+        if getattr(load, "when", ()) and not (run.gauge.along(switches, inputs) > 0).any():
+            yield f"{name} never acts: its 'when' holds nowhere in the motion"
+    yield from _tables(run, fine[0])
+    yield from _hand(run, fine[0])
+    for slide, given in friction_of(spec, run.design.linkage)[1].items():
+        normal, couple = np.nan_to_num(np.abs(fine[0].slides[slide.name]))
+        loads = np.nan_to_num(np.abs([force for on in fine[0].pins.values() for force in on.values()]))
+        arm = _TIPPING * run.design.scale * run.forces.metres
+        if not given.length and couple.max() > arm * max(normal.max(), loads.max(initial=0)):
+            yield (
+                f"a couple tips {slide.link} in its slide, which adds friction that is left out. Give the length of "
+                f"its bearing, as in friction: {{{slide.link}: {{length: 50}}}}"
+            )
+
+
+def _tables(run: Run, fine: Forces) -> Iterator[str]:
+    loading = run.machine.loading
+    for name, place, table in (one for one in run.design.spec.loads.entries() if isinstance(one[2], LoadTable)):
+        values, acts = run.gauge.along(
+            [loading.argument(place, table), loading.switches.get(place[:3], 1.0)], fine.input
+        )
+        (low, first), (high, last) = sorted((table.table[0], table.table[-1]))
+        values, slack = values[acts > 0], 1e-3 * (high - low)
+        if len(values) and ((first and values.min() < low - slack) or (last and values.max() > high + slack)):
+            yield (
+                f"the table of {name} runs from {low:g} to {high:g}, but {table.against} runs from {values.min():.6g} "
+                f"to {values.max():.6g}. Beyond the table, the load keeps its value at the end"
+            )
+
+
+def _hand(run: Run, fine: Forces) -> Iterator[str]:
+    if run.forces.hand:
+        leverage = run.gauge.along([run.forces.advantage], fine.input)[0]
+        if (size := np.nan_to_num(np.abs(leverage), nan=np.inf)).min() <= _WEAK * np.nan_to_num(np.abs(leverage)).max():
+            where = run.design.spec.drive.text(fine.input[size.argmin()])
+            yield f"the hand has almost no leverage at {where}, so its force there has no bound. Try another direction"

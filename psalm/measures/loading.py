@@ -1,0 +1,211 @@
+"""What acts on the links besides their joints and drives: inertia, weight and the spec's loads."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from psalm.algebra.reals import Real
+from psalm.algebra.terms import Term
+from psalm.algebra.vectors import Vector
+from psalm.measures import springs
+from psalm.measures.bodies import bodies, metres
+from psalm.measures.model import Model
+from psalm.spec.actuators import INPUT
+from psalm.spec.document import Place
+from psalm.spec.fields import Kind
+from psalm.spec.formula import Expression, Formula, parts_of
+from psalm.spec.loads import WAYS, Force, Hand, Load, LoadTable, Payload, Spring, Strut, Torque, TorsionSpring
+from psalm.spec.model import Spec
+from psalm.topology.names import masses_of
+
+Read = Callable[[Place, Formula, Expression, Kind], Real]
+"""Gives the value of a part of a load's formula, which must be of this kind."""
+
+_RATES = ("vx", "vy", "omega", "velocity", "speed", "ax", "ay", "alpha", "acceleration")
+
+
+class Action(NamedTuple):
+    """A force on a link in newtons, where it acts in the spec's units, and a couple in newton-metres."""
+
+    link: str
+    force: Vector = Vector()
+    at: Vector = Vector()
+    couple: Real = 0.0
+
+    def against(self, other: str) -> list["Action"]:
+        """With its reaction."""
+        return [self, Action(other, -self.force, self.at, -self.couple)]
+
+
+def needing_rates(spec: Spec) -> list[Place]:
+    """The places of the loads' formulas that depend on the speed."""
+    return [
+        place
+        for place, formula, _ in spec.loads.formulas
+        if any(part.operands and part.word in _RATES for part in parts_of([formula], spec.measures))
+    ]
+
+
+def check_loaded(spec: Spec) -> None:
+    loads, drive = spec.loads, spec.drive
+    if not spec.masses and not loads.model_fields_set - {"hand"}:
+        mend = "Add masses: {coupler: {mass: 0.8, centre: [60, 5], inertia: 1200}}, or loads."
+        raise spec.error((), "the spec has no masses and no loads, so there are no forces", mend)
+    rates = needing_rates(spec)
+    needs = {"masses": spec.masses, "payloads": loads.payloads, "dampers": loads.dampers, "loads' formulas": rates}
+    for name in (name for name, given in needs.items() if given and not drive.has_speed):
+        example = "50 mm/s" if drive.straight else "240 rpm"
+        mend = f"Add one to '{spec.running}', as in speed: {example}. 0 gives statics."
+        whose = "the input's speed" if spec.running == INPUT else f"the speed of {spec.running}"
+        raise spec.error(spec.range_place, f"the {name} need {whose}", mend)
+    for place in (place for place in rates if place[-1] == "when" and not drive.speed):
+        mend = "For one stroke, write 'rising(P.y)' or 'falling(P.y)', which need no speed."
+        raise spec.error(place, "this condition is on a rate, and the speed is 0", mend)
+
+
+class Loading:
+    def __init__(self, model: Model, read: Read) -> None:
+        self.model, self._read, self._loads = model, read, list(model.spec.loads.each())
+
+    def origin(self, link: str) -> Vector:
+        return self.model.point(self.model.linkage.links[link][0])
+
+    def taker(self, point: str, link: str | None) -> str:
+        return link or self.model.linkage.points[point][0]
+
+    @cached_property
+    def _masses(self) -> list[tuple[str, Vector, Real, Real]]:
+        """Each one's link, centre, kilograms and inertia."""
+        model, scale, given = self.model, metres(self.model.spec), masses_of(self.model.spec, self.model.linkage)
+        found = [
+            (link, self.origin(link) + (centre * (1 / scale)).turned(model.axis(link)), mass, inertia)
+            for link, (mass, centre, inertia) in bodies(model).items()
+            if link in given
+        ]
+        for _, place, load in self._loads:
+            if isinstance(load, Payload):
+                mass, carried = model.dimension((*place, "mass"), load.mass), self.switches[place]
+                link, at = self.taker(load.point, load.link), model.point(load.point)
+                found.append((link, at, mass * carried, load.inertia * scale**2 * carried))
+        return found
+
+    @cached_property
+    def inertia(self) -> list[Action]:
+        model, scale = self.model, metres(self.model.spec)
+        return [
+            Action(link, Vector(*map(model.acceleration, at)) * (-mass * scale), at, -inertia * model.alpha(link))
+            for link, at, mass, inertia in self._masses
+        ]
+
+    @property
+    def kinetic_energy(self) -> Real:
+        """In joules."""
+        model, scale, energy = self.model, metres(self.model.spec), 0.0
+        for link, at, mass, inertia in self._masses:
+            velocity = Vector(*map(model.velocity, at)) * scale
+            energy = energy + (mass * velocity.dot(velocity) + inertia * model.omega(link) ** 2) / 2
+        return energy
+
+    def actions(self, rubbing: int) -> list[Action]:
+        """All but inertia."""
+        model, gravity = self.model, Vector(*self.model.spec.loads.gravity)
+        actions = [Action(link, gravity * mass, at) for link, at, mass, _ in self._masses]
+        actions += [Action(link, force, model.point(point)) for link, point, force in self.point_loads(rubbing)]
+        return actions + list(self.couples())
+
+    def couples(self) -> Iterator[Action]:
+        for _, place, load in self._loads:
+            if isinstance(load, TorsionSpring):
+                couple = load.count * self.spring_force(place, load)
+                yield from Action(load.link, couple=couple).against(load.against)
+            elif isinstance(load, Torque):
+                couple = self._value((*place, "torque"), load.torque, "torque") * self.switches[place]
+                yield Action(str(place[-1]), couple=couple)
+            elif place[1] == "torques":
+                yield Action(str(place[-1]), couple=self._value(place, load, "torque"))
+
+    def point_loads(self, rubbing: int = 0) -> Iterator[tuple[str, str, Vector]]:
+        """Each force and each end of a strut: the link that takes it, the point, and the force."""
+        for _, place, load in self._loads:
+            if isinstance(load, Force):
+                force = Vector(*(self._value((*place, key), getattr(load, key), "force") for key in "xy"))
+                yield (
+                    self.taker(load.point, load.link),
+                    load.point,
+                    force.turned(self.axis(load)) * self.switches[place],
+                )
+            elif isinstance(load, Strut):
+                pull = load.count * self.spring_force(place, load, rubbing) * (1 if isinstance(load, Spring) else -1)
+                force = springs.span(self.model, load).unit * pull
+                for point, link, own in zip(load.between, load.links or (None, None), (force, -force), strict=True):
+                    yield self.taker(point, link), point, own
+
+    def axis(self, load: Force | Hand) -> Vector:
+        if not load.axis:
+            return Vector(1.0, 0.0)
+        return (self.model.point(load.axis[1]) - self.model.point(load.axis[0])).unit
+
+    def spring_force(self, place: Place, load: Load, rubbing: int = 1) -> Real:
+        """Of one of its `count`. For a torsion spring it is the torque."""
+        if isinstance(load, TorsionSpring):
+            return springs.torsion(self.model, place, load) * self.switches[place]
+        return springs.strut_force(self.model, place, load, rubbing) * self.switches[place]  # type: ignore[arg-type]
+
+    @cached_property
+    def switches(self) -> dict[Place, Real]:
+        """For each load, 1 where it acts and 0 where it does not."""
+        found: dict[Place, Real] = {}
+        for _, place, load in (one for one in self._loads if isinstance(one[2], Load)):
+            found[place] = 1.0
+            for formula in load.when:
+                for gate in self._gates((*place, "when"), formula):
+                    found[place] = found[place] * gate
+        return found
+
+    def _gates(self, place: Place, formula: Formula) -> list[Real]:
+        if (first := formula.expressions[0]).word in WAYS:
+            return [self._read(place, formula, first, "number")]
+        margins = [self._read(place, formula, one, "number") for one in formula.expressions]
+        if len(margins) == 2 and formula.expressions[1].kind == first.kind and self._is_angle(first.operands[1]):
+            # A window on an angle may cross 0°, and holds in every turn.
+            room, offset = margins[0] + margins[1], (margins[0] - margins[1]) / 2
+            margins = [room / 2 - abs(_folded(offset))]
+        return list(map(self.model.gate, margins))
+
+    def _is_angle(self, part: Expression) -> bool:
+        """Whether it is one for which all turns are alike."""
+        spec = self.model.spec
+        is_input = part.kind == "name" and part.word == INPUT and spec.during(None).drive.wraps
+        return is_input or (part.kind != "name" and part.word == "angle")
+
+    def _value(self, place: Place, written: object, kind: Kind) -> Real:
+        if isinstance(written, Formula):
+            return self._read(place, written, written.expressions[0], kind)
+        if isinstance(written, LoadTable):
+            return _interpolated(written.table, self.argument(place, written))
+        return self.model.dimension(place, written)
+
+    def argument(self, place: Place, table: LoadTable) -> Real:
+        """The value at which a table is read."""
+        part, (first, last) = table.against.expressions[0], (table.table[0][0], table.table[-1][0])
+        value, middle = self._read((*place, "against"), table.against, part, "number"), (first + last) / 2
+        return middle + _folded(value - middle) if self._is_angle(part) and abs(last - first) <= 360 else value
+
+
+def _folded(degrees: Real) -> Real:
+    return degrees - 360 * np.floor(degrees / 360 + 0.5)
+
+
+def _interpolated(rows: tuple[tuple[float, float], ...], value: Real) -> Real:
+    """It keeps its end values beyond the table. Two rows at one place make a step."""
+    rows = rows if rows[-1][0] > rows[0][0] else rows[::-1]
+    total: Real = rows[0][1]
+    for (start, before), (stop, after) in pairwise(rows):
+        if stop == start:
+            total = total + np.where(value >= start, after - before, 0.0)
+        elif after != before:
+            total = total + (np.minimum(np.maximum(value, start), stop) - start) * ((after - before) / (stop - start))
+    return total if isinstance(total, Term) else float(total)
