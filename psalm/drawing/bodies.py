@@ -70,6 +70,8 @@ class Sketcher:
         self.motion, self.linkage, self.beyond = motion, motion.design.linkage, list(map(Sketcher, beyond))
         sketch = motion.design.spec.sketch
         self.step, self.bearings = motion.clearest(), sketch.bearings if sketch else []
+        mounts = (point for _, _, strut in motion.design.spec.loads.struts for point in strut.between)
+        self.pinned = {*self.linkage.pins, *mounts}  # the points that need a hole
         self.closed = motion.state.assembled & self._in_view()
         swept = np.array([motion.path(point)[self.closed] for point in self.linkage.points])
         self.unit = (float(np.hypot(np.ptp(swept.real), np.ptp(swept.imag))) or motion.design.scale) / 48
@@ -140,7 +142,7 @@ class Sketcher:
             outline = convex_hull(self.own_points(link), 1e-6 * self.unit)
             shapes[link] += [Shape("plate" if len(outline) > 2 else "bar", outline)] * (len(outline) > 1)
         for pivot in self.linkage.links[FRAME]:
-            if pivot in self.linkage.pins:
+            if pivot in self.pinned:
                 shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
         for cylinder in self.linkage.cylinders:
             barrel, rod = self._cylinder(cylinder.slide)
@@ -234,6 +236,8 @@ class Sketcher:
         links = {link for name in names for link in linkage.points[name]}
         taken = [self.motion.path(point)[step] - here for link in links - {FRAME} for point in linkage.links[link]]
         taken += [-1 - 1j, 1 - 1j] * (FRAME in links)
+        for _, _, strut in self.motion.design.spec.loads.struts:
+            taken += [self.motion.path(end)[step] - here for end in strut.between if set(names) & set(strut.between)]
         for slide in linkage.slides:
             if set(names) & set(slide.ends):
                 taken += [sign * self.unit * self.motion.axis(slide.link)[step] for sign in (1, -1)]

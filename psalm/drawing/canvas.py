@@ -1,6 +1,6 @@
 """Draw a scene on matplotlib axes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
 from psalm.drawing.bodies import INK, Shape
+from psalm.drawing.loads import DrawnLoad
 from psalm.drawing.scene import Scene
 from psalm.fourbar.poses import Points
 from psalm.output.text import heading, printable
@@ -21,6 +22,13 @@ PATH, WANTED, FIXED, MOVING = "#5b6470", "#d1177a", "#1b7f3b", "#7d55a8"
 HALO: list[Any] = [withStroke(linewidth=2.5, foreground="white")]
 
 _LAYERS = {"hatch": 2, "ground": 2, "guide": 4, "plate": 3, "bar": 3, "block": 5, "wheel": 2}
+_LOAD_STYLES = {
+    "wire": (None, INK, 5.2),
+    "barrel": (PATH, INK, 5.4),
+    "dashpot": ("white", INK, 5.4),
+    "arrow": ("#e8590c", "#e8590c", 6),
+    "payload": ("#f3dfae", INK, 2.5),
+}
 
 
 def set_view(axes: Axes, low: complex, high: complex, units: str | None) -> None:
@@ -69,15 +77,17 @@ def draw_background(axes: Axes, scene: Scene) -> None:
             write(axes, str(mark.number), mark.wanted, -(mark.wanted_direction or -1j), color=WANTED, fontsize=7)
 
 
-def draw_linkage(axes: Axes, scene: Scene, step: int, only: Collection[str] | None = None) -> list[Artist]:
-    """`only` limits the points that are marked and named."""
-    drawn: list[Artist] = []
+def draw_linkage(
+    axes: Axes, scene: Scene, step: int, only: Collection[str] | None = None, direction: int | None = None
+) -> list[Artist]:
+    """`only` limits the points that are marked and named, and leaves out the loads. The input moves in `direction`."""
+    drawn = [] if only else [artist for load in scene.loads(direction) for artist in _draw_load(axes, load, step)]
     for body in scene.drawn:
         origin, axis = (part[step] for part in scene.pose(body.link))
         for shape in body.shapes:
             drawn += _draw_shape(axes, shape, origin + axis * shape.corners, body.colour)
     for point in only or scene.linkage.points:
-        here, pin = scene.motion.path(point)[step], point in scene.linkage.pins
+        here, pin = scene.motion.path(point)[step], point in scene.pinned
         style: dict[str, Any] = (
             {"markersize": 6, "markerfacecolor": "white", "zorder": 8} if pin else {"markersize": 3.5, "zorder": 7}
         )
@@ -119,6 +129,18 @@ def untangle(figure: Figure) -> None:
             best = int(np.argmin([moved.count_overlaps(taken) for moved in boxes]))
             label.xyann = (label.xyann[0] + nudges[best].real, label.xyann[1] + nudges[best].imag)
             taken.append(boxes[best])
+
+
+def _draw_load(axes: Axes, load: DrawnLoad, step: int) -> Iterator[Artist]:
+    for glyph in (glyph for glyph in load.glyphs if np.isfinite(glyph.origin[step])):
+        corners, (face, edge, layer) = glyph.at(step), _LOAD_STYLES[glyph.style]
+        style: dict[str, Any] = {"linewidth": 0.6 if glyph.style == "arrow" else 1.3, "zorder": layer}
+        if face:
+            yield from axes.fill(corners.real, corners.imag, facecolor=face, edgecolor=edge, **style)
+        else:
+            yield from axes.plot(corners.real, corners.imag, color=edge, **style)
+    if load.name and load.named_at is not None and np.isfinite(at := load.named_at[step]):
+        yield write(axes, load.name, at, 0j, color=INK, fontsize=8, fontstyle="italic")
 
 
 def _draw_shape(axes: Axes, shape: Shape, corners: Points, colour: str) -> list[Artist]:

@@ -16,7 +16,7 @@ from psalm.drawing.series import Sampler, Series
 from psalm.drawing.subject import Subject, trade_off
 from psalm.errors import PsalmError
 from psalm.output.drives import shown_title
-from psalm.output.text import amount, heading, printable
+from psalm.output.text import amount, heading, printable, shown_heading
 from psalm.spec.model import Spec
 
 _LINE = "#2f6fb3"
@@ -40,7 +40,9 @@ class Charts:
         """The measures that are single numbers, as lines of text."""
         named = self.sampler.meter.named(np.empty(0))
         return "\n".join(
-            printable(f"{name} = {amount(float(value), unit)}") for name, unit, value in named if not np.ndim(value)
+            printable(f"{name} = {amount(self.spec, float(value), unit)}")
+            for name, unit, value in named
+            if not np.ndim(value)
         )
 
     @property
@@ -101,10 +103,13 @@ def trade_off_figure(subjects: Sequence[Subject]) -> Figure:
         )
     figure = Figure((6.4, 4.4), layout="constrained")
     axes = figure.add_subplot(title=printable(results[0].spec.title))
-    _label(axes, *(f"{heading(one.formula, one.unit)}, to {one.sense}" for one in results[0].objectives[::-1]))
+    spec = results[0].spec
+    _label(
+        axes, *(f"{shown_heading(spec, one.formula, one.unit)}, to {one.sense}" for one in results[0].objectives[::-1])
+    )
     axes.margins(0.2, 0.1)
     for result, name in zip(results, _names([one.spec for one in results]), strict=True):
-        up, across = (one.value for one in result.objectives)
+        up, across = (one.value * spec.shown(one.unit)[0] for one in result.objectives)
         colour = _LINE if result.feasible else WANTED
         axes.plot(across, up, "o", color=colour, markerfacecolor=colour if result.feasible else "white")
         if math.isfinite(up + across):

@@ -234,10 +234,12 @@ def _animate(scene: Scene, path: Path) -> None:
     axes.set_title(shown_title(motion.design.spec))
     canvas.draw()  # type: ignore[no-untyped-call]
     background, frames = canvas.copy_from_bbox(figure.bbox), []  # type: ignore[no-untyped-call]
-    for angle in angles:
+    for angle, following in zip(angles, np.roll(angles, -1), strict=True):
         canvas.restore_region(background)  # type: ignore[no-untyped-call]
         for artist in sorted(
-            draw_linkage(axes, scene, int(np.argmin(np.abs(motion.inputs - angle)))),
+            draw_linkage(
+                axes, scene, int(np.argmin(np.abs(motion.inputs - angle))), None, 1 if following > angle else -1
+            ),
             key=lambda artist: artist.get_zorder(),
         ):
             axes.draw_artist(artist)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from psalm.drawing.bodies import CIRCLE, Sketcher
+from psalm.drawing.loads import DrawnLoad, drawn_loads, swept
 from psalm.drawing.motion import Motion
 from psalm.drawing.subject import Subject
 from psalm.fourbar.poses import Points
@@ -28,6 +29,20 @@ class Scene(Sketcher):
         super().__init__(motion)
         self.subject = subject
         self.drawn = self.bodies()
+        self._loads: dict[int, list[DrawnLoad]] = {}
+
+    @property
+    def directions(self) -> list[int]:
+        """The way that the input runs, and then the way back if it comes back and its loads may differ there."""
+        spec, direction = self.motion.design.spec, self.subject.direction
+        differs = spec.loads.has_way or (spec.loads.hand and spec.friction)
+        return [direction, -direction] if differs and not self.motion.turns_fully else [direction]
+
+    def loads(self, direction: int | None = None) -> list[DrawnLoad]:
+        direction = direction if direction in self.directions else self.directions[0]
+        if direction not in self._loads:
+            self._loads[direction] = drawn_loads(self, direction)
+        return self._loads[direction]
 
     @cached_property
     def marks(self) -> list[Mark]:
@@ -73,7 +88,9 @@ class Scene(Sketcher):
     @cached_property
     def box(self) -> tuple[complex, complex]:
         forbidden = [corner for kind, outline in self.regions if kind == "forbidden" for corner in outline]
-        return self.extent(self.drawn, np.array([*(mark.wanted for mark in self.marks), *forbidden], dtype=complex))
+        still = np.array([*(mark.wanted for mark in self.marks), *forbidden], dtype=complex)
+        loads = [points for direction in self.directions for points in swept(self.loads(direction))]
+        return self.extent(self.drawn, np.concatenate([still, *loads]))
 
     def curves(self) -> list[tuple[str, Points]]:
         """The pivot curves, with NaN wherever one leaves the neighbourhood or jumps to another of its parts."""

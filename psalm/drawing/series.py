@@ -52,7 +52,7 @@ class Sampler:
         _, unit, values = self.meter.formula(text, np.empty(0))  # this words any mistake
         if not np.ndim(values):
             raise PsalmError(
-                f"'{text}' is one number, {amount(float(values), unit)}, so it makes no chart. "
+                f"'{text}' is one number, {amount(self.spec, float(values), unit)}, so it makes no chart. "
                 "Give a formula that changes along the motion."
             )
         with np.errstate(all="ignore"):
@@ -127,7 +127,8 @@ class Sampler:
 
     def _sampled(self, named: list[tuple[str, Measure]]) -> list[Series]:
         table = self.meter.gauge.along([measure.term for _, measure in named], self.inputs)
+        units = [self.spec.shown(measure.unit.text(self.spec.units)) for _, measure in named]
         return [
-            Series(name, unit.text(self.spec.units), values, self._limits(term))
-            for (name, (term, unit)), values in zip(named, table, strict=True)
+            Series(name, unit, values * factor, [limit * factor for limit in self._limits(measure.term)])
+            for (name, measure), (factor, unit), values in zip(named, units, table, strict=True)
         ]

@@ -65,7 +65,8 @@ class Subject:
         """The way that it is shown running: as `input` says, or else so as to meet the targets in order."""
         spec = self.design.spec
         is_open = self.result and not (spec.drive.has_speed or spec.input.has_range or spec.input.step)
-        return self.result.direction if self.result and is_open else -1 if spec.drive.speed < 0 else 1
+        falls = spec.drive.speed < 0 or spec.drive.stop < spec.drive.start
+        return self.result.direction if self.result and is_open else -1 if falls else 1
 
     @property
     def traced(self) -> list[str]:
@@ -99,5 +100,7 @@ def subjects_of(shown: Showable) -> list[Subject]:
 def trade_off(subjects: Sequence[Subject]) -> list[Result]:
     """The designs' results, if there are several and all have the same two objectives."""
     results = [one.result for one in subjects if one.result and len(one.result.objectives) == 2]
-    kinds = {tuple((one.formula, one.sense, one.unit) for one in result.objectives) for result in results}
+    kinds = {
+        tuple((one.formula, one.sense, result.spec.shown(one.unit)) for one in result.objectives) for result in results
+    }
     return results if len(results) == len(subjects) > 1 and len(kinds) == 1 else []

@@ -12,6 +12,7 @@ from psalm.dynamics.inverse import Run
 from psalm.dynamics.load_doubts import load_doubts
 from psalm.dynamics.results import Forces, Friction, Losses, Span
 from psalm.kinematics import scan
+from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.kinematics.travel import runs
@@ -30,12 +31,17 @@ def forces(spec: Spec) -> Forces:
     """
     check_loaded(spec)
     analysis = analyze_work(at_work(spec))
-    design = analysis.design
-    check_strokes(design)
-    ways = _ways(design)
+    check_strokes(analysis.design)
+    return forces_of(analysis)
+
+
+def forces_of(analysis: Analysis) -> Forces:
+    """Whether or not the springs keep within their strokes."""
+    design, spec = analysis.design, analysis.design.spec
+    ways = ways_of(design)
     inputs = _fine_inputs(ways)
     fine = [run.at(inputs) for run in ways]
-    others = [_ways(design.during(name)) for name in (None, *spec.motions) if name != spec.motion]
+    others = [ways_of(design.during(name)) for name in (None, *spec.motions) if name != spec.motion]
     bought, notes = to_buy([(ways, fine), *((own, [run.at(_fine_inputs(own)) for run in own]) for own in others)])
     found = [replace(run.at(analysis.input), fine=own) for run, own in zip(ways, fine, strict=True)]
     friction = _friction(ways, fine) if ways[0].rubs else None
@@ -49,7 +55,7 @@ def forces(spec: Spec) -> Forces:
     )
 
 
-def _ways(design: Design) -> list[Run]:
+def ways_of(design: Design) -> list[Run]:
     """Forwards, and backwards if that differs. Masses with no speed are taken at rest."""
     spec = design.spec
     model = Model.of(design, (0.0, 0.0) if spec.masses and not spec.drive.has_speed else None)

@@ -121,22 +121,23 @@ class Loading:
             if isinstance(load, TorsionSpring):
                 couple = load.count * self.spring_force(place, load)
                 yield from Action(load.link, couple=couple).against(load.against)
-            elif isinstance(load, Torque):
-                couple = self._value((*place, "torque"), load.torque, "torque") * self.switches[place]
-                yield Action(str(place[-1]), couple=couple)
             elif place[1] == "torques":
-                yield Action(str(place[-1]), couple=self._value(place, load, "torque"))
+                yield Action(str(place[-1]), couple=self.torque(place, load))
+
+    def torque(self, place: Place, load: object) -> Real:
+        if isinstance(load, Torque):
+            return self._value((*place, "torque"), load.torque, "torque") * self.switches[place]
+        return self._value(place, load, "torque")
+
+    def force(self, place: Place, load: Force) -> Vector:
+        force = Vector(*(self._value((*place, key), getattr(load, key), "force") for key in "xy"))
+        return force.turned(self.axis(load)) * self.switches[place]
 
     def point_loads(self, rubbing: int = 0) -> Iterator[tuple[str, str, Vector]]:
         """Each force and each end of a strut: the link that takes it, the point, and the force."""
         for _, place, load in self._loads:
             if isinstance(load, Force):
-                force = Vector(*(self._value((*place, key), getattr(load, key), "force") for key in "xy"))
-                yield (
-                    self.taker(load.point, load.link),
-                    load.point,
-                    force.turned(self.axis(load)) * self.switches[place],
-                )
+                yield self.taker(load.point, load.link), load.point, self.force(place, load)
             elif isinstance(load, Strut):
                 pull = load.count * self.spring_force(place, load, rubbing) * (1 if isinstance(load, Spring) else -1)
                 force = springs.span(self.model, load).unit * pull

@@ -17,7 +17,7 @@ from psalm.kinematics.travel import Stroke, Travel
 from psalm.output.data import write_csv
 from psalm.output.drives import driven_text, motion_data, title_text
 from psalm.output.groups import group_joints, loops_text
-from psalm.output.text import Table, angle, counted, heading, number, paragraphs, position, table
+from psalm.output.text import Table, angle, counted, figure, heading, number, paragraphs, position, shown_heading, table
 from psalm.spec.actuators import INPUT
 from psalm.topology.linkage import Dyad
 
@@ -78,8 +78,9 @@ def _columns(analysis: Analysis) -> Iterator[tuple[str, NDArray[Any]]]:
     for loop, column in enumerate(analysis.transmission, start=1):
         yield f"loop {loop} transmission (deg)", column
     for name, unit in _measure_units(analysis).items():
+        factor, unit = analysis.design.spec.shown(unit)
         unit = unit.replace("°", "deg").replace("²", "^2").replace("·", " ")
-        yield heading(name, unit), np.broadcast_to(analysis.measures[name], analysis.input.shape)
+        yield heading(name, unit), np.broadcast_to(analysis.measures[name] * factor, analysis.input.shape)
 
 
 def _measure_units(analysis: Analysis) -> dict[str, str]:
@@ -91,7 +92,9 @@ def measures_table(design: Design) -> Table:
     for name, unit, values in meter.named(np.empty(0)):
         figures = meter.summary(name) if np.ndim(values) else (math.nan, float(values), math.nan)
         size = np.nan_to_num(np.abs(figures), posinf=0).max()
-        rows.append((heading(name, unit), *(number(figure, size) for figure in figures)))
+        rows.append(
+            (shown_heading(design.spec, name, unit), *(figure(design.spec, one, unit, size, 6) for one in figures))
+        )
     return Table("Measures, over the whole motion", ["Measure", "Least", "Value or mean", "Greatest"], rows)
 
 

@@ -26,13 +26,13 @@ def dimension_rows(design: Design) -> list[Dimension]:
             continue
         link = spec.document.find(place[:-1]).child("link")
         owner = FRAME if place[0] == "frame" else str(link.content) if link and is_made(place) else ""
-        unit = _unit(spec, slot)
-        rows.append(Dimension(owner, spec.dimensions.names[place], float(design.values[index]), slot.written.tol, unit))
+        rows.append(_row(spec, slot, owner, spec.dimensions.names[place], float(design.values[index])))
     for slot, value in zip(spec.dimensions.slots, design.values.tolist(), strict=True):
         if slot.readers and not spec.dimensions.uses(slot) and not np.isnan(value):
-            rows.append(Dimension("", slot.name, value, None, _unit(spec, slot)))
+            rows.append(_row(spec, slot, "", slot.name, value)._replace(tolerance=None))
     return rows
 
 
-def _unit(spec: Spec, slot: Slot) -> str:
-    return slot.unit(spec.units or "units").replace("°", "deg")
+def _row(spec: Spec, slot: Slot, link: str, name: str, value: float) -> Dimension:
+    (factor, unit), tolerance = spec.shown(slot.unit(spec.units or "units")), slot.written.tol
+    return Dimension(link, name, value * factor, tolerance and tolerance * factor, unit.replace("°", "deg"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from psalm.dynamics.results import Duty, Forces, Friction, Span, ToBuy
+from psalm.dynamics.results import Duty, Forces, Friction, Span, SpringForces, ToBuy
 from psalm.output.text import Table, figure, heading, number, shown_heading
 from psalm.spec.actuators import INPUT
 from psalm.spec.model import Spec
@@ -25,15 +25,21 @@ def duty_tables(forces: Forces, noise: float) -> Iterator[Table]:
         )
 
 
+def spring_quantities(spec: Spec, spring: SpringForces) -> tuple[tuple[str, str], tuple[str, str]]:
+    """What its `length` and its `force` are called, with their units."""
+    each = f", each of {spring.count}" * (spring.count > 1)
+    if spring.is_torsion:
+        return ("Twist", "°"), (f"Torque{each}", "N·m")
+    return ("Length", str(spec.units)), (("Pull" if spring.kind == "spring" else "Push") + each, "N")
+
+
 def _springs(forces: Forces, noise: float) -> Iterator[tuple[str, ...]]:
     spec, ways = forces.design.spec, [forces, *filter(None, [forces.backwards] * (not forces.design.spec.repeats))]
     for name, spring in forces.springs.items():
-        each, own = f", each of {spring.count}" * (spring.count > 1), [(one.fine or one).springs[name] for one in ways]
-        size = ("Twist", "°") if spring.is_torsion else ("Length", str(spec.units))
-        force = ("Torque", "N·m") if spring.is_torsion else ("Pull" if spring.kind == "spring" else "Push", "N")
+        own, (size, force) = [(one.fine or one).springs[name] for one in ways], spring_quantities(spec, spring)
         for label, (quantity, unit), values in (
             (name, size, own[0].length),
-            ("", (force[0] + each, force[1]), np.concatenate([one.force for one in own])),
+            ("", force, np.concatenate([one.force for one in own])),
         ):
             ends = (figure(spec, extreme.reduce(values), unit, noise) for extreme in (np.fmin, np.fmax))
             yield label, shown_heading(spec, quantity, unit), *ends

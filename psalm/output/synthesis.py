@@ -7,7 +7,19 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.kinematics.grashof import four_bar_type
-from psalm.output.text import Table, amount, angle, counted, heading, number, paragraphs, position, table
+from psalm.output.text import (
+    Table,
+    amount,
+    angle,
+    counted,
+    figure,
+    heading,
+    number,
+    paragraphs,
+    position,
+    shown_heading,
+    table,
+)
 from psalm.spec.actuators import INPUT
 from psalm.synthesis.verifier.margins import Margin, error_lengths
 from psalm.synthesis.verifier.result import Result
@@ -52,11 +64,13 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
     spec, design = result.spec, result.design
     kind = four_bar_type(design) if design.plan.loops == 1 else None
     lines = [
-        f"Objective: {'least' if one.sense == 'minimize' else 'greatest'} {one.formula} = {amount(one.value, one.unit)}"
+        f"Objective: {'least' if one.sense == 'minimize' else 'greatest'} {one.formula} = {amount(spec, one.value, one.unit)}"
         for one in result.objectives
     ] or [f"Objective: {number(result.objective)}" if result.goals else "Objective: none but to meet the requirements"]
     if result.unrounded_objective is not None and (result.goals or result.objectives):
-        lines[0] += f" after rounding, {number(result.unrounded_objective)} before"
+        lines[0] += (
+            f" after rounding, {figure(spec, result.unrounded_objective, _objective_unit(result), digits=6)} before"
+        )
     lines.insert(0, spec.title + (f" [{kind}]" if kind else ""))
     if search := result.search:
         starts = counted(search.starts, "start")
@@ -84,29 +98,30 @@ def condition_rows(result: Result) -> list[tuple[str, str, str]]:
     return [(one.name, one.state, one.finding) for one in result.constraints if not isinstance(one, Margin)]
 
 
+def _objective_unit(result: Result) -> str:
+    return result.objectives[0].unit if result.objectives else ""
+
+
 def requirements_table(result: Result) -> Table:
-    rows = []
+    spec, rows = result.spec, []
     for one in result.requirements:
         gain = ""
         if one.gain and one.relaxed_by:
             share = (
                 f" ({one.gain / abs(result.objective):.2%})" if result.objective and len(result.objectives) < 2 else ""
             )
-            gain = f"{number(one.gain, digits=3)}{share} at {amount(one.bound + one.relaxed_by, one.unit)}"
-        margin = number(one.margin, 1e3 * max(abs(one.bound), abs(one.value), 1e-3), 3)
+            gained = figure(spec, one.gain, _objective_unit(result), digits=3)
+            gain = f"{gained}{share} at {amount(spec, one.bound + one.relaxed_by, one.unit)}"
+        margin = figure(spec, one.margin, one.unit, 1e3 * max(abs(one.bound), abs(one.value), 1e-3), 3)
         rows.append((one.name, one.state, one.finding, margin, gain))
     return Table("Requirements", ["Requirement", "State", "Worst", "Margin", "Relaxed, it would gain"], rows, words=3)
 
 
 def _dimensions_text(result: Result) -> str:
-    dimensions, rows = result.spec.dimensions, []
-    for slot in (dimensions.slots[index] for index in dimensions.free):
-        rows.append(
-            (
-                heading(slot.name, slot.unit(result.spec.units)),
-                *(number(value, digits=7) for value in (slot.written.value, slot.written.min, slot.written.max)),
-            )
-        )
+    spec, rows = result.spec, []
+    for slot in (spec.dimensions.slots[index] for index in spec.dimensions.free):
+        unit, values = slot.unit(spec.units), (slot.written.value, slot.written.min, slot.written.max)
+        rows.append((shown_heading(spec, slot.name, unit), *(figure(spec, one, unit, digits=7) for one in values)))
     rows += [
         (f"loop {dyad.loop + 1} closure", str(dyad.closure), "", "")
         for dyad in result.design.linkage.dyads
@@ -189,7 +204,10 @@ def _errors_text(result: Result, goal: GoalResult) -> str:
 
 def figures(result: Result) -> dict[str, str]:
     """What designs are compared by, under the heading of each."""
-    found = {heading(one.formula, one.unit): number(one.value, digits=5) for one in result.objectives}
+    found = {
+        shown_heading(result.spec, one.formula, one.unit): figure(result.spec, one.value, one.unit)
+        for one in result.objectives
+    }
     if result.goals:
         quantity, errors = main_errors(result)
         worst = number(errors.max() if len(errors) else None, noise_scale(result, quantity), 3)

@@ -22,8 +22,9 @@ def number(value: float | None, scale: float = 0.0, digits: int = 6) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e10 else f"{value + 0.0:.{digits}g}"
 
 
-def amount(value: float, unit: str) -> str:
-    return f"{number(value)} {unit}".rstrip().replace(" °", "°")
+def amount(spec: "Spec", value: float, unit: str, noise: float = 0.0, digits: int = 6) -> str:
+    """A figure with its unit."""
+    return f"{figure(spec, value, unit, noise, digits)} {spec.shown(unit)[1]}".rstrip().replace(" °", "°")
 
 
 def angle(degrees: float) -> str:
@@ -42,10 +43,10 @@ def shown_heading(spec: "Spec", name: str, unit: str) -> str:
     return heading(name, spec.shown(unit)[1])
 
 
-def figure(spec: "Spec", value: float | None, unit: str, noise: float = 0.0) -> str:
-    """To five figures, in the unit that the spec asks its tables to be in."""
+def figure(spec: "Spec", value: float | None, unit: str, noise: float = 0.0, digits: int = 5) -> str:
+    """In the unit that the spec asks its tables to be in."""
     factor = spec.shown(unit)[0]
-    return number(None if value is None else value * factor, noise * factor, 5)
+    return number(None if value is None else value * factor, noise * factor, digits)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], words: int = 1) -> str:

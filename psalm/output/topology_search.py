@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psalm.output.synthesis import main_errors, noise_scale, quantity_units
-from psalm.output.text import Table, angle, heading, number
+from psalm.output.text import Table, angle, figure, heading, number, shown_heading
 from psalm.topology.enumeration import Topology
 from psalm.topology_search.templates import link_name
 
@@ -79,8 +79,10 @@ def _columns(answer: Answer) -> dict[str, object]:
         "Linkage": answer.topology.name,
         "Links": answer.topology.links,
     }
-    for name in [heading(one.formula, one.unit) for one in result.objectives] or ["Objective"] * bool(result.goals):
-        columns[name] = number(result.objective, digits=4)
+    for name, unit in [(one.formula, one.unit) for one in result.objectives] or [("Objective", "")] * bool(
+        result.goals
+    ):
+        columns[shown_heading(result.spec, name, unit)] = figure(result.spec, result.objective, unit, digits=4)
     if errors := _errors(answer):
         quantity, *sizes = errors
         for name, size in zip((f"Rms {quantity} error", "Worst"), sizes, strict=True):

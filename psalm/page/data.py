@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from psalm.algebra.reals import Floats
+from psalm.drawing.loads import DrawnLoad
 from psalm.drawing.motion import Motion
 from psalm.drawing.scene import Scene
 from psalm.drawing.series import Sampler, Series
@@ -121,7 +122,7 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
         "points": [
             {
                 "name": name,
-                "pin": name in linkage.pins,
+                "pin": name in scene.pinned,
                 "traced": name in scene.subject.traced,
                 "moves": name in linkage.moving_points,
             }
@@ -141,6 +142,10 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
             }
             for body in scene.drawn
         ],
+        "loads": [
+            {"direction": direction, "loads": [_load_data(load, size) for load in scene.loads(direction)]}
+            for direction in scene.directions
+        ],
         "studies": [_study_data(study) for study in studies(motion.design, motion.inputs, scene.subject.tolerances)]
         if with_studies
         else [],
@@ -156,6 +161,22 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
             for mark in scene.marks
         ],
     }
+
+
+def _load_data(load: DrawnLoad, size: float) -> Data:
+    """A glyph's pose at each step is an SVG matrix."""
+    glyphs = [
+        {
+            "style": glyph.style,
+            "corners": _pairs(glyph.corners, 100),
+            "poses": [
+                None if None in pose else pose
+                for pose in _rounded(np.column_stack([glyph.along, glyph.across, glyph.origin]).view(float), size)
+            ],
+        }
+        for glyph in load.glyphs
+    ]
+    return {"glyphs": glyphs, "name": load.name, "namedAt": _pairs(load.named_at if load.name else None, 100 * size)}
 
 
 def _series_data(series: Series) -> Data:

@@ -5,17 +5,17 @@ from typing import Any
 
 from psalm.output.data import plain
 from psalm.output.synthesis import main_errors, noise_scale, quantity_units, requirements_table
-from psalm.output.text import amount, heading
+from psalm.output.text import amount, heading, shown_heading
 from psalm.synthesis.verifier.result import Result
 
 
 def objectives_data(result: Result) -> list[dict[str, Any]]:
     return [
         {
-            "title": f"{heading(one.formula, one.unit)}, to {one.sense}",
-            "value": plain(one.value),
+            "title": f"{shown_heading(result.spec, one.formula, one.unit)}, to {one.sense}",
+            "value": plain(one.value * result.spec.shown(one.unit)[0]),
             "text": f"{'least' if one.sense == 'minimize' else 'greatest'} {one.formula} "
-            + ("has no value" if math.isnan(one.value) else f"= {amount(one.value, one.unit)}"),
+            + ("has no value" if math.isnan(one.value) else f"= {amount(result.spec, one.value, one.unit)}"),
         }
         for one in result.objectives
     ]
@@ -25,7 +25,13 @@ def requirements_data(result: Result) -> dict[str, Any]:
     """Only synthesis finds the gains. With none the column goes, lest a blank be read as nothing to gain."""
     table = requirements_table(result)
     rows = [
-        [name, state, finding, f"{margin} {one.unit * math.isfinite(one.margin)}".rstrip().replace(" °", "°"), gain]
+        [
+            name,
+            state,
+            finding,
+            f"{margin} {result.spec.shown(one.unit)[1] * math.isfinite(one.margin)}".rstrip().replace(" °", "°"),
+            gain,
+        ]
         for one, (name, state, finding, margin, gain) in zip(result.requirements, table.rows, strict=True)
     ]
     columns = 5 if any(row[-1] for row in rows) else 4

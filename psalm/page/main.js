@@ -172,7 +172,7 @@ class Report {
     // Replacing the label under a pressed pointer would swallow the click in some browsers.
     const action = player.playing ? "Pause" : "Play";
     if (byId("play").textContent !== action) byId("play").textContent = action;
-    this.stage.show(step);
+    this.stage.show(step, this.player.direction);
     for (const chart of this.charts) chart.show(step);
   }
 

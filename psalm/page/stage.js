@@ -40,6 +40,10 @@ class Stage {
       }
       return groups;
     });
+    const { loads } = assembly.loads[0];
+    this.glyphs = loads.map((load) => load.glyphs.map(({ style, corners }) => line(`load ${style}`, corners, style !== "wire")));
+    this.loadNames = loads.map(({ name }) => svg("text", { class: "load-name", "text-anchor": "middle" }, name ?? ""));
+    for (const glyph of this.glyphs.flat()) layers[glyph.classList.contains("payload") ? 0 : 3].append(glyph);
     const rays = assembly.marks.flatMap(({ at, ways }) =>
       (ways ?? []).map(([dx, dy], side) => {
         const [x, y] = at[side];
@@ -64,7 +68,7 @@ class Stage {
       svg("text", { "text-anchor": side[0] > 0.4 ? "start" : side[0] < -0.4 ? "end" : "middle" }, text),
     );
     const pinsLast = [false, true].flatMap((pin) => this.joints.filter((_, index) => assembly.points[index].pin === pin));
-    this.element.replaceChildren(this.world, this.still, ...pinsLast, ...this.labels);
+    this.element.replaceChildren(this.world, this.still, ...pinsLast, ...this.loadNames, ...this.labels);
     this.step = assembly.start;
     this.layOut();
   }
@@ -103,8 +107,24 @@ class Stage {
     this.show(this.step);
   }
 
-  show(step) {
-    this.step = step;
+  /** Loads may differ with the `direction` in which the input moves. */
+  showLoads(step, direction) {
+    const { loads } = this.assembly.loads.find((way) => way.direction === direction) ?? this.assembly.loads[0];
+    loads.forEach(({ glyphs, namedAt }, index) => {
+      glyphs.forEach(({ poses }, rank) => {
+        const node = this.glyphs[index][rank];
+        node.style.display = poses[step] ? "" : "none";
+        if (poses[step]) node.setAttribute("transform", `matrix(${poses[step].join(" ")})`);
+      });
+      const at = namedAt?.[step] ?? [null, null];
+      const [x, y] = this.toScreen(at);
+      filled(this.loadNames[index], { x, y }, []).style.display = at[0] === null ? "none" : "";
+    });
+  }
+
+  show(step, direction = this.direction) {
+    [this.step, this.direction] = [step, direction];
+    this.showLoads(step, direction);
     const { bodies, labels, outputs, unit } = this.assembly;
     const value = (output) => outputs[output].series[0].map((part) => part[step]);
     bodies.forEach((body, index) => {

@@ -7,14 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from psalm.algebra.reals import Floats
-from psalm.dynamics.duty import forces
+from psalm.analysis.analyze import analyze_work
+from psalm.dynamics.duty import forces_of, ways_of
 from psalm.dynamics.inverse import solve
+from psalm.dynamics.results import Forces
 from psalm.dynamics.vibrating import flexible_links, vibration
 from psalm.errors import PsalmError
 from psalm.kinematics.design import Design
+from psalm.measures.loading import check_loaded
 from psalm.output import dynamics
+from psalm.output.duty import spring_quantities
 from psalm.output.text import Table, heading
 from psalm.output.tolerance import tolerance_tables
+from psalm.spec.model import Spec
+from psalm.synthesis.verifier.working import at_work
 from psalm.tolerance.bands import Sensitivity, chosen_outputs
 from psalm.tolerance.study import Tolerances, study
 
@@ -44,7 +50,7 @@ def studies(design: Design, inputs: Floats, tolerances: Tolerances | None) -> It
             spec.clearances or any(slot.written.tol for slot in spec.dimensions.slots),
             partial(_tolerances, tolerances),
         ),
-        ("Forces", spec.masses or spec.loads.model_fields_set, _forces),
+        ("Forces", spec.masses or spec.loads.model_fields_set or spec.friction, _forces),
         ("Balance", spec.balance, _balance),
         ("Vibration", not design.plan.straight and flexible_links(design), _vibration),
     ]
@@ -71,28 +77,46 @@ def _tolerances(made: Tolerances | None, design: Design, inputs: Floats) -> tupl
     return tolerance_tables(made or found), charts, found.warnings
 
 
+def _chart(spec: Spec, name: str, unit: str, series: dict[str, Floats]) -> Chart:
+    factor, unit = spec.shown(unit)
+    return Chart(heading(name, unit), {part: values * factor for part, values in series.items()})
+
+
 def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
-    tables, drive = dynamics.forces_tables(forces(design.spec)), design.spec.drive
-    found = solve(design, inputs, drive.speed, drive.acceleration)
+    """The page itself warns of the motion, and of a spring that is past its stroke."""
+    check_loaded(design.spec)
+    analysis = analyze_work(at_work(design.spec))
+    whole = forces_of(analysis)
+    runs = [run.at(inputs) for run in ways_of(design)[: 1 if design.spec.repeats else 2]]
+    ways = dict(zip(("forwards", "way back") if runs[1:] else ("",), runs, strict=True))
+    charts = [_chart(design.spec, *one) for one in _force_series(ways)]
+    return (
+        dynamics.forces_tables(whole),
+        [chart for chart in charts if any(np.isfinite(one).any() for one in chart.series.values())],
+        [warning for warning in whole.warnings if warning not in analysis.warnings],
+    )
+
+
+def _force_series(ways: dict[str, Forces]) -> Iterator[tuple[str, str, dict[str, Floats]]]:
+    """Each chart's name, unit and lines."""
+    found = next(iter(ways.values()))
+    for name in dynamics.efforts(found):
+        yield *name, {way: dynamics.efforts(one)[name] for way, one in ways.items()}
+    yield "Efficiency", "%", {way: 100 * one.efficiency for way, one in ways.items() if one.efficiency is not None}
+    for name, spring in found.springs.items():
+        forces = {way: one.springs[name].force for way, one in ways.items()}
+        is_alike = all(np.allclose(one, spring.force, equal_nan=True) for one in forces.values())
+        size, force = spring_quantities(found.design.spec, spring)
+        yield f"{name}: {size[0].lower()}", size[1], {"": spring.length}
+        yield f"{name}: {force[0].lower()}", force[1], {"": spring.force} if is_alike else forces
     joints = {
-        name: values
+        name.removeprefix("Pin ").removesuffix(", normal"): values
         for (name, unit), values in dynamics.magnitudes(found).items()
         if name.startswith(("Pin", "Slide")) and unit == "N" and np.isfinite(values).any()
     }
-    charts = [
-        *(Chart(heading(*name), {"": effort}) for name, effort in dynamics.efforts(found).items()),
-        Chart(
-            "Joint forces (N)",
-            {name.removeprefix("Pin ").removesuffix(", normal"): values for name, values in joints.items()},
-        ),
-        Chart("Shaking force (N)", {"x": found.shaking_force.real, "y": found.shaking_force.imag}),
-        Chart("Shaking moment (N·m)", {"": found.shaking_moment}),
-    ]
-    return (
-        tables,
-        [chart for chart in charts if any(np.isfinite(one).any() for one in chart.series.values())],
-        found.left_out,
-    )
+    yield "Joint forces" + ", forwards" * (len(ways) > 1), "N", joints
+    yield "Shaking force", "N", {"x": found.shaking_force.real, "y": found.shaking_force.imag}
+    yield "Shaking moment", "N·m", {"": found.shaking_moment}
 
 
 def _balance(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
@@ -104,8 +128,8 @@ def _balance(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], 
         for name, one in (("before", found.before), ("after", found.after))
     }
     charts = [
-        Chart("Shaking force (N)", {name: np.abs(run.shaking_force) for name, run in runs.items()}),
-        Chart(heading(*dynamics.effort_name(found.before)), {name: run.effort for name, run in runs.items()}),
+        _chart(design.spec, "Shaking force", "N", {name: np.abs(run.shaking_force) for name, run in runs.items()}),
+        _chart(design.spec, *dynamics.effort_name(found.before), {name: run.effort for name, run in runs.items()}),
     ]
     return dynamics.balance_tables(found), charts, [found.why_partial] if found.why_partial else []
 

@@ -52,7 +52,7 @@ class _Drawing:
 
 
 def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
-    """A layer for each link, as lines between its joints with a circle at each pin, and one for each point's path."""
+    """A layer for each link, as lines between its joints with a circle at each pin, each spring, and each path."""
     motion, linkage = sketcher.motion, sketcher.linkage
     drawing, bodies = _Drawing(motion.design.spec.units), sketcher.bodies()
     for body in bodies:
@@ -64,10 +64,12 @@ def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
             if shape.style not in ("bar", "plate"):
                 drawing.line(origin + axis * shape.corners, layer, closed=shape.style != "hatch")
         for name, centre in points.items():
-            if name in linkage.pins:
+            if name in sketcher.pinned:
                 drawing.space.add_circle((centre.real, centre.imag), 0.4 * sketcher.unit, dxfattribs=layer)
             else:
                 drawing.space.add_point((centre.real, centre.imag), dxfattribs=layer)
+    for name, _, strut in motion.design.spec.loads.struts:
+        drawing.line(np.array([motion.path(point)[step] for point in strut.between]), drawing.layer(name))
     for point in linkage.moving_points:
         layer = drawing.layer(f"path {point}")
         for first, last in motion.ranges:

@@ -120,5 +120,9 @@ def _rows(sketcher: Sketcher, step: int) -> Iterator[tuple[object, ...]]:
     for name, value in drives_at(design.spec, list(design.values), sketcher.motion.inputs[step]).items():
         own = unit if design.spec.slides(name) else "deg"
         yield "assembled", linkage.drives[name].link, name, float(value), None, own
+    for name, _, strut in design.spec.loads.struts:
+        for point, link in zip(strut.between, strut.links or (None, None), strict=True):
+            link = link or linkage.points[point][0]
+            yield from coordinates("mount in link axes", link, f"{name} {point}", sketcher.local(link, point)[step])
     for name in linkage.moving_points:
         yield from coordinates("assembled", linkage.points[name][0], name, sketcher.motion.path(name)[step])

@@ -84,7 +84,7 @@ def lay_out(sketcher: Sketcher, hole: float | None, width: float | None) -> Shee
     # Half of a cylinder that carries more than its own pin needs a bracket for that.
     halves = {link for one in linkage.cylinders for link in (one.slide.guide, one.slide.link)}
     guides = {link for track in sketcher.tracks() for link in (track.guide_link, track.block_link)}
-    bought = {link for link in halves - guides if len(linkage.pins.keys() & linkage.links[link]) < 2}
+    bought = {link for link in halves - guides if len(sketcher.pinned & {*linkage.links[link]}) < 2}
     parts = [_part(sketcher, link, hole, width) for link in linkage.links if link not in {*bought, *sketcher.bearings}]
     warnings = [
         f"the holes {first[0]} and {second[0]} of {part.link} run into each other: use a smaller --hole"
@@ -128,12 +128,12 @@ def _part(sketcher: Sketcher, link: str, hole: float, width: float) -> Part:
     ends = {end for slide in linkage.slides for end in slide.ends}
     holes: dict[str, complex] = {}
     for name, centre in zip(linkage.links[link], own.tolist(), strict=True):
-        if name in linkage.pins and all(abs(centre - other) > 1e-7 * width for other in holes.values()):
+        if name in sketcher.pinned and all(abs(centre - other) > 1e-7 * width for other in holes.values()):
             holes[name] = centre
     marks = [
         (name, centre)
         for name, centre in zip(linkage.links[link], own.tolist(), strict=True)
-        if name not in linkage.pins and name not in ends
+        if name not in sketcher.pinned and name not in ends
     ]
     tracks = sketcher.tracks()
     runs = [track for track in tracks if track.guide_link == link]

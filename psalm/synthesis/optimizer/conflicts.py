@@ -76,7 +76,8 @@ def _conflict(runner: Runner, part: Aim, chosen: tuple[str, ...], nearest: Choic
     what = what or f"These {len(chosen)} conflict, and no smaller set does"
     lines = [f"{runner.problem.spec.document.name}: no feasible design was found. {what}. The nearest design has:"]
     for one in conditions:
-        miss = f", {-one.margin:.3g} short" if isinstance(one, Margin) and -math.inf < one.margin < 0 else ""
+        short = -one.margin * runner.problem.spec.shown(one.unit)[0] if isinstance(one, Margin) else 0
+        miss = f", {short:.3g} short" if 0 < short < math.inf else ""
         lines.append(f"  {one.name}: {one.finding}{miss * (not one.met)}")
     bounds = list(pressed_bounds(runner.engine(part), nearest.candidate, is_feasible=False))
     lines += ["and presses against:"] * bool(bounds) + [f"  {one.name}: {one.finding}" for one in bounds]

@@ -72,7 +72,8 @@ def candidate_of(problem: Problem, result: Result) -> Floats:
 
 def pressed_bounds(engine: Engine, candidate: Floats, is_feasible: bool) -> Iterator[Condition]:
     """Each bound that a candidate lies on. If that is feasible, one is active only if widening it is seen to help."""
-    slots, variables = engine.problem.spec.dimensions.slots, engine.tables.variables
+    spec, variables = engine.problem.spec, engine.tables.variables
+    slots = spec.dimensions.slots
     settled = engine.refined([candidate], _PROBE, 20)
     score = engine.scores(settled, _PROBE)[0]
     for rank in np.argsort(variables["slot"]):
@@ -84,6 +85,7 @@ def pressed_bounds(engine: Engine, candidate: Floats, is_feasible: bool) -> Iter
                 gained = engine.scores(engine.within(*wider).refined(settled.candidates, _PROBE, 6), _PROBE)[0]
                 helps = not is_feasible or (gained < score * (1 - 1e-6) and score > EXACT * engine.tables.spread)
                 name, written = ("max", slots[index].written.max) if side else ("min", slots[index].written.min)
-                far = f"at {bound:.6g}, as far as the local search may go"
-                finding = f"at its {name}, {bound:g}" if bound == written else far
+                shown = bound * spec.shown(slots[index].unit(spec.units))[0]
+                far = f"at {shown:.6g}, as far as the local search may go"
+                finding = f"at its {name}, {shown:g}" if bound == written else far
                 yield Condition(f"bound on {slots[index].name}", finding, True, bool(helps))

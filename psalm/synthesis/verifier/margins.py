@@ -56,7 +56,8 @@ def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Ma
     if steps and not requirement.sign:
         slack += _half_step(gauge, excess, steps)
     unit = requirement.unit.text(gauge.design.spec.units)
-    finding = f"{_told_apart(value, bound, margin < -slack)} {unit}".rstrip().replace(" °", "°")
+    factor, shown = gauge.design.spec.shown(unit)
+    finding = f"{_told_apart(value * factor, bound * factor, margin < -slack)} {shown}".rstrip().replace(" °", "°")
     finding += "" if where is None else in_motion(f" at input {drive.text(where)}", motion)
     if not math.isfinite(margin):
         finding = "it has no value over part of the motion" if math.isnan(margin) else "it is unbounded"
