@@ -86,9 +86,11 @@ def _friction(ways: list[Run], fine: list[Forces]) -> Friction:
             mean(one, inputs) * span for one in gauge.along([run.forces.work, run.frictionless.work], inputs)
         )
         losses.append(
-            Losses(float(efficiency(work, ideal)) if span else np.nan, work - ideal, _spans(found.jammed, inputs))
+            Losses(
+                float(efficiency(work, ideal)) if work or ideal else np.nan, work - ideal, _spans(found.jammed, inputs)
+            )
         )
-    holds = gauge.along([ways[0].machine.holding], inputs)[0] >= 1
+    holds = gauge.along([ways[0].machine.holding], inputs)[0] > 1  # with no load it is just 1
     return Friction(losses[0], losses[1], _spans(holds, inputs))
 
 

@@ -66,8 +66,9 @@ class Run:
         table = self.gauge.along([part for pair in self.terms.values() for part in pair], inputs)
         state = design.at(inputs)
         table[:, ~state.assembled] = np.nan
+        table[np.isinf(table)] = np.nan  # as for a hand that has no leverage
         pairs = dict(zip(self.terms, zip(table[::2], table[1::2], strict=True), strict=True))
-        found = {key: x + 1j * y + (_NOTHING if key[:2] in undecided else 0) for key, (x, y) in _finite(pairs)}
+        found = {key: x + 1j * y + (_NOTHING if key[:2] in undecided else 0) for key, (x, y) in pairs.items()}
         efforts, gears = {name: found["actuator", name].real for name in forces.efforts}, _gear_names(spec)
         keys = dict.fromkeys(key[:2] for key in pairs)
         names = [gears[key[1]] if key[0] == "gear" else key[1] for key in keys if key in undecided]
@@ -99,11 +100,6 @@ class Run:
             shares,
             None if moves is None else (moves == 0) & (state.margins > design.tolerance).all(axis=0),
         )
-
-
-def _finite(pairs: dict[Any, tuple[Floats, Floats]]) -> Iterator[tuple[Any, Floats]]:
-    """A hand that has no leverage needs an infinite force."""
-    return ((key, np.where(np.isfinite(pair), pair, np.nan)) for key, pair in pairs.items())
 
 
 def _gear_names(spec: Spec) -> list[str]:

@@ -38,7 +38,7 @@ class Losses:
 
 @dataclass(frozen=True)
 class Friction:
-    """`holds` are the ranges of input in which the linkage stays still with no drive."""
+    """`holds` are the ranges of input in which the linkage holds its loads with no drive."""
 
     forwards: Losses
     backwards: Losses
