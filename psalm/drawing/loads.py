@@ -176,7 +176,7 @@ class _Drawer:
         reach = np.mean([self.motion.path(point) for point in own], axis=0) - centre
         leg = np.where(np.abs(reach) > 1e-6 * self.unit, reach / np.abs(reach), self.motion.axis(spring.link))
         glyph = self._glyph("wire", _SPIRAL, centre, self.unit * leg)
-        return DrawnLoad([glyph], spring.name, centre + self.unit * (3.6 + 0.8j))
+        return DrawnLoad([glyph], spring.name, centre - 3.2j * self.unit)
 
 
 def swept(loads: list[DrawnLoad]) -> Iterator[Points]:

@@ -119,7 +119,11 @@ def design_four_bar(
             (), "this spec has no 'four_bar' section", "Run 'psalm example martin-crank-rocker' to see one."
         )
     found = _for_function(spec, section) if section.function else _for_poses(spec, section, seed, exact, progress)
-    dropped = [key for key in ("masses", "loads", "balance", "clearances") if spec.document.root.child(key)]
+    dropped = [
+        key
+        for key in ("masses", "loads", "friction", "sizing", "balance", "clearances")
+        if spec.document.root.child(key)
+    ]
     note = f"the linkage has no {listed(dropped, 'or')} yet, since those depend on its links. Add them to the result"
     return replace(found, notes=[*found.notes, note]) if dropped else found
 

@@ -42,7 +42,12 @@ def linkage_data(source: Spec, pivots: Pivots, point: complex | None, name: str 
         {"arc": "C-D", "link": "follower", **follower},
         "D-A",
     ]
-    data: dict[str, Any] = {"psalm": 1, "name": name or source.name, "units": source.units}
+    data: dict[str, Any] = {
+        "psalm": 1,
+        "name": name or source.name,
+        "units": source.units,
+        "show_units": list(source.show_units) or None,
+    }
     data |= {
         "frame": {"A": [a.real, a.imag], "D": [d.real, d.imag]},
         "loops": [{"closure": pivots.closure, "arcs": arcs}],

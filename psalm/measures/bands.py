@@ -13,14 +13,16 @@ from psalm.topology.builder import build_linkage
 
 
 class Errors:
-    """`model` is the linkage as it is made: each dimension and each clearance link has a leaf for its error."""
+    """`model` is the linkage as it is made: each dimension, load and clearance link has a leaf for its error."""
 
     def __init__(self, exact: Model) -> None:
         spec = exact.spec._as_made()
         slots, linkage = spec.dimensions.slots, build_linkage(spec)
         homes = {slot.place: value for slot, value in zip(exact.spec.dimensions.slots, exact.values, strict=False)}
         plan, plays = loose_plan(spec, linkage, len(slots))
-        made = sorted({index for place, index in spec.dimensions.index.items() if is_made(place)})
+        made = sorted(
+            {index for place, index in spec.dimensions.index.items() if is_made(place) or place[0] == "loads"}
+        )
         self.sources = [(tol, [index]) for index in made if (tol := slots[index].written.tol)]
         self.sources += [(play.length, [play.slot, play.slot + 1]) for play in plays]
         values = [*(homes[slot.place] for slot in slots), *[0.0] * (2 * len(plays))]

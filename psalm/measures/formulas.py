@@ -20,7 +20,7 @@ from psalm.spec.actuators import INPUT
 from psalm.spec.document import Place
 from psalm.spec.fields import Fault, Kind
 from psalm.spec.formula import COMPARISONS, CONSTANTS, FUNCTIONS, OPERATORS, Expression, Formula
-from psalm.spec.formula_units import TAKE_RADIANS, in_degrees
+from psalm.spec.formula_units import TAKE_RADIANS, a_kind, in_degrees
 from psalm.spec.loads import WAYS, TorsionSpring
 from psalm.spec.parameters import REDUCTIONS
 from psalm.topology.linkage import Slide
@@ -66,6 +66,9 @@ class Reader:
             else:
                 term, unit = self.read(formula, part)
                 check_unit(formula, part, unit, OF_KIND.get(kind, PLAIN), self.spec)
+                if kind in ("length", "angle") and MIXED == unit + OF_KIND[kind] != unit:
+                    cause = f"this is in {unit.text(self.spec.units)}, but the table's first column is {a_kind(kind)}"
+                    raise formula.fault(part, cause, "Change one to suit the other.")
             self.check_one_motion(formula, part, term, self.model.input)
             return term
 

@@ -192,7 +192,7 @@ class Loading:
     def argument(self, place: Place, table: LoadTable) -> Real:
         """The value at which a table is read."""
         part, (first, last) = table.against.expressions[0], (table.table[0][0], table.table[-1][0])
-        value, middle = self._read((*place, "against"), table.against, part, "number"), (first + last) / 2
+        value, middle = self._read((*place, "against"), table.against, part, table.written_in), (first + last) / 2
         return middle + _folded(value - middle) if self._is_angle(part) and abs(last - first) <= 360 else value
 
 

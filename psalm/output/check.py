@@ -1,5 +1,8 @@
 """The structure of a spec, for a person and as JSON."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from psalm.analysis.checking import Check
 from psalm.errors import listed
 from psalm.kinematics.reach import reach_of, reach_text
@@ -7,8 +10,10 @@ from psalm.output.drives import drive_kind, held_values, motion_data, motion_tex
 from psalm.output.groups import group_joints, group_kind, loops_text
 from psalm.output.text import counted, number, paragraphs, table
 from psalm.spec.actuators import INPUT
+from psalm.spec.loads import TorsionSpring
 from psalm.spec.model import Spec
 from psalm.topology.linkage import DYAD_JOINTS, Dyad, Group, Higher, Linkage, Motor
+from psalm.topology.names import friction_of
 
 _MOST_NAMED = 4
 _SOLVED = {
@@ -39,6 +44,7 @@ def check_data(check: Check) -> dict[str, object]:
         "actuators": _actuators(check.linkage) if check.linkage else {},
         "gears": [{"links": one.links, "carrier": one.carrier, "ratio": one.ratio} for one in check.spec.gears],
         "motions": {name: _motion_data(check, name) for name in check.spec.motions},
+        "loads": list(_loads(check.spec)),
         "four_bar_type": check.four_bar_type,
         "free_dimensions": [dimensions.slots[index].name for index in dimensions.free],
         "warnings": check.warnings,
@@ -116,7 +122,32 @@ def check_text(check: Check) -> str:
         table(["Actuator", "Kind", "Link", "Against"], actuators * bool(spec.actuators or not linkage.crank), words=4),
         table(["Gears from", "To", "Carrier", "Ratio"], gears, words=3),
         _motions_text(spec),
+        table(["Load", "Kind", "Acts at", "When"], map(_load_row, _loads(spec)), words=4),
+        _friction_text(spec, linkage),
     )
+
+
+def _loads(spec: Spec) -> Iterator[dict[str, Any]]:
+    for name, place, load in spec.loads.each():
+        ends = (load.link, load.against) if isinstance(load, TorsionSpring) else getattr(load, "between", None)
+        yield {
+            "name": name,
+            "kind": str(place[1]).removesuffix("s").replace("_", " "),
+            "at": list(ends or [getattr(load, "point", place[-1])]),
+            "count": getattr(load, "count", 1),
+            "when": [one.text for one in getattr(load, "when", ())],
+        }
+
+
+def _load_row(load: dict[str, Any]) -> tuple[str, ...]:
+    kind = counted(load["count"], load["kind"]).removeprefix("1 ")
+    return load["name"], kind, " and ".join(load["at"]), " and ".join(load["when"]) or "always"
+
+
+def _friction_text(spec: Spec, linkage: Linkage) -> str:
+    pins, slides = friction_of(spec, linkage)
+    places = [*pins, *(slide.name for slide in slides)]
+    return f"Friction at {listed(places)}" if places else ""
 
 
 def _groups_text(linkage: Linkage) -> str:

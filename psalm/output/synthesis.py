@@ -64,7 +64,8 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
     spec, design = result.spec, result.design
     kind = four_bar_type(design) if design.plan.loops == 1 else None
     lines = [
-        f"Objective: {'least' if one.sense == 'minimize' else 'greatest'} {one.formula} = {amount(spec, one.value, one.unit)}"
+        f"Objective: {'least' if one.sense == 'minimize' else 'greatest'} {one.formula} "
+        f"= {amount(spec, one.value, one.unit)}"
         for one in result.objectives
     ] or [f"Objective: {number(result.objective)}" if result.goals else "Objective: none but to meet the requirements"]
     if result.unrounded_objective is not None and (result.goals or result.objectives):

@@ -47,7 +47,7 @@ def studies(design: Design, inputs: Floats, tolerances: Tolerances | None) -> It
     makers: list[tuple[str, object, Callable[[Design, Floats], tuple[list[Table], list[Chart], list[str]]]]] = [
         (
             "Tolerances",
-            spec.clearances or any(slot.written.tol for slot in spec.dimensions.slots),
+            spec.clearances or any(slot.written.tol for slot in spec.dimensions.slots if slot.place[0] != "loads"),
             partial(_tolerances, tolerances),
         ),
         ("Forces", spec.masses or spec.loads.model_fields_set or spec.friction, _forces),

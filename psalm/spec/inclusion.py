@@ -12,6 +12,7 @@ from psalm.spec.goals import QUANTITIES
 from psalm.spec.tables.model import Table
 
 _OPTIONS = ("table", "columns", "decimal", "sheet")
+_MOST_LOAD_ROWS = 20_000
 
 
 def table_names(document: Document) -> Iterator[tuple[Place, Node]]:
@@ -23,6 +24,19 @@ def table_names(document: Document) -> Iterator[tuple[Place, Node]]:
         name = node and (node.child("table") or node)
         if name and isinstance(name.content, str):
             yield place, name
+    for place in _load_places(document):
+        if (name := document.exactly((*place, "table"))) and isinstance(name.content, str):
+            yield place, name
+
+
+def _load_places(document: Document) -> Iterator[Place]:
+    forces, torques = (
+        node and node.content for key in ("forces", "torques") for node in [document.exactly(("loads", key))]
+    )
+    for index in range(len(forces) if isinstance(forces, list) else 0):
+        yield from (("loads", "forces", index, axis) for axis in "xy")
+    for link in torques if isinstance(torques, dict) else ():
+        yield from (("loads", "torques", link), ("loads", "torques", link, "torque"))
 
 
 def table_path(document: Document, name: Node) -> Path:
@@ -37,11 +51,17 @@ def with_tables(document: Document, units: str | None, sliding: Mapping[str, Any
         options, path = _options(document, place), table_path(document, name)
         if not os.path.isfile(path):  # noqa: PTH113 (it raises for no name, however odd)
             raise document.error(place, f"there is no table {path}", "Give its name from the spec's own folder.")
-        from psalm.spec.tables.reader import read_table  # few specs need it
+        from psalm.spec.tables import loads, reader  # few specs need them
 
+        if place[0] == "loads":
+            table = Table(path, (), loads.COLUMNS, {}, units, False, warnings, **options, most_rows=_MOST_LOAD_ROWS)
+            rows, node = loads.read_load(table, "force" if place[1] == "forces" else "torque"), document.find(place)
+            own = {"against": against} if (against := node.child("against")) else {}
+            document = document.grafted(place, node._replace(content=own | {"table": name._replace(content=rows)}))
+            continue
         motion = document.exactly((*place[:-1], "motion"))
         straight = str(motion.content) in sliding["motions"] if motion else sliding["straight"]
-        rows = read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
+        rows = reader.read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
         document = document.grafted(place, document.find(place)._replace(content=rows))
     return replace(document, warnings=tuple(dict.fromkeys(warnings)))
 
@@ -49,9 +69,10 @@ def with_tables(document: Document, units: str | None, sliding: Mapping[str, Any
 def _options(document: Document, place: Place) -> dict[str, Any]:
     written = document.find(place).data()
     options = written if isinstance(written, dict) else {}
+    keys = (*_OPTIONS, "against") if place[0] == "loads" else _OPTIONS
     for key, value in options.items():
-        if key not in _OPTIONS:
-            raise document.error((*place, key), f"unknown key '{key}'", suggest(key, _OPTIONS))
+        if key not in keys:
+            raise document.error((*place, key), f"unknown key '{key}'", suggest(key, keys))
         if not value:
             raise document.error((*place, key), f"'{key}' has no value", "Give it one, or remove the key.")
     columns, decimal = options.get("columns", []), options.get("decimal")
@@ -61,7 +82,7 @@ def _options(document: Document, place: Place) -> dict[str, Any]:
         raise document.error(place, "'columns' must be a list of names", "Write it as [input, x, y].")
     if not isinstance(options.get("sheet", ""), str):
         raise document.error(place, "'sheet' must be one name", "Write it as on the sheet's tab.")
-    return {key: value for key, value in options.items() if key != "table"}
+    return {key: value for key, value in options.items() if key not in ("table", "against")}
 
 
 def _columns_of(document: Document, place: Place) -> tuple[tuple[str, ...], tuple[str, ...], dict[str, str]]:

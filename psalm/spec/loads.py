@@ -33,6 +33,21 @@ class LoadTable(Section):
 
     against: Measure
     table: tuple[tuple[float, float], ...]
+    written_in: Kind = Field("number", exclude=True)
+    """Whether the first column's units, if it has any, are those of a length or of an angle."""
+
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        rows = data.get("table") if isinstance(data, dict) else None
+        cells = [str(row[0]) for row in rows if isinstance(row, list) and row] if isinstance(rows, list) else []
+        kinds = {
+            "angle" if cell.endswith(("°", "º", "deg", "rad")) else "length"
+            for cell in cells
+            if not cell[-1:].isdigit() and cell[-1:] != "."
+        }
+        if len(kinds) > 1:
+            raise Fault("the table's first column has both lengths and angles", "Correct its units.", "table")
+        return data | {"written_in": kinds.pop()} if kinds else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -6,6 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from psalm.spec.fields import NUMBER_PATTERN
+from psalm.spec.loads import LoadTable
 from psalm.spec.model import Spec
 
 _NUMBER_WITH_UNIT = {"type": "string", "pattern": f"^{NUMBER_PATTERN}$"}
@@ -39,13 +40,17 @@ class _AsWritten(GenerateJsonSchema):
                 del described["properties"][key]
             elif key in ("targets", "poses"):
                 described["properties"][key] = {"anyOf": [described["properties"][key], *_TABLE]}
+        if issubclass(section, LoadTable):
+            described["properties"] |= _TABLE[1]["properties"] | {
+                "table": {"anyOf": [described["properties"]["table"], _TABLE[0]]}
+            }
         return {"anyOf": [described, *section.short_form]} if section.short_form else described
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
 
-_TABLE = (
+_TABLE: tuple[dict[str, Any], ...] = (
     {"type": "string", "description": "The name of a table."},
     {
         "type": "object",

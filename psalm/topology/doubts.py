@@ -26,6 +26,12 @@ def doubts(spec: Spec) -> list[str]:
         and any(one.weight != 1 for goal in spec.synthesis.goals for one in goal.targets)
     ):
         found.append("a target's weight does not loosen 'within'. To do that, give the target a 'within' of its own")
+    if not any(part.word.endswith("band") for _, formula in spec.formulas for part in formula.walk()):
+        found += [
+            f"the tol on {dimensions.names[place]} moves no part. It counts only in a measure such as band(pin_force)"
+            for place, index in dimensions.index.items()
+            if place[0] == "loads" and dimensions.slots[index].written.tol
+        ]
     return found + [
         f"no part uses the parameter '{name}', so its tol has no effect"
         for name, written in spec.parameters.items()

@@ -17,7 +17,7 @@ from psalm.topology_search.templates import ANY_ANGLE, Bounds, Template, link_na
 REACH = 3
 """By default, pivots lie and arcs reach within this many times the targets' spread."""
 
-_FOR_FORMULAS = ("masses", "loads", "clearances", "measures")
+FOR_FORMULAS = ("masses", "loads", "friction", "sizing", "clearances", "measures")
 
 
 class Entrant(NamedTuple):
@@ -75,7 +75,7 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
     names |= {link: link_name(entrant.output) for link in range(topology.links) if link_name(link) == output}
     template = Template(topology, [1] * len(topology.dyads), _bounds(spec, bool(points)), [*points, *references], names)
     data: dict[str, Any] = {"psalm": 1, "name": f"{spec.title}: {topology.name} (topology {topology.code})"}
-    data |= {key: written[key] for key in ("units", "input") if key in written} | template.data()
+    data |= {key: written[key] for key in ("units", "show_units", "input") if key in written} | template.data()
     data["frame"] |= {name: written["frame"][name] for name in references}
     data |= {"points": [template.traced(entrant.output, point) for point in points]} if points else {}
     synthesis, used = written["synthesis"], []
@@ -87,7 +87,7 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
             goal |= {"link": template.name(entrant.output)} | (
                 {} if given.angle_offset else {"angle_offset": ANY_ANGLE}
             )
-    carried = {key: written[key] for key in _FOR_FORMULAS if key in written and spec.formulas}
+    carried = {key: written[key] for key in FOR_FORMULAS if key in written and spec.formulas}
     used += [formula.text for _, formula in spec.formulas]
     used += [str(written.get("input")), str(carried.get("loads")), *(str(written["frame"][one]) for one in references)]
     data |= {"parameters": parameters} if (parameters := _parameters(written.get("parameters", {}), used)) else {}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from psalm.errors import listed
 from psalm.measures.quantities import QUANTITIES
 from psalm.spec.document import Place
+from psalm.spec.loads import TorsionSpring
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology_search.templates import link_name
@@ -43,8 +44,11 @@ def roles_of(spec: Spec) -> Roles:
     for place, kind, name in _mentions(spec) if spec.formulas else ():
         if kind == "point":
             (references if name not in points and isinstance(spec.frame.get(name), tuple) else points).append(name)
+        elif kind.endswith("spring"):
+            raise spec.error(place, f"there is no {kind} '{name}'", "Give that name to one under 'loads'.")
         elif kind != "link":
-            raise spec.error(place, f"{name} is a {kind}, {_CHOSEN}", _INSTEAD[kind])
+            mend = "Give 'all' alone." if place[0] in ("friction", "clearances") else _INSTEAD.get(kind, "Remove it.")
+            raise spec.error(place, f"{name} is a {kind}, {_CHOSEN}", mend)
         elif name not in (FRAME, _CRANK):
             links.setdefault(name, place)
     if len(links) > 1:
@@ -60,13 +64,15 @@ def _mentions(spec: Spec) -> Iterator[Mention]:
     assert spec.synthesis
     for index, goal in enumerate(spec.synthesis.goals):
         yield from [(("synthesis", "goals", index, "link"), "link", goal.link)] if goal.link else ()
-    calls = [(place, part) for place, formula in spec.formulas for part in formula.walk() if part.operands]
+    formulas = [*spec.formulas, *((place, formula) for place, formula, _ in spec.loads.formulas)]
+    springs = {name for name, _, _ in spec.loads.each()}
+    calls = [(place, part) for place, formula in formulas for part in formula.walk() if part.operands]
     named = []
     for place, part in calls:
         takes = next((one.takes for one in QUANTITIES if one.name == part.word), ())
         for kind, one in zip(takes, part.operands, strict=False):
             named.append((place, str(kind), one.word or f"{one.number:g}"))
-    yield from named
+    yield from (one for one in named if one[2] not in springs)
     known = {"input", *spec.measures, *spec.parameters, *(name for _, _, name in named)}
     for place, part in calls:
         if part.word.endswith("band") and part.operands[0].kind == "name" and part.operands[0].word not in known:
@@ -75,16 +81,13 @@ def _mentions(spec: Spec) -> Iterator[Mention]:
 
 
 def _in_loads(spec: Spec) -> Iterator[Mention]:
-    loads = spec.loads
-    for index, force in enumerate(loads.forces):
-        yield ("loads", "forces", index), "point", force.point
-        yield from [(("loads", "forces", index), "link", force.link)] if force.link else ()
-    for index, spring in enumerate(loads.springs):
-        yield from ((("loads", "springs", index), "point", point) for point in spring.between)
-        yield from ((("loads", "springs", index), "link", link) for link in spring.links or ())
-    for index, torsion in enumerate(loads.torsion_springs):
-        yield ("loads", "torsion_springs", index), "link", torsion.link
-    yield from ((("loads", "torques", link), "link", link) for link in loads.torques)
+    for _, place, load in spec.loads.each():
+        points = [*getattr(load, "between", ()), getattr(load, "point", None), *(getattr(load, "axis", None) or ())]
+        links = [getattr(load, "link", None), *(getattr(load, "links", None) or ())]
+        links += [load.against] if isinstance(load, TorsionSpring) else [place[-1]] * (place[1] == "torques")
+        yield from ((place, "point", point) for point in points if point)
+        yield from ((place, "link", link) for link in links if link)
+    yield from ((("friction", pin), "pin", pin) for pin in spec.friction if pin != "all")
     yield from ((("masses", link), "link", link) for link in spec.masses if link != "all")
     yield from ((("clearances", pin), "pin", pin) for pin in spec.clearances if pin != "all")
 
@@ -103,7 +106,7 @@ def _check_formulas(spec: Spec, roles: Roles) -> None:
     in_axes += [
         ("loads", "torsion_springs", index)
         for index, spring in enumerate(spec.loads.torsion_springs)
-        if spring.link != _CRANK
+        if {spring.link, spring.against} - {_CRANK, FRAME}
     ]
     for place in in_axes:
         mend = "Use a section for a mass, and a force at a point for a weight."

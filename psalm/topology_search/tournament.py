@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from psalm.analysis.checking import loads
-from psalm.errors import NoAnswerError, PsalmError, SpecError, WorkersError
+from psalm.errors import NoAnswerError, PsalmError, SpecError, WorkersError, listed
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
 from psalm.spec.model import Spec
@@ -18,7 +18,7 @@ from psalm.synthesis.verifier.working import recorded
 from psalm.topology.doubts import doubts
 from psalm.topology.enumeration import LINK_COUNTS, Topology
 from psalm.topology_search.cluster import cluster_workers
-from psalm.topology_search.entrants import Entrant, entrant_text, entrants
+from psalm.topology_search.entrants import FOR_FORMULAS, Entrant, entrant_text, entrants
 from psalm.topology_search.journal import Journal
 from psalm.topology_search.roles import roles_of
 from psalm.topology_search.tasks import UNSUITED, Finding, Task, run
@@ -65,10 +65,14 @@ class SearchResult:
 
     @property
     def warnings(self) -> list[str]:
-        if not self.unsuited:
-            return doubts(self.spec)
-        count = f"{len(self.unsuited)} of the linkages could not be tried"
-        return [*doubts(self.spec), f"{count}. In the first, {self.unsuited[0]}"]
+        spec, found = self.spec, doubts(self.spec)
+        if not spec.formulas and (idle := [f"'{key}'" for key in FOR_FORMULAS if key in spec.model_fields_set]):
+            found.append(
+                f"the answers leave out {listed(idle)}, since the spec has no measure, requirement or objective"
+            )
+        if self.unsuited:
+            found.append(f"{len(self.unsuited)} of the linkages could not be tried. In the first, {self.unsuited[0]}")
+        return found
 
 
 def search(

@@ -1,5 +1,6 @@
 """What the parts of the table reader pass to each other."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -58,6 +59,7 @@ class Table(NamedTuple):
     columns: Sequence[str] | None = None
     decimal: str | None = None
     sheet: str | None = None
+    most_rows: int = MOST_TARGETS
 
     def error(self, line: int | None, cause: str, mend: str) -> SpecError:
         return SpecError(str(self.path), line, cause, mend)
@@ -70,5 +72,6 @@ class Table(NamedTuple):
 
     def check_length(self, rows: int) -> None:
         """Refuse a long table before any time goes into it. Titles and comments get some room."""
-        if rows > MOST_TARGETS + 50:
-            raise self.error(MOST_TARGETS + 1, f"the table has over {MOST_TARGETS:,} rows", "Use fewer.")
+        if rows > self.most_rows + 50:
+            mend = f"Use fewer: keep one row in {math.ceil(rows / self.most_rows)}."
+            raise self.error(self.most_rows + 1, f"the table has over {self.most_rows:,} rows", mend)

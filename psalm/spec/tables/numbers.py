@@ -4,8 +4,10 @@ import re
 
 from psalm.spec.tables.model import Column, Row, Stored, Table
 
+_OF_LOAD = r"(?:(?:in|ft)[-·.* ]?)?(?:[km]?N|daN|MN|kgf|lb[fs]?|ozf?|kip)(?:[-·.* ]?(?:[cm]?m|in|ft))?"
 _NUMBER = re.compile(
-    r"([-+\u2212]?(?:\d[\d.,'\u2019\u00a0\u202f ]*|[.,]\d+)(?:[eE][-+]?\d+)?) *(°|deg|rad|mm|cm|m|in)?", re.ASCII
+    rf"([-+\u2212]?(?:\d[\d.,'\u2019\u00a0\u202f ]*|[.,]\d+)(?:[eE][-+]?\d+)?) *(°|deg|rad|mm|cm|m|in|{_OF_LOAD})?",
+    re.ASCII,
 )
 _GROUPING = {"point": "[,'\u2019\u00a0\u202f ]", "comma": "[.'\u2019\u00a0\u202f ]"}
 _FORMS = {

@@ -21,7 +21,7 @@ _NOISE = 1e-5
 
 def read_table(table: Table) -> list[Node]:
     """A mapping for each row, as if it had been written in the spec, but with the table's own file and line."""
-    rows, delimiter = _rows(table)
+    rows, delimiter = rows_of(table)
     strays.check_errors(table, rows)
     layout = lay_out(table, rows, delimiter)
     columns = with_units(table, layout, find_columns(table, layout))
@@ -33,7 +33,7 @@ def read_table(table: Table) -> list[Node]:
     return [_node(str(table.path), line, numbers) for line, numbers in targets]
 
 
-def _rows(table: Table) -> tuple[list[Row], str]:
+def rows_of(table: Table) -> tuple[list[Row], str]:
     content = read_bytes(table.path, MOST_TABLE_BYTES)
     if is_workbook(table, content):
         return workbook_rows(table, content), "\t"

@@ -68,8 +68,9 @@ class Assessor:
         if all(condition.met for condition in conditions):
             warnings += self._beyond_the_targets(motion.stretches)
         warnings += [
-            f"with rounded dimensions, '{one.name}' is missed by {-one.margin:.2g} {one.unit}".rstrip()
+            f"with rounded dimensions, '{one.name}' is missed by {-one.margin * factor:.2g} {unit}".rstrip()
             for one in margins
+            for factor, unit in [design.spec.shown(one.unit)]
             if self.steps and one.met and -one.margin > 1e-6 * abs(one.bound or design.scale)
         ]
         size, direction = _size(motion.stretches), timing.direction
