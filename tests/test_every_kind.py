@@ -275,3 +275,22 @@ def test_arcs_are_labelled_for_a_higher_group_and_refused_with_no_loop(tmp_path)
     assert (tmp_path / "arcs.svg").read_text("utf-8").count("are a higher group") == 2
     with pytest.raises(psalm.PsalmError, match="no loop"):
         psalm.plot(kind("lid"), tmp_path / "arcs.svg", arcs=True)
+
+
+def test_peaks_and_slots_leave_out_what_cannot_be_reached(command, saved, tmp_path):
+    """A crank of 100 and a rod of 50 close within 30° of 0° and of 180°."""
+    sketch = {
+        "joints": {"A": [0, 0], "B": [100, 0], "C": [150, 0]},
+        "links": {"frame": ["A"], "crank": ["A", "B"], "rod": ["B", "C"]},
+        "slides": [{"pin": "C", "guide": "frame", "angle": 0}],
+        "input": "crank",
+    }
+    loads = {"forces": [{"point": "C", "x": 1000, "link": "rod"}]}
+    data = {"psalm": 1, "units": "mm", "sketch": sketch, "loads": loads, "input": {"at": [0, 10, 209]}}
+    sine, cosine = math.sin(math.radians(10)), math.cos(math.radians(10))
+    sizing = command("forces", saved(yaml.safe_dump(data)), "--json").json["sizing"]["Input torque"]
+    assert sizing["peak"] == pytest.approx(100 * sine * (1 + cosine / math.sqrt(0.25 - sine**2)))
+    psalm.export(psalm.loads(yaml.safe_dump(data | {"input": {}})), tmp_path / "parts.dxf", parts=True, hole=4)
+    outlines = ezdxf.readfile(tmp_path / "parts.dxf").modelspace().query("LWPOLYLINE")
+    widths = [np.ptp([point[0] for point in outline.get_points()]) for outline in outlines]
+    assert pytest.approx(150 - 50 * math.sqrt(3) + 4, abs=0.01) in widths

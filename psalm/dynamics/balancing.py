@@ -18,6 +18,7 @@ from psalm.dynamics.results import Forces
 from psalm.errors import listed
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.reach import within_reach
 from psalm.measures.model import Model
 from psalm.spec.document import parse
 from psalm.spec.loops import FRAME
@@ -119,6 +120,7 @@ class _Problem:
         self.design, self.links, drive = design, links, design.spec.drive
         ranges = examine(design, drive.start, drive.stop).ranges
         inputs = np.concatenate([np.linspace(start, stop, 241)[1::2] for start, stop in ranges])
+        inputs = inputs[within_reach(design, inputs)]
         # Accelerations have no limit at a dead point, and would outweigh all the rest.
         margins = design.at(inputs).margins.min(axis=0, initial=1)
         self.moving = Moving(design, inputs[margins >= min(0.02, np.median(margins))], speed, acceleration)

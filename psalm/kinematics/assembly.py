@@ -220,6 +220,8 @@ def _aligned(design: Design, dyad: Group, angle: float) -> str:
     first, _, last = dyad.joints
     if dyad.type <= 3 and design.at(angle).pin_distance(dyad)[0] < 1e-4 * design.scale:
         return f"{first} and {last} meet"
+    if design.at(angle).shortest_reach(dyad)[0] < 1e-4 * design.scale:
+        return "the links on one side of it fold until their end pins meet"
     if dyad.type == 1:
         return f"{dyad.arcs[0].name} and {dyad.arcs[1].name} are in line"
     square = f"the line from {first} to {last}" if dyad.type <= 3 else dyad.bars[0].name if dyad.bars else ""

@@ -125,6 +125,11 @@ class Design(Dimensioned):
         return start_of(self)
 
     @property
+    def is_cut_off(self) -> bool:
+        """Whether dead points stop the actuators on their way from the drawing to this motion."""
+        return self.spec.drawn_at is not None and self._start.cut_off
+
+    @property
     def drawn_at(self) -> float | None:
         """Where the one that runs stands in the drawing."""
         return (

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, product
+from itertools import islice, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,21 +15,21 @@ from psalm.kinematics.course import Change, Course, End, Track
 from psalm.kinematics.marching import ACROSS, March, Probe, march
 from psalm.kinematics.placing import Roots
 from psalm.kinematics.solver import Branch, drives_at
-from psalm.kinematics.state import Dimensioned, State
+from psalm.kinematics.state import WITHIN_PLAY, Dimensioned, State
 from psalm.kinematics.systems import Arms
 from psalm.spec.actuators import INPUT, MOST_TURNS
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Dyad, Higher, Motor
 
-WITHIN_PLAY = 3e-5
-"""A loop that misses a change point by less than this share of its links passes through it, as any real pin lets it."""
-
 _MOST_SAMPLES = 100_000
 
 
 class Start(NamedTuple):
+    """It is `cut_off` if the linkage assembles there, but dead points stop each way to it from the drawing."""
+
     input: float
     branch: Branch
+    cut_off: bool = False
 
 
 def drawn_drives(spec: Spec, values: Sequence[Real]) -> dict[str, Real]:
@@ -72,13 +72,30 @@ def start_of(design: Dimensioned) -> Start:
     middle = (drive.start + drive.stop) / 2
     start += 360 * round((middle - start) / 360) if drive.wraps and not spec.gears else 0
     start = sorted((drive.start, start, drive.stop))[1]
-    for moves in _ways(design, drawn, start):
-        if found := _moved(design, branch, drawn, moves):
+    ways = _ways(design, drawn, start)
+    for legs in [*([moves] for moves in ways), *_in_turn(ways[0])]:
+        if found := _led(design, branch, drawn, legs):
             return Start(start, found)
     # Dyads assemble even where they cannot get to, and roots do not.
-    return Start(
-        start, Branch(design.closures, {one.key: [math.nan] * one.system.unknowns for one in design.plan.roots})
-    )
+    lost = Branch(design.closures, {one.key: [math.nan] * one.system.unknowns for one in design.plan.roots})
+    return Start(start, lost, _moved(design, branch, drawn, dict.fromkeys(drawn, 0.0)) is not None)
+
+
+def _in_turn(moves: Mapping[str, float]) -> Iterator[list[dict[str, float]]]:
+    """The same moves, made by one drive at a time."""
+    moving = [name for name, move in moves.items() if abs(move) > 1e-9]
+    for order in islice(permutations(moving), 6 * (len(moving) > 1)):
+        yield [dict.fromkeys(moves, 0.0) | {name: moves[name]} for name in order]
+
+
+def _led(
+    design: Dimensioned, branch: Branch, drawn: Mapping[str, float], legs: Sequence[Mapping[str, float]]
+) -> Branch | None:
+    for moves in legs:
+        if (found := _moved(design, branch, drawn, moves)) is None:
+            return None
+        branch, drawn = found, {name: drawn[name] + move for name, move in moves.items()}
+    return branch
 
 
 def _ways(design: Dimensioned, drawn: Mapping[str, float], to: float) -> list[dict[str, float]]:
@@ -154,7 +171,7 @@ class _Follower:
         return State(self.design, course, inputs, None, self.drives and self.drives(inputs))
 
     def over(self, low: float, high: float) -> Course:
-        design, (first, branch) = self.design, self.start
+        design, (first, branch, _) = self.design, self.start
         course = Course(first, tuple(branch.closures), (low, high))
         count = min(math.ceil((high - low) / self.degree * 5) + 11, _MOST_SAMPLES)
         inputs, state = np.linspace(low - self.degree, high + self.degree, count), None
@@ -213,8 +230,8 @@ class _Follower:
                 1e-3 * self.degree,
             )
             least, *rises = margins(at + self.degree * np.array([0.0, 1, 2]))[0]
-            apart = self.state(course, np.array([at])).pin_distance(dyad)[0] / self.design.scale
-            do_meet = dyad.type <= 3 and apart < 1e-2
+            apart = self.state(course, np.array([at])).nearest_pins(dyad)[0] / self.design.scale
+            do_meet = apart < 1e-2
             if abs(least) < WITHIN_PLAY and not (do_meet and apart > WITHIN_PLAY):
                 # If the margin only touches 0 as a fourth power, the smooth motion stays on the same side.
                 flips = not 8 < (rises[1] - least) / (rises[0] - least or 1) < 32

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from psalm.algebra.reals import Real
-from psalm.algebra.terms import Term, in_order
+from psalm.algebra.terms import Term, in_order, leaves
 from psalm.algebra.vectors import Vector
 from psalm.kinematics.placing import Placer, Roots, Spread, register
 from psalm.kinematics.steps import Step, Stepper
@@ -46,6 +46,15 @@ class Plan:
     def loop_steps(self) -> dict[int, int]:
         """The step that solves each loop that has one."""
         return {step.loop: index for index, step in enumerate(self.steps) if step.loop >= 0}
+
+    @cached_property
+    def folding(self) -> dict[int, list[Real]]:
+        """By loop, the reaches that a drive changes, as a knee's motor does that from hip to foot."""
+        return {
+            loop: own
+            for loop, spread in self.spreads.items()
+            if (own := [one for one in spread.reaches if leaves([one], "drive", "x", "y", "guess")])
+        }
 
     @property
     def is_flat(self) -> bool:

@@ -3,6 +3,9 @@
 import math
 from functools import lru_cache
 
+import numpy as np
+
+from psalm.algebra.reals import Flags, Floats
 from psalm.errors import listed
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design
@@ -15,8 +18,10 @@ _MOST_NAMED = 4
 
 @lru_cache(maxsize=8)
 def reach_of(design: Design) -> Span | None:
-    """An end that no dead point sets is infinite. None if the design was not drawn, or does not assemble there."""
-    if design.spec.drawn_at is None or not design.at(start := (course := design.course()).start).assembled[0]:
+    """An end that no dead point sets is infinite. None if the design was not drawn, or cannot get to its motion."""
+    if design.spec.drawn_at is None or design.is_cut_off:
+        return None
+    if not design.at(start := (course := design.course()).start).assembled[0]:
         return None
     if course.changes or course.tracks:
         below, above = course.ends
@@ -31,17 +36,33 @@ def reach_of(design: Design) -> Span | None:
 
 def is_reached(design: Design, span: Span) -> bool:
     """Whether some of a range lies within the reach, whole periods aside. With no drawing, any range does."""
+    return bool(_meets_reach(design, *np.array(span)))
+
+
+def _meets_reach(design: Design, start: Floats, stop: Floats) -> Flags:
     low, high = reach_of(design) or (-math.inf, math.inf)
     slack = 1e-3 * design.spec.drive.degree
     if design.period == math.inf or math.isinf(high - low):
-        return span[0] <= high + slack and low - slack <= span[1]
-    return (span[1] - low + slack) % design.period <= high - low + span[1] - span[0] + 2 * slack
+        return (start <= high + slack) & (low - slack <= stop)
+    return (stop - low + slack) % design.period <= high - low + stop - start + 2 * slack
+
+
+def within_reach(design: Design, inputs: Floats) -> Flags:
+    """The inputs that count in a peak or a slot: those within the reach or, if none is, all of them."""
+    reached = _meets_reach(design, inputs, inputs)
+    return reached | ~reached.any()
 
 
 def reach_text(design: Design) -> str:
     drive, (low, high) = design.spec.drive, reach_of(design) or (math.nan, math.nan)
     drawn = f"at {drive.text(design.drawn_at or 0.0)}"
     running = "the input" if design.spec.running == INPUT else design.spec.running
+    if design.is_cut_off:
+        motion = f"the motion {design.spec.motion}" if design.spec.motion else "the input's motion"
+        return (
+            f"Dead points stop the actuators on their way from the drawing to {motion}, together or one at a time. "
+            "Draw the linkage nearer to it, or change their values"
+        )
     if math.isnan(low):
         return f"It is drawn {drawn}, and does not assemble there{' in this motion' * bool(design.spec.actuators)}"
     if math.isinf(low) and math.isinf(high):
@@ -61,6 +82,7 @@ def warnings_of(design: Design, assembly: Assembly) -> list[str]:
     is_plain = (
         not assembly.gaps
         and spec.drawn_at is not None
+        and not design.is_cut_off
         and drive.covers(assembly.ranges[0], (design.course().start,) * 2)
     )
     if is_plain or spec.drawn_at is None:

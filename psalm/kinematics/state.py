@@ -16,6 +16,12 @@ from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Dyad, Linkage, Slide
 
+WITHIN_PLAY = 3e-5
+"""A loop that misses a change point by less than this share of its links passes through it, as any real pin lets it."""
+
+_FOLDING = 4
+"""A side that folds counts in its loop's margin once this many of it fit in the linkage's size."""
+
 
 @dataclass(frozen=True, eq=False)
 class Dimensioned:
@@ -145,6 +151,16 @@ class State:
             gap = [as_jet(part).value for part in registers.of(plan.spreads[dyad.loop].gap)]
         return self._filled(np.hypot(*gap))
 
+    def shortest_reach(self, dyad: Dyad) -> Floats:
+        """Of its sides that a drive folds. Where one has no length, it points nowhere. Infinite if it has none."""
+        reaches = self.design.plan.folding.get(dyad.loop, []) if dyad.type in (1, 4, 5) else []
+        return self._rows(as_jet(one).value for one in self.registers.of(reaches)).min(axis=0, initial=np.inf)
+
+    def nearest_pins(self, dyad: Dyad) -> Floats:
+        """The distance between the two of a dyad's pins that are nearest to meeting, of those that can."""
+        ends = self.pin_distance(dyad) if dyad.type <= 3 else self._filled(np.inf)
+        return np.minimum(ends, self.shortest_reach(dyad)) if dyad.loop in self.design.plan.folding else ends
+
     @cached_property
     def own_margins(self) -> Floats:
         """As `margins`, by the geometry alone."""
@@ -155,6 +171,10 @@ class State:
                 margins[group.loop] = np.minimum(
                     margins[group.loop], (self.pin_distance(group) / self.design.scale) ** 2
                 )
+            elif isinstance(group, Dyad) and group.loop in self.design.plan.folding:
+                share, own = self.shortest_reach(group) / self.design.scale, margins[group.loop]
+                is_folded = share * np.maximum(1 - own, 1) < WITHIN_PLAY
+                margins[group.loop] = np.minimum(np.where(is_folded, 1, own), (_FOLDING * share) ** 2)
             if group.rigid:
                 margins[group.loop] = np.where(margins[group.loop] > -1e-9, 1.0, margins[group.loop])
         return margins
@@ -183,8 +203,10 @@ class State:
         """Where each loop has a position, shape (loops, inputs)."""
         solved: Flags = self.margins >= -self.design.tolerance
         for group in self.design.linkage.groups:
-            if isinstance(group, Dyad) and group.type <= 3:
-                is_apart = self.pin_distance(group) > 100 * self.design.tolerance * self.design.scale
+            if isinstance(group, Dyad) and (
+                group.type <= 3 or (group.type <= 5 and group.loop in self.design.plan.folding)
+            ):
+                is_apart = self.nearest_pins(group) > 100 * self.design.tolerance * self.design.scale
                 bridged = [bridge.chosen for bridge in self.bridges if bridge.change.loop == group.loop]
                 solved[group.loop] &= np.any([is_apart, *bridged], axis=0)
             elif isinstance(group, Dyad) and group.type >= 6:

@@ -12,7 +12,7 @@ from psalm.analysis.measured import Meter
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_type
-from psalm.kinematics.reach import is_reached, reach_text
+from psalm.kinematics.reach import is_reached, reach_text, within_reach
 from psalm.kinematics.travel import Stroke, Travel
 from psalm.output.data import write_csv
 from psalm.output.drives import driven_text, motion_data, title_text
@@ -116,7 +116,7 @@ def analysis_text(analysis: Analysis) -> str:
     return paragraphs(
         "\n".join(lines),
         *(_travel_text(analysis, travel) for travel in reached or analysis.travels),
-        _peaks_text(analysis, reached),
+        _peaks_text(analysis),
         str(measures_table(design)) if analysis.measures else "",
     )
 
@@ -180,10 +180,8 @@ def _ratios(stroke: Stroke) -> tuple[str, str]:
     return number(stroke.time_ratio, digits=4), number(stroke.least_mechanical_advantage, digits=4)
 
 
-def _peaks_text(analysis: Analysis, reached: list[Travel]) -> str:
-    length, shown = analysis.design.spec.units or "units", np.ones(len(analysis.input), dtype=bool)
-    if 0 < len(reached) < len(analysis.travels):
-        shown = np.array([is_reached(analysis.design, (at, at)) for at in analysis.input.tolist()])
+def _peaks_text(analysis: Analysis) -> str:
+    length, shown = analysis.design.spec.units or "units", within_reach(analysis.design, analysis.input)
     rows = []
     for name in analysis.design.linkage.moving_points:
         motion = analysis.points[name]

@@ -10,6 +10,7 @@ import numpy as np
 from psalm.algebra.reals import Floats
 from psalm.dynamics.bodies import Vectors
 from psalm.dynamics.results import Forces
+from psalm.kinematics.reach import within_reach
 from psalm.output.data import write_csv
 from psalm.output.duty import duty_tables
 from psalm.output.text import Table, figure, heading, number, position, shown_heading
@@ -67,6 +68,7 @@ def sizings(forces: Forces) -> dict[tuple[str, str], dict[str, float]]:
 
 def _sizing(forces: Forces, values: Floats) -> dict[str, float]:
     """The peak, where it is, and the rms. Each step of a range counts for the input that lies nearest to it."""
+    values = np.where(within_reach(forces.design, forces.input), values, np.nan)
     weights = np.isfinite(values) * 1.0
     if not weights.any():
         return dict.fromkeys(("peak", "at", "rms"), np.nan)

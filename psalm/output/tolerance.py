@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from psalm.algebra.reals import Floats
+from psalm.algebra.reals import Flags, Floats
+from psalm.kinematics.reach import within_reach
 from psalm.output.text import Table, heading, number
 from psalm.tolerance.bands import Output
 from psalm.tolerance.mutawe import SHIFTS, ShiftedSyntheses
@@ -27,8 +28,10 @@ def _unit(study: Tolerances, output: Output) -> str | None:
 
 
 def tolerance_tables(study: Tolerances) -> list[Table]:
-    def widest(values: Floats) -> str:
-        known = values[np.isfinite(values)]
+    reached = within_reach(study.sensitivity.design, study.input)
+
+    def widest(values: Floats, where: Flags = reached) -> str:
+        known = values[np.isfinite(values) & where]
         return number(float(known.max()) if len(known) else None, 1e-3 * study.sensitivity.design.scale, 3)
 
     sampled, rows = study.monte_carlo, []
@@ -37,8 +40,8 @@ def tolerance_tables(study: Tolerances) -> list[Table]:
         for part in output.parts:
             row = [
                 heading(f"{output.name} {part}", _unit(study, output)),
-                widest(bands["worst_case"][part][study.linear]),
-                widest(bands["rss"][part][study.linear]),
+                widest(bands["worst_case"][part], reached & study.linear),
+                widest(bands["rss"][part], reached & study.linear),
             ]
             rows.append(
                 row + [widest(found[output.name][part]) for found in (sampled.spread, sampled.farthest)]

@@ -43,7 +43,7 @@ def export(
     if (hole is not None or width is not None) and not parts:
         raise PsalmError("a hole or a width is for the parts. Add --parts.")
     motion, step = (motion, motion.clearest()) if at is None else with_position(motion, at)
-    sketcher, warnings = Sketcher(motion, beyond), [*subject.notes, *motion.warnings, *left_out]
+    sketcher, warnings = Sketcher(motion, beyond, to_cut=parts), [*subject.notes, *motion.warnings, *left_out]
     if ending == ".csv":
         write_csv(path, ["kind", "link", "name", "value", "tolerance", "unit"], _rows(sketcher, step))
         return warnings

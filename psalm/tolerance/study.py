@@ -13,6 +13,7 @@ from psalm.errors import PsalmError, listed, suggest
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.kinematics.loose import check_unstrained
+from psalm.kinematics.reach import within_reach
 from psalm.kinematics.travel import runs
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_keys
@@ -148,7 +149,7 @@ def study(
         {name: sensitivity.bands(Output(name, True)) for name in design.linkage.points},
         {name: sensitivity.bands(Output(name, False)) for name in design.linkage.moving_links},
         trusted,
-        {output.name: _ranking(sensitivity, output, trusted) for output in outputs},
+        {output.name: _ranking(sensitivity, output, trusted & within_reach(design, inputs)) for output in outputs},
         sampled,
         warnings,
     )

@@ -144,3 +144,38 @@ def test_a_motion_is_reached_the_long_way_round_if_the_short_way_locks():
     actuators, motions = {"wrist": {"link": "hand", "against": "link0"}}, {"wave": {"input": held, "wrist": [0]}}
     analysis = psalm.analyze(spec_of(sketch, actuators=actuators, motions=motions).during("wave"))
     assert place(analysis, "J1") == approx([far.points["J1"][0]])
+
+
+def test_a_motion_beyond_a_dead_point_is_not_taken_for_one_that_can_be_reached():
+    sketch = sketch_of(drawn("which-range-was-drawn"))  # it reaches 36.8°, and assembles again from 56.7°
+    sketch["joints"]["T"], sketch["links"]["tool"] = [{"value": 400, "min": 300, "max": 500}, 400], ["B", "T"]
+    spec = spec_of(
+        sketch,
+        actuators={"wrist": {"link": "tool", "against": "bucket"}},
+        input={"from": 0, "to": 30},
+        motions={name: {"input": at, "wrist": {"from": 0, "to": 90}} for name, at in (("near", 30), ("far", 80))},
+        synthesis={"minimize": "during(far, max(T.y))"},
+    )
+    assert not psalm.analyze(spec.during("near")).warnings
+    far = psalm.analyze(spec.during("far"))
+    assert far.reach is None
+    assert "dead points stop the actuators" in far.warnings[0]
+    with pytest.raises(psalm.NoAnswerError, match="closure from the drawing in far"):
+        psalm.synthesize(spec, local=True)
+
+
+def test_drives_go_one_at_a_time_round_what_stops_them_together():
+    """Moved together, the two sliders would meet where their ways cross, and the arms cannot fold so far."""
+    sketch = {
+        "joints": {"B": [100, 0], "C": [0, 100], "X": [100, 200]},
+        "links": {"frame": [], "across": ["B"], "up": ["C"], "b": ["B", "X"], "c": ["X", "C"]},
+        "slides": [
+            {"link": "across", "guide": "frame", "angle": 0, "drawn_at": 300, "input": True},
+            {"link": "up", "guide": "frame", "angle": 90, "drawn_at": 300},
+        ],
+    }
+    motions = {"over": {"input": 100, "lift": [100]}}
+    spec = spec_of(sketch, input=[300], actuators={"lift": {"link": "up"}}, motions=motions)
+    over = psalm.analyze(spec.during("over"))
+    assert not over.warnings
+    assert place(over, "X") == approx([-100 - 200j])

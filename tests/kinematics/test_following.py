@@ -155,3 +155,24 @@ def test_a_sketch_is_not_drawn_at_a_turn_that_it_cannot_show():
     with pytest.raises(psalm.NoAnswerError, match="cannot show the whole turns of input"):
         psalm.convert(kite, at=400)
     assert place(psalm.analyze(psalm.convert(kite, at=820), [90]), "C") == approx([90 + 90j])
+
+
+KNEE = {
+    "joints": {"H": [0, 0], "K": [30, -40], "X": [0, -80]},
+    "links": {"frame": ["H"], "thigh": ["H", "K"], "shin": ["K", "X"]},
+    "slides": [{"pin": "X", "guide": "frame", "angle": 90}],
+    "input": {"link": "shin", "against": "thigh"},
+}
+
+
+@pytest.mark.parametrize("tilt", [0, 33])
+def test_a_knee_that_its_motor_folds_flat_carries_the_foot_past_the_hip(tilt):
+    turn = np.exp(1j * np.radians(tilt))
+    joints = {name: [(own := complex(*at) * turn).real, own.imag] for name, at in KNEE["joints"].items()}
+    spec = spec_of(KNEE | {"joints": joints, "slides": [KNEE["slides"][0] | {"angle": 90 + tilt}]})
+    bend = np.array([-60, -179.9, -180, -200, -400, 180, 250])
+    for form in (spec, psalm.convert(spec)):
+        analysis = psalm.analyze(form, bend)
+        assert place(analysis, "K") == approx(-50j * turn * np.exp(-0.5j * np.radians(bend)), abs=1e-6)
+        assert analysis.links["thigh"].omega == approx(-0.5, abs=1e-5)
+        assert any("change point at 180°" in warning for warning in analysis.warnings)

@@ -9,7 +9,7 @@ import numpy as np
 from psalm.kinematics.assembly import Assembly, examine
 from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, four_bar_type, grashof_sums
-from psalm.kinematics.reach import is_reached, reach_of, reach_text
+from psalm.kinematics.reach import is_reached, reach_text
 from psalm.kinematics.travel import Transmission, transmission_extents
 from psalm.measures.gauge import Gauge
 from psalm.spec.constraints import Constraints
@@ -63,8 +63,8 @@ class Inspection:
         """A design is given by its drawing, so it must get from there to its work, and keep to one assembly."""
         design, drive, first = self.design, self.design.spec.drive, self.stretches[0]
         name = in_motion("closure from the drawing", design.spec.motion)
-        if must_be_reached(design.spec, design.plan) and reach_of(design) and not is_reached(design, first.inside):
-            yield Condition(name, reach_text(design).lower(), False, False)
+        if must_be_reached(design.spec, design.plan) and (design.is_cut_off or not is_reached(design, first.inside)):
+            yield Condition(name, (text := reach_text(design))[0].lower() + text[1:], False, False)
         elif design.period > drive.period and not any(one.findings for one in self.assemblies):
             apart = abs(first.start + first.stop - drive.start - drive.stop) / 2 * design.spec.has_own_range
             if max(abs(first.stop - first.start), 2 * apart) >= drive.period:
