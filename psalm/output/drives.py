@@ -46,7 +46,7 @@ def motion_text(spec: Spec) -> str:
     """What each actuator does in the motion that the spec is in."""
     others = [
         f"{drive_name(name)} "
-        + ("following it" if value is None else f"held at {amount(value, drive_unit(spec, name))}")
+        + ("following it" if value is None else f"held at {amount(spec, value, drive_unit(spec, name))}")
         for name, value in held_values(spec).items()
     ]
     runs = f"{drive_name(spec.running)} runs {spec.drive.span_text(spec.drive.start, spec.drive.stop)}"
