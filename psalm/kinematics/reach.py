@@ -77,6 +77,10 @@ def reach_text(design: Design) -> str:
 
 
 def warnings_of(design: Design, assembly: Assembly) -> list[str]:
+    return _findings(design, assembly) + _turns_away(design)
+
+
+def _findings(design: Design, assembly: Assembly) -> list[str]:
     """Of a drawn linkage, only what it can get to is told in full."""
     spec, drive = design.spec, design.spec.drive
     is_plain = (
@@ -105,6 +109,22 @@ def warnings_of(design: Design, assembly: Assembly) -> list[str]:
             f"{spec.document.name}: it also assembles {listed(spans)}, but only if it is taken apart to get there"
         )
     return lines
+
+
+def _turns_away(design: Design) -> list[str]:
+    """A range such as 290° to 330° looks as if it held a drawing at -60°, but gears or a change point may differ."""
+    spec, drive, drawn = design.spec, design.spec.drive, design.drawn_at
+    low, high = sorted((drive.start, drive.stop))
+    if drawn is None or drive.straight or high - low >= 360 or (spec.synthesis and spec.synthesis.designed_for):
+        return []
+    shift = 360 * round(((low + high) / 2 - drawn) / 360)
+    if not (low <= drawn + shift <= high and shift % design.period):
+        return []
+    return [
+        f"{spec.document.name}: it is drawn at {drive.text(drawn)}, and {drive.text(drawn + shift)} is not the same "
+        f"position, since its turns are not alike. For the range that holds the drawing, run it "
+        f"{drive.span_text(drive.start - shift, drive.stop - shift)}"
+    ]
 
 
 def _repeating(design: Design) -> list[str]:

@@ -154,7 +154,8 @@ class State:
     def shortest_reach(self, dyad: Dyad) -> Floats:
         """Of its sides that a drive folds. Where one has no length, it points nowhere. Infinite if it has none."""
         reaches = self.design.plan.folding.get(dyad.loop, []) if dyad.type in (1, 4, 5) else []
-        return self._rows(as_jet(one).value for one in self.registers.of(reaches)).min(axis=0, initial=np.inf)
+        lengths = self._rows(as_jet(one).value for one in self.registers.of(reaches))
+        return np.asarray(lengths.min(axis=0, initial=np.inf))
 
     def nearest_pins(self, dyad: Dyad) -> Floats:
         """The distance between the two of a dyad's pins that are nearest to meeting, of those that can."""

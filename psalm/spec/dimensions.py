@@ -91,7 +91,9 @@ class Dimensions:
         """Each slot's value, in degrees or the spec's units. All must be given but those that only synthesis uses."""
         for slot in self.slots:
             if slot.written.value is None and not slot.follows and self.is_needed(slot):
-                mend = "Give it one, as in {value: 40, min: 20, max: 60}, or run 'psalm synthesize' first."
+                is_in_region = slot.place[0] == "sketch" and slot.place[-1] in ("x", "y")
+                how = "as 'x' and 'y' beside its region" if is_in_region else "as in {value: 40, min: 20, max: 60}"
+                mend = f"Give it one, {how}, or run 'psalm synthesize' first."
                 raise self.document.error(slot.place, f"{slot.name} is free and has no value", mend)
         return self.guesses()
 

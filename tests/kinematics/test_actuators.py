@@ -179,3 +179,12 @@ def test_drives_go_one_at_a_time_round_what_stops_them_together():
     over = psalm.analyze(spec.during("over"))
     assert not over.warnings
     assert place(over, "X") == approx([-100 - 200j])
+
+
+def test_a_range_that_is_a_turn_from_the_drawing_is_told_of_if_that_matters():
+    def warnings(ratio, start):
+        gears = [{"links": ["frame", "planet"], "carrier": "arm", "ratio": ratio}]
+        return psalm.analyze(spec_of(ARM | {"gears": gears}, input={"from": start, "to": start + 40})).warnings
+
+    assert "run it from -20° to 20°" in warnings(-1.5, 340)[0]
+    assert warnings(-1.5, -20) == warnings(-1.5, 700) == warnings(-2, 340) == []
