@@ -28,6 +28,9 @@ SMOOTH = leaf("smooth", varies=True)
 GRAIN, SIDE = leaf("grain"), leaf("side")
 """The share of the motion between a kernel's samples, and 1, 0 or -1 for a ramp outside, across or inside an edge."""
 
+_RAMP = 4
+"""Samples across a ramp."""
+
 
 class Model:
     """A free dimension is the leaf "slot", and a loop's closure the leaf "closure". A "guess" says which assembly
@@ -126,11 +129,11 @@ class Model:
     def gate(self, margin: Real) -> Real:
         """1 where the margin is not below 0, and 0 elsewhere.
 
-        A kernel cannot see a step move, so it gets a ramp that is as steep as its samples can follow.
+        A kernel cannot see a step move, so it gets a ramp as steep as its samples can follow.
         """
         if self.followed or not varies(margin):
             return np.where(margin >= 0, 1.0, 0.0) + 0.0
-        width = abs(self.ends[1] - self.ends[0]) * (GRAIN * (1.5 / self.spec.drive.rate_unit))
+        width = abs(self.ends[1] - self.ends[0]) * (GRAIN * (_RAMP / self.spec.drive.rate_unit))
         share = np.minimum(np.maximum(margin / (abs(self.slope(margin)) * width + TINY) + (1 + SIDE) / 2, 0.0), 1.0)
         return share * share * (3 - 2 * share)
 

@@ -27,6 +27,9 @@ SEARCH = Effort(iterations=0, samples=32, zooms=0, backoff=1e-4, stiffness=1e4, 
 FIRM = Effort(iterations=0, samples=96, zooms=0, backoff=1e-5, stiffness=1e6, tolerance=1e-8)
 POLISH = Effort(iterations=0, samples=360, zooms=14, backoff=1e-6, stiffness=1e10, tolerance=1e-10)
 
+_ZOOMS_ON_A_RAMP = 7
+"""A peak at the edge of a load is so sharp that it moves with the design only if it is found exactly."""
+
 
 class Outcomes(NamedTuple):
     """Candidates with their objectives, their summed squared violations and the iterations that they took."""
@@ -65,6 +68,7 @@ class Engine:
         self.aim = aim or Aim("squares" if problem.goals else None, problem.constraints)
         self.tables, self._needs = tabulated(problem, self.aim)
         self._memory = threading.local()
+        self.has_ramps = self._needs.has_ramps
 
     def within(self, lower: Floats, upper: Floats) -> "Engine":
         """The same engine with these bounds on its variables."""
@@ -129,7 +133,8 @@ class Engine:
         return candidates
 
     def refined(self, starts: Floats | Sequence[Floats], effort: Effort, iterations: int) -> Outcomes:
-        candidates, effort = np.array(starts), effort._replace(iterations=iterations)
+        zooms = max(effort.zooms, _ZOOMS_ON_A_RAMP * self.has_ramps)
+        candidates, effort = np.array(starts), effort._replace(iterations=iterations, zooms=zooms)
         outcomes = np.full((len(candidates), 4 + self.problem.plan.loops), np.inf)
 
         def task(rows: slice) -> None:

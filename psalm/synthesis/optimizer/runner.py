@@ -109,8 +109,11 @@ class Runner:
             return lambda pool: restarted(DESCENTS[method], engine, pool, sower, guesses, local, rounds)
         if local:
             return lambda pool: _refine_only(engine, pool, guesses)
-        # A start costs several times as much where a higher group must be iterated.
-        size = STARTS // (4 if self.problem.assemblies.groups else 2 if rounds else 1)
+        # A start costs several times as much where a group or friction is iterated, or a load's edge is sought.
+        has_friction = self.problem.spec.friction and engine.aim.has_formulas
+        size = STARTS // (
+            4 if self.problem.assemblies.groups or engine.has_ramps else 2 if rounds or has_friction else 1
+        )
         return lambda pool: global_search(engine, pool, sower, guesses, keep, size, rounds)
 
 

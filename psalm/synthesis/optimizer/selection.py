@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError, SpecError
+from psalm.synthesis.asked.requirements import Requirement
 from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
 from psalm.synthesis.verifier.motion import on_closure
@@ -91,9 +93,33 @@ def _verified(
             if not any(engine.aim.accepts(choice.result) for choice in choices):
                 effort = effort._replace(reference=max(reference, 1e-8 * engine.tables.spread))
                 choices = _choices(engine, engine.refined(candidates[[index]], effort, 100).candidates) or choices
+        if choices and polish and hopeful and rank < 3:
+            choices = [_corrected(engine, choices[0], reference)]
         if choices and engine.aim.accepts(choices[0].result):
             found, best = found + choices, min(best, outcomes.objectives[index])
         yield from choices
+
+
+def _corrected(engine: Engine, choice: Choice, reference: float) -> Choice:
+    """Move each bound by what the verifier misses it by, as the kernel sees a mean or a load's edge only roughly."""
+    own, effort = engine, POLISH._replace(reference=max(reference, 1e-8 * engine.tables.spread))
+    for _ in range(3):
+        broken = (one for one in choice.result.requirements if not one.met and one.name not in engine.aim.waived)
+        misses = {one.name: one.value - one.bound for one in broken if np.isfinite(one.margin)}
+        if not misses:
+            break
+        requirements = tuple(
+            replace(one, bound=one.bound - misses[one.name] * (1.05 if one.sign else 1))
+            if isinstance(one, Requirement) and one.name in misses
+            else one
+            for one in own.aim.requirements
+        )
+        own = own.aiming(requirements=requirements)
+        outcomes = own.refined([choice.candidate], effort, 100)
+        if outcomes.violations[0] > _HOPELESS or not (found := _choices(engine, outcomes.candidates)):
+            break
+        choice = found[0]
+    return choice
 
 
 def _choices(engine: Engine, candidates: Iterable[Floats]) -> list[Choice]:

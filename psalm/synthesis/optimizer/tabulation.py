@@ -238,7 +238,7 @@ class _Tabulation:
 
     def tables(self) -> tuple[Tables, Memory]:
         problem, assembler = self.problem, Assembler.of(self.problem.model, self._fetch, self._note)
-        grain = assembler.reserve(GRAIN)
+        grain, has_ramps = assembler.reserve(GRAIN), bool(leaves((one for one, _ in self.series), "grain"))
         setup = assembler.program(list(problem.formula_slots.values()))
         stores = [Instruction(STORE, 0, *pair) for pair in zip(setup.outputs, problem.formula_slots, strict=True)]
         targets = assembler.program([row.measure for row in problem.rows])
@@ -279,4 +279,4 @@ class _Tabulation:
             1.0 if isinstance(self.aim.objective, Steered) else problem.spread,
             *problem.input_limits,
         )
-        return tables, Memory(assembler.rows, assembler.constants, list(self.notes.values()), grain)
+        return tables, Memory(assembler.rows, assembler.constants, list(self.notes.values()), grain, has_ramps)

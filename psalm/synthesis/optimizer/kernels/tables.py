@@ -182,6 +182,7 @@ class Memory(NamedTuple):
     constants: dict[float, int]
     notes: list[Note]
     grain: int  # the row that holds one over the samples
+    has_ramps: bool
 
 
 class Effort(NamedTuple):
