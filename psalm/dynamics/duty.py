@@ -91,7 +91,8 @@ def _friction(ways: list[Run], fine: list[Forces]) -> Friction:
             )
         )
     holds = gauge.along([ways[0].machine.holding], inputs)[0] > 1  # with no load it is just 1
-    return Friction(losses[0], losses[1], _spans(holds, inputs))
+    hubs = {pin: hub for pin, hub in ways[0].forces.hubs.items() if len(ways[0].design.linkage.pins[pin]) > 2}
+    return Friction(losses[0], losses[1], _spans(holds, inputs), hubs)
 
 
 def _spans(flags: Flags, inputs: Floats) -> list[Span]:

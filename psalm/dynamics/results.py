@@ -38,11 +38,15 @@ class Losses:
 
 @dataclass(frozen=True)
 class Friction:
-    """`holds` are the ranges of input in which the linkage holds its loads with no drive."""
+    """`holds` are the ranges of input in which the linkage holds its loads with no drive.
+
+    `fixed_in` has the link that each pin of more than two is taken to be fixed in, while the others rub on it.
+    """
 
     forwards: Losses
     backwards: Losses
     holds: list[Span]
+    fixed_in: dict[str, str]
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ class Equilibrium:
         return [linkage.moving_links] if self.model.spec.gears else linkage.blocks
 
     @cached_property
-    def _hubs(self) -> dict[str, str]:
+    def hubs(self) -> dict[str, str]:
         """The link that holds each pin: the first to be placed."""
         ranks = {FRAME: -1} | {link: rank for rank, block in enumerate(self._blocks) for link in block}
         return {pin: min(links, key=ranks.__getitem__) for pin, links in self.model.linkage.pins.items()}
@@ -77,7 +77,7 @@ class Equilibrium:
     def _joints(self) -> Iterator[tuple[Any, Action, str]]:
         """What a unit of each unknown does to one link, and the link that takes the reaction."""
         model, linkage = self.model, self.model.linkage
-        for pin, hub in self._hubs.items():
+        for pin, hub in self.hubs.items():
             for link in (link for link in linkage.pins[pin] if link != hub):
                 for axis, way in enumerate((Vector(1.0, 0.0), Vector(0.0, 1.0))):
                     yield ("pin", pin, link, axis), Action(link, way, model.point(pin)), hub
@@ -99,7 +99,7 @@ class Equilibrium:
     def _contacts(self) -> list[Contact]:
         if not (self.rubbing and self.model.spec.friction):
             return []
-        found = list(contacts(self.model, self._hubs, self.model.way * self.rubbing))
+        found = list(contacts(self.model, self.hubs, self.model.way * self.rubbing))
         for kind, name, *_ in (one.unknowns[0] for one in found if one.unknowns[0][:2] in self.undecided):
             cause = f"the friction at {name} depends on a force that statics cannot decide, as links there share it"
             mend = f"Remove the links that add no constraint, or give that {kind} a coefficient of 0."
@@ -232,7 +232,7 @@ class Equilibrium:
         """The force of each pin on each of its links."""
         pins = {}
         for pin, links in self.model.linkage.pins.items():
-            others = (link for link in links if link != self._hubs[pin])
+            others = (link for link in links if link != self.hubs[pin])
             known = {link: Vector(*(self._solved["pin", pin, link, axis] for axis in (0, 1))) for link in others}
             pins[pin] = {link: known[link] if link in known else -sum(known.values(), Vector()) for link in links}
         return pins

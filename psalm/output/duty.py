@@ -60,6 +60,7 @@ def _friction(spec: Spec, friction: Friction, noise: float) -> Table:
         ("Work lost (J)", *(number(one.work, noise, 5) for one in ways)),
         ("Jams", *(_ranges(spec, one.jams) for one in ways)),
         ("Holds with no drive", _ranges(spec, friction.holds), ""),
+        *((f"Pin {pin} is fixed in", link, "") for pin, link in friction.fixed_in.items()),
     ]
     return Table("Friction", ["", "Forwards", "Backwards"], rows, words=3)
 

@@ -5,7 +5,7 @@ import pytest
 
 import psalm
 from tests.support.chains import random_chain, to_spec, with_random_masses
-from tests.support.loaded import GRAVITY, LEVER, SLIDER_CRANK, forces_of, piston
+from tests.support.loaded import GRAVITY, LEVER, SLIDER_CRANK, forces_of, lost_power, piston
 
 
 def by_friction_circles(angle, load, way, coefficient, radii, crank=50, rod=150):
@@ -93,18 +93,6 @@ def test_a_couple_loads_both_ends_of_a_slide_s_bearing():
     found, _ = forces_of(DRAWER, "friction: {drawer: {coefficient: 0.2, length: 64}}")
     assert found.effort == pytest.approx(50 + 0.2 * 2 * 50 * 80 / 64)
     assert any("tips drawer" in one for one in forces_of(DRAWER, "friction: {drawer: 0.2}")[0].warnings)
-
-
-def lost_power(found, analysis, coefficient, diameter, length):
-    """A pin of two links is all that these linkages have."""
-    omega = {"frame": 0} | {name: link.omega for name, link in analysis.links.items()}
-    lost = 0
-    for (first, force), (second, _) in (on.items() for on in found.pins.values()):
-        lost += coefficient * diameter / 2000 * np.abs(force) * np.abs(omega[first] - omega[second])
-    for name, (normal, couple) in found.slides.items():
-        ends = np.abs(normal / 2 + 1000 * couple / length) + np.abs(normal / 2 - 1000 * couple / length)
-        lost += coefficient * ends * np.abs(analysis.slides[name].velocity) / 1000
-    return lost
 
 
 def assert_power_balances(data, drive):

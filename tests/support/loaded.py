@@ -43,3 +43,16 @@ def piston(angle, crank=50, rod=150):
     """Its place, and the slope of that for a radian."""
     root = np.sqrt(rod**2 - (crank * np.sin(angle)) ** 2)
     return crank * np.cos(angle) + root, -crank * np.sin(angle) * (1 + crank * np.cos(angle) / root)
+
+
+def lost_power(found, analysis, coefficient, diameter, length):
+    """Watts, with each pin fixed in its first link."""
+    omega, lost = {"frame": 0} | {name: link.omega for name, link in analysis.links.items()}, 0
+    for on_links in found.pins.values():
+        hub, *others = on_links
+        lost += sum(np.abs(on_links[link] * (omega[link] - omega[hub])) for link in others)
+    lost *= coefficient * diameter / 2000
+    for name, (normal, couple) in found.slides.items():
+        ends = np.abs(normal / 2 + 1000 * couple / length) + np.abs(normal / 2 - 1000 * couple / length)
+        lost += coefficient * ends * np.abs(analysis.slides[name].velocity) / 1000
+    return lost
