@@ -34,6 +34,8 @@ STUDIES = (
     "pick-and-place-six-bar",
     "bike",
     "loader",
+    "lid",
+    "hand-press",
 )
 
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 import yaml
 
+import psalm
+from tests.support.loaded import GRAVITY, lost_power
 from tests.support.required import OBJECTIVES, greatest_pin_force, loads_over, over, parameters, place
 from tests.support.specs import load
 
@@ -78,9 +80,8 @@ def test_the_gripper_stays_level_and_rests_at_both_stations():
     assert np.abs(place(analysis, "P")[between(180, 210)] - 150).max() <= 3
 
 
-def test_the_dwell_the_lid_and_the_bike_meet_their_requirements():
+def test_the_dwell_and_the_bike_meet_their_requirements():
     assert OBJECTIVES["dwell"](load("six-bar-dwell")) == pytest.approx(17.7, abs=0.05)
-    assert OBJECTIVES["lid"](load("lid")) == pytest.approx(3.80, abs=0.005)
     assert OBJECTIVES["bike"](load("bike"), within=0.03) == pytest.approx(3870, abs=0.5)
 
 
@@ -124,3 +125,32 @@ def test_the_loader_lifts_level_and_dumps_at_full_height():
     assert dump[1, -1] <= -45 < 40 <= crowd[1, -1]
     assert min(*lifting, *dump[2], *crowd[2]) >= np.sin(np.radians(25))
     assert 35 * np.gradient(lip, edge_order=2).max() == pytest.approx(163.5, abs=0.05)
+
+
+def test_the_lid_opens_and_shuts_with_a_light_hand_by_the_balance_of_power():
+    spec = psalm.loads(load("lid").text.replace("speed: 0 rpm", "speed: 1e-3 rad/s"))
+    found, analysis = psalm.forces(spec), psalm.analyze(spec)
+    strut, lid, pin = place(analysis, "T") - place(analysis, "S"), analysis.links["lid"], analysis.points["B"]
+    rate = (strut.conjugate() * (analysis.points["T"].vx + 1j * analysis.points["T"].vy)).real / np.abs(strut)
+    rise = pin.vy + lid.omega * ((474.5 + 50j) * np.exp(1j * np.radians(lid.angle))).real
+    push = 455 * (1 + 0.3 * (445 - np.abs(strut)) / 160)
+    for way, one in ((1, found), (-1, found.backwards)):
+        lost = 1000 * lost_power(one, analysis, 0.12, 12, None) + 2 * 20 * np.abs(rate)
+        hand = (20 * GRAVITY * rise - 2 * push * rate + way * lost) / np.hypot(
+            analysis.points["H"].vx, analysis.points["H"].vy
+        )
+        assert one.effort == pytest.approx(hand, abs=1e-4)
+        assert 15 <= np.abs(hand).max() <= 15.1
+    assert 285 < np.abs(strut).min() < np.abs(strut).max() < 445
+
+
+def test_the_hand_press_by_the_balance_of_power():
+    found = psalm.forces(spec := load("hand-press")).fine
+    analysis = psalm.analyze(spec, found.input)
+    ram = analysis.points["F"]
+    useful = -5 * ram.vy * (ram.y <= ram.y.min() + 2)
+    hand = (useful + lost_power(found, analysis, 0.1, 12, 60)) / 0.4
+    assert ram.y[0] - ram.y[-1] >= 30
+    assert found.effort == pytest.approx(hand, abs=1e-6)
+    assert hand.max() == pytest.approx(117.1, abs=0.05)
+    assert np.trapezoid(useful, np.radians(found.input)) == pytest.approx(10, rel=1e-5)
