@@ -66,6 +66,39 @@ def test_the_power_goes_into_the_energy(name):
     assert bool(found.undecided) == (name in ("coupled-cranks", "cranked-trammel"))
 
 
+@pytest.mark.parametrize("name", ["gears", "loader-two-cylinders", "pin-in-a-slot", "steering-triad"])
+def test_a_hand_does_the_work_of_a_gas_spring_a_payload_and_friction(name):
+    sketch = kind_data(name)["sketch"]
+    link, (*_, point) = list(sketch["links"].items())[-1]
+    point = next(one for one in (point, *sketch["links"][link]) if one not in sketch["links"]["frame"])
+    base, speed = sketch["links"]["frame"][0], "0 mm/s" if kind(name).drive.straight else "0 rpm"
+    strut = {"between": [base, point], "links": ["frame", link], "force": "10 lbf", "extended": 9000, "stroke": 8999}
+    at = {"point": point, "link": link}
+    loads = {"gravity": True, "gas_springs": [strut], "payloads": [at | {"mass": "2 lb"}], "hand": at}
+    sections = {"loads": loads, "input": MOTIONS[name] | {"speed": speed}}
+    spec = kind(name, **sections)
+    found, step = psalm.forces(spec), 1e-4
+    before, after = (psalm.analyze(spec, found.input + way * step).points for way in (-1, 1))
+    (a, b), (base,) = (
+        (one[point].x + 1j * one[point].y for one in (before, after)),
+        [before[base].x + 1j * before[base].y],
+    )
+    pushed = (2 * (b - a).imag - 10 * (abs(b - base) - abs(a - base))) / abs(b - a) * 4.4482216152605
+    assert found.effort == pytest.approx(pushed, abs=1e-4)
+    rubbing = kind(name, **sections, friction={"all": {"coefficient": 0.02, "diameter": 4}})
+    slowed = psalm.forces(rubbing)
+    assert (slowed.backwards.effort < found.effort).all()
+    assert (found.effort < slowed.effort).all()
+    again = psalm.convert(psalm.convert(rubbing), at=float(found.input[1]))
+    assert psalm.forces(again).effort == pytest.approx(slowed.effort, rel=1e-6)
+    drawn = report_data(rubbing)["designs"][0]["assemblies"][0]["loads"][0]["loads"]
+    assert [[glyph["style"] for glyph in one["glyphs"]] for one in drawn] == [
+        ["payload"],
+        ["wire", "barrel"],
+        ["arrow"],
+    ]
+
+
 @pytest.mark.parametrize("name", SHOWN)
 def test_the_page_and_the_export_have_it_as_drawn(name, command, saved):
     joints, path = kind_data(name)["sketch"]["joints"], saved(kind_text(name))
@@ -294,3 +327,25 @@ def test_peaks_and_slots_leave_out_what_cannot_be_reached(command, saved, tmp_pa
     outlines = ezdxf.readfile(tmp_path / "parts.dxf").modelspace().query("LWPOLYLINE")
     widths = [np.ptp([point[0] for point in outline.get_points()]) for outline in outlines]
     assert pytest.approx(150 - 50 * math.sqrt(3) + 4, abs=0.01) in widths
+
+
+@pytest.mark.parametrize(
+    ("name", "slider", "twisted"),
+    [("pin-in-a-slot", "B_block", ("lever", "crank")), ("boom", "fly", ("boom", "frame"))],
+)
+def test_friction_springs_and_their_parameters_survive_converting(name, slider, twisted):
+    coil = {"link": twisted[0], "against": twisted[1], "stiffness": "rate", "free_angle": 10}
+    point = "P" if name == "boom" else "T"
+    sections = {
+        "parameters": {"rate": "2 lbf·in/deg", "weight": "9 lbf", "twice": "2 * weight", "level": 20},
+        "loads": {"torsion_springs": [coil], "forces": [{"point": point, "y": "-twice", "when": "input >= level"}]},
+        "friction": {slider: {"coefficient": 0.2, "length": 80}},
+        "input": {"from": 10, "to": 70, "step": 30},
+    }
+    spec = kind(name, **sections)
+    loops = psalm.convert(spec)
+    for motion in (None, *spec.motions):
+        found, *others = (psalm.forces(one.during(motion)) for one in (spec, loops, psalm.convert(loops, at=40)))
+        assert (found.friction.forwards.work > 0) == (name != "boom" or motion == "out")
+        for other in others:
+            assert other.effort == pytest.approx(found.effort)

@@ -26,6 +26,9 @@ def load_doubts(ways: list[Run], fine: list[Forces]) -> Iterator[str]:
         switches = [one.machine.loading.switches.get(place, 1.0) for one in (ways[:1] if spec.repeats else ways)]
         if getattr(load, "when", ()) and not (run.gauge.along(switches, inputs) > 0).any():
             yield f"{name} never acts: its 'when' holds nowhere in the motion"
+    for name, spring in fine[0].springs.items():
+        if spring.is_torsion and (np.abs(np.diff(spring.length)) > 270).any():
+            yield f"{name} passes half a turn from its 'free_angle', where its torque flips. Check that angle"
     yield from _tables(run, fine[0])
     yield from _hand(run, fine[0])
     for slide, given in friction_of(spec, run.design.linkage)[1].items():

@@ -131,7 +131,7 @@ class Loading:
 
     def force(self, place: Place, load: Force) -> Vector:
         force = Vector(*(self._value((*place, key), getattr(load, key), "force") for key in "xy"))
-        return force.turned(self.axis(load)) * self.switches[place]
+        return Vector(*(part * self.switches[place] for part in force.turned(self.axis(load))))
 
     def point_loads(self, rubbing: int = 0) -> Iterator[tuple[str, str, Vector]]:
         """Each force and each end of a strut: the link that takes it, the point, and the force."""

@@ -100,8 +100,8 @@ def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], l
 def _force_series(ways: dict[str, Forces]) -> Iterator[tuple[str, str, dict[str, Floats]]]:
     """Each chart's name, unit and lines."""
     found = next(iter(ways.values()))
-    for name in dynamics.efforts(found):
-        yield *name, {way: dynamics.efforts(one)[name] for way, one in ways.items()}
+    for effort in dynamics.efforts(found):
+        yield *effort, {way: dynamics.efforts(one)[effort] for way, one in ways.items()}
     yield "Efficiency", "%", {way: 100 * one.efficiency for way, one in ways.items() if one.efficiency is not None}
     for name, spring in found.springs.items():
         forces = {way: one.springs[name].force for way, one in ways.items()}

@@ -121,8 +121,8 @@ def _rows(sketcher: Sketcher, step: int) -> Iterator[tuple[object, ...]]:
         own = unit if design.spec.slides(name) else "deg"
         yield "assembled", linkage.drives[name].link, name, float(value), None, own
     for name, _, strut in design.spec.loads.struts:
-        for point, link in zip(strut.between, strut.links or (None, None), strict=True):
-            link = link or linkage.points[point][0]
-            yield from coordinates("mount in link axes", link, f"{name} {point}", sketcher.local(link, point)[step])
+        for end, given in zip(strut.between, strut.links or (None, None), strict=True):
+            link = given or linkage.points[end][0]
+            yield from coordinates("mount in link axes", link, f"{name} {end}", sketcher.local(link, end)[step])
     for name in linkage.moving_points:
         yield from coordinates("assembled", linkage.points[name][0], name, sketcher.motion.path(name)[step])

@@ -211,7 +211,7 @@ class _Gathering:
         if place[0] == "sketch" and any(one and one.tol is not None for one in (written, shared)):
             mend = "Remove its tol, run 'psalm convert', and give the tolerances to the lengths in the loops."
             raise self.document.error(place, f"{name} is a place in the sketch, and no dimension of a part", mend)
-        if written.tol is not None and place[0] in ("input", "loads", "actuators", "motions"):
+        if written.tol is not None and place[0] in ("input", "actuators", "motions"):
             raise self.document.error(place, f"{name} cannot have a tolerance", "Remove its tol.")
         if written.free and place[-1] in ("from", "to"):
             mend = "Use a parameter, as in parameters: {start: {min: -180, max: 180}} and 'from: start'."

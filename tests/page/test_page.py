@@ -14,7 +14,7 @@ from psalm.kinematics.design import Design
 from psalm.page.server import LiveServer
 from psalm.synthesis.standing import standing
 from tests.support.kinds import kind
-from tests.support.pictured import crank, traded
+from tests.support.pictured import carrying, crank, traded
 from tests.support.specs import ROOT, case, edited, four_bar, load, text_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & $x$ /* data */"
@@ -91,6 +91,20 @@ def served(tmp_path):
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield server
         server.shutdown()
+
+
+def test_the_loads_move_with_the_linkage_and_come_and_go(opened):
+    page = opened(carrying(HOSTILE))
+    ends = """(node) => [0, node.getTotalLength()].map((length) => {
+      const toWorld = document.querySelector('#stage > g').getCTM().inverse().multiply(node.getCTM());
+      const {x, y} = DOMPoint.fromPoint(node.getPointAtLength(length)).matrixTransform(toWorld);
+      return [x, y];
+    })"""
+    for angle, pin, carried in ((90, [0, 40], True), (180, [-40, 0], False)):
+        scrub(page, angle)
+        assert page.locator(".wire").first.evaluate(ends) == pytest.approx(np.array([[100, 0], pin]), abs=0.01)
+        assert page.locator(".payload").is_visible() == carried
+    assert HOSTILE in page.locator(".load-name").all_text_contents()
 
 
 def scrub(page, angle):

@@ -12,3 +12,8 @@ def test_so_do_damaged_measures_and_requirements(tmp_path):
 
 def test_so_do_damaged_gears_actuators_motions_and_groups(tmp_path):
     assert {trial(seed, tmp_path, "mechanism")[1] for seed in range(60)} == {"accepted", "refused"}
+
+
+def test_so_do_damaged_loads_and_their_tables(tmp_path):
+    assert {trial(seed, tmp_path, "loads")[1] for seed in range(12)} == {"accepted", "refused"}
+    assert {trial(seed, tmp_path, "load table")[1] for seed in range(40)} == {"accepted", "refused"}

@@ -3,7 +3,7 @@ import pytest
 import yaml
 
 from psalm.spec.schema import json_schema
-from tests.support.fuzzing import MECHANISMS, TEXTS
+from tests.support.fuzzing import LOADED, MECHANISMS, TEXTS
 from tests.support.specs import edited, four_bar
 
 VALIDATOR = jsonschema.Draft202012Validator(json_schema())
@@ -19,7 +19,7 @@ def test_every_example_and_short_form_passes():
         "reach",
         more="parameters: {reach: 1e2}\ninput: [0, 30°]\nsynthesis: {goals: [{point: C, targets: a.csv}]}",
     )
-    for text in [extra, *TEXTS, *MECHANISMS]:
+    for text in [extra, LOADED, *TEXTS, *MECHANISMS]:
         VALIDATOR.validate(yaml.safe_load(text))
 
 
@@ -33,6 +33,9 @@ def test_every_example_and_short_form_passes():
         ("psalm: 1\n", ""),
         ("units: mm", "gears: [{links: [a, b], ratio: 2}]"),
         ("units: mm", "actuators: {tilt: {link: a, agianst: b}}"),
+        ("units: mm", "loads: {forces: [{point: C, y: {table: a.csv}}]}"),
+        ("units: mm", "loads: {gas_springs: [{between: [A, C], force: 100}]}"),
+        ("units: mm", "friction: {all: {coefficent: 0.1}}"),
         ("units: mm", "motions: {dump: {tilt: {form: 1}}}"),
     ],
 )

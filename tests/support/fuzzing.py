@@ -15,7 +15,9 @@ from pathlib import Path
 
 import psalm
 from psalm.output.analysis import analysis_data, analysis_text
+from psalm.output.check import check_text
 from psalm.output.data import to_json
+from psalm.output.dynamics import forces_data, forces_tables
 from tests.support.sketches import TRIAD_LOOPS
 from tests.support.specs import CASES, SPECS, four_bar
 
@@ -73,6 +75,31 @@ motions: {wave: {input: 10, wrist: [0, 30]}}
 measures: {sweep: "during(wave, range(U.x))"}
 """,
 ]
+LOADED = four_bar(
+    more="""\
+points: [{arc: B-P, link: coupler, x: 60, y: 40}]
+parameters: {push: {value: 9 lbf, min: 5 lbf, max: 20 lbf}}
+input: {from: 20, to: 160, step: 35, rpm: 30}
+masses: {coupler: {mass: 2 lb, centre: [60, 5], inertia: 3 kg·cm²}}
+loads:
+  gravity: true
+  forces:
+    - {point: P, x: push * P.y / 2 in, axis: [B, C], when: [falling(P.y), 30 <= input <= 150]}
+    - {point: C, link: rocker, y: {against: C.y, table: [[0, 0], [4 in, 1 kN]]}}
+    - {point: P, y: {table: load.csv, against: P.x, columns: [against, load], decimal: point}}
+  torques: {crank: 10 in-lb, rocker: {torque: {against: input, table: [[0°, 1], [90°, 2 N·m]]}, when: rising(input)}}
+  payloads: [{point: P, mass: 500 g, when: input >= 50}]
+  springs: [{name: band, between: [D, P], stiffness: 2 lb/in, free_length: 100, preload: 1 kgf, slack: true}]
+  gas_springs: [{name: strut, between: [A, P], count: 2, force: push, extended: 200, stroke: 150, progression: 1.3}]
+  dampers: [{between: [D, P], damping: 20 N·s/m, longest: 300}]
+  torsion_springs: [{link: rocker, against: coupler, stiffness: 10 N·mm/deg, free_angle: -120}]
+  hand: {point: P, angle: 10}
+friction: {all: {coefficient: 0.1, diameter: 8}, B: 0.2}
+sizing: {bearing_pressure: 3 ksi, bearing_length: 10, shear_stress: 80 MPa}
+show_units: [lbf, lbf·in, lb]
+measures: {pull: band.force}"""
+)
+LOAD_TABLES = ["travel (in),force (kN)\n0,0\n0.5,1.25\n2,3\n", "Test 3\nx;F\nmm;lbf\n1,5;2\n20;4 N\n"]
 TOKEN = re.compile(r"[\w.]+|\s+|.", re.DOTALL)
 ODD = [
     *"[]{}:,-#&*!|>'\"%@`?;()^/\\\t\n\r\0°é\ud800",
@@ -115,10 +142,15 @@ def trial(seed, folder, kind=None):
         (folder / targets).write_bytes(damaged(chance.choice(TABLES), chance).encode(errors="surrogatepass"))
     elif kind == "formula":
         targets = json.dumps({"formula": damaged(chance.choice(FORMULAS), chance), "x": [0, 2], "count": 3})
-    whole = {"spec": TEXTS, "measures": [MEASURED], "mechanism": MECHANISMS}
+    elif kind in ("loads", "load table"):
+        rows = damaged(chance.choice(LOAD_TABLES), chance) if kind == "load table" else LOAD_TABLES[0]
+        (folder / "load.csv").write_bytes(rows.encode(errors="surrogatepass"))
+    whole = {"spec": TEXTS, "measures": [MEASURED], "mechanism": MECHANISMS, "loads": [LOADED]}
     text = (
         damaged(chance.choice(whole[kind]), chance)
         if kind in whole
+        else LOADED
+        if kind == "load table"
         else four_bar(more=f"synthesis: {{goals: [{{point: C, targets: {targets}}}]}}")
     )
     try:
@@ -127,6 +159,9 @@ def trial(seed, folder, kind=None):
             if kind in whole and spec.four_bar is None and len(spec.drive.positions()) < 2000:
                 analysis = psalm.analyze(spec)
                 to_json([analysis_data(analysis), analysis_text(analysis)])
+            if kind == "loads" and len(spec.drive.positions()) < 2000:
+                found = psalm.forces(spec)
+                to_json([forces_data(found), list(map(str, forces_tables(found))), check_text(psalm.check(spec))])
             if kind == "mechanism":
                 for motion in spec.motions:
                     psalm.analyze(spec.during(motion))
@@ -144,6 +179,6 @@ if __name__ == "__main__":
     deadline, outcomes = time.monotonic() + seconds, Counter()
     with tempfile.TemporaryDirectory() as scratch:
         while time.monotonic() < deadline:
-            kind = ("measures", "mechanism", None, None)[outcomes.total() % 4]
+            kind = ("measures", "mechanism", "loads", "load table", None, None)[outcomes.total() % 6]
             outcomes[trial(first + outcomes.total(), Path(scratch), kind)] += 1
     print(outcomes.total(), "inputs:", dict(outcomes))

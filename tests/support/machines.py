@@ -128,7 +128,25 @@ class Machine:
             "masses": masses | {"tie": {"section": section, "material": "steel"}},
             "loads": {
                 "gravity": [1, -9 * form.hand],
-                "forces": [{"point": "F", "link": "tie", "x": -80, "y": 15 * form.hand}],
+                "forces": [
+                    {"point": "F", "link": "tie", "x": -80, "y": 15 * form.hand},
+                    {
+                        "point": "P",
+                        "x": {"against": "F.x", "table": [["0 mm", "0 N"], ["1 m", "9 lbf"]]},
+                        "axis": ["C", "D"],
+                    },
+                ],
+                "payloads": [{"point": "P", "mass": "1 lb"}],
+                "gas_springs": [
+                    {
+                        "between": ["D", "F"],
+                        "links": ["frame", "ram"],
+                        "force": "5 kgf",
+                        "extended": "0.6 m",
+                        "stroke": "0.5 m",
+                        "progression": 1.4,
+                    }
+                ],
                 "torques": {"lever": 2 * form.hand},
                 "springs": [
                     {"between": ["P", "G"], "stiffness": 0.1 * form.millimetres, "free_length": self._length(200)}

@@ -1,6 +1,8 @@
 """A search for what a linkage must do, in which the names of parts stand for those of the output."""
 
+import re
 from contextlib import nullcontext
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -56,6 +58,34 @@ synthesis:
     assert set(result.spec.masses) == {"all"}
 
 
+def test_real_loads_friction_and_units_go_into_each_linkage(command, saved):
+    Path("load.csv").write_text("height (in),force (lbf)\n-20,-1\n20,-5\n")
+    more = """frame: {S: [50, 300]}
+loads:
+  forces: [{point: P, y: {table: load.csv, against: P.y}}]
+  gas_springs: [{name: strut, between: [S, P], force: 2 lbf, extended: 600, stroke: 500}]
+friction: {all: {coefficient: 0.1, diameter: 5}}
+show_units: [lbf·in]
+synthesis:
+  require: [range(strut.length) >= 30]"""
+    text = edited(
+        SWING,
+        "measures: {swing: range(lever.angle)}\nsynthesis:",
+        more,
+        "maximize: swing",
+        "minimize: max(input_torque)",
+    )
+    table = command("search", saved(text), "-o", "found").out
+    assert "max(input_torque) (lbf·in)" in table
+    name, *cells = re.split(r"\s{2,}", table.split("--\n")[1].splitlines()[0])
+    Path("load.csv").unlink()
+    spec = psalm.load(f"found/{name}")
+    assert spec.loads.forces[0].y.table[1] == pytest.approx((508, -22.24111))
+    found = psalm.forces(spec)
+    assert found.friction.forwards.work > 0
+    assert float(cells[2]) == pytest.approx(found.fine.effort.max() / 0.1129848, rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
@@ -65,6 +95,15 @@ synthesis:
         ("maximize: swing", "maximize: [swing, size]", 8, "one objective"),
         ("maximize: swing", "maximize: swnig", 8, "Did you mean 'swing'"),
         ("range(lever.angle)", "size", 6, "nothing names an output"),
+        ("input: {rpm: 60}", "friction: {B: {coefficient: 0.1, diameter: 5}}", 4, "B is a pin.*Give 'all' alone"),
+        ("input: {rpm: 60}", "loads: {torques: {lever: 1 + rod.omega}}", 4, "lever and rod are named"),
+        (
+            "input: {rpm: 60}",
+            "loads: {torsion_springs: [{link: crank, against: lever, stiffness: 1, free_angle: 0}]}",
+            4,
+            "a search chooses those",
+        ),
+        ("maximize: swing", "maximize: max(coil.twist)", 8, "there is no torsion spring 'coil'"),
         ("input: {rpm: 60}", "masses: {lever: {mass: 1, centre: [5, 0]}}", 4, "a search chooses those"),
     ],
 )

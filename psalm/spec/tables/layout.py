@@ -42,7 +42,7 @@ def _start(table: Table, rows: list[Row], delimiter: str) -> tuple[int, Row | No
             header = header if is_remark else row
         elif not row.is_comment and _is_data(row, header is not None):
             return rank, header
-    mend = "Give one target to a row, as in 10, 20."
+    mend = "Give two or more to a row, as in 10, 20."
     if table.path.suffix.lower() == ".xlsx":
         mend += f" For another sheet than the first, write {table.with_option('sheet: NAME')}."
     raise table.error(1, "the table has no rows of numbers", mend)

@@ -14,7 +14,7 @@ from psalm.spec.tables import strays
 from psalm.spec.tables.headings import LABEL, UNIT_KINDS, unit_of
 from psalm.spec.tables.layout import Layout, lay_out
 from psalm.spec.tables.model import Column, Row, Table
-from psalm.spec.tables.numbers import decimal_mark, read_number
+from psalm.spec.tables.numbers import decimal_mark, is_number, read_number
 from psalm.spec.tables.reader import rows_of
 from psalm.spec.tables.remarks import check_transforms, mentions, text_of
 from psalm.spec.tables.summaries import check_summaries
@@ -28,7 +28,7 @@ _SPELLINGS = {
     "kgf": "kgf?|kp|kilograms?(?:[ -]force)?", "tf": "tonnes?", "N·m": "n[-·. ]?m|newton[ -]met(?:re|er)s?",
     "ton": "tons?",  # short, long or metric, so it is known only to be refused
 }  # fmt: skip
-_BRACKETED = re.compile(r"(.*?) *[(\[] *(.*?) *[)\]]")
+_BRACKETED = re.compile(r"(.*?) *[(\[\uff08] *(.*?) *[)\]\uff09]")
 
 
 def read_load(table: Table, kind: Physical) -> list[Node]:
@@ -36,6 +36,11 @@ def read_load(table: Table, kind: Physical) -> list[Node]:
     rows, delimiter = rows_of(table)
     strays.check_errors(table, rows)
     layout = lay_out(table, rows, delimiter)
+    if header := layout.header:
+        check_transforms(table, header.line, text_of(header, delimiter))
+        # Below the header any number starts the data, so that a faulty first row is never taken for a remark.
+        strayed = [row for row in layout.remarks if header.line < row.line < layout.data[0].line and not row.is_comment]
+        layout = layout._replace(data=[row for row in strayed if any(map(is_number, row.cells))] + layout.data)
     columns = _with_remarks(table, layout, _columns(table, layout), kind)
     strays.check_remarks(table, layout, [Column(name, "") for name, _ in columns])
     decimal = table.decimal or decimal_mark(table, layout.data, columns, delimiter)
@@ -62,12 +67,12 @@ def _unit(text: str) -> str | None:
     """The spelling that a spec would have, if this is a unit."""
     text = text.strip("#()[]:=,;. ")
     spelled = (unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, text, re.IGNORECASE))
-    unit = text if is_physical(text) else next(spelled, None) or unit_of(text)
-    return unit if is_physical(unit) or unit in (*_SPELLINGS, *UNIT_KINDS) else None
+    unit = text if _is_of_load(text) else next(spelled, None) or unit_of(text)
+    return unit if _is_of_load(unit) or unit in UNIT_KINDS else None
 
 
 def _is_of_load(unit: str) -> bool:
-    return is_physical(unit) or unit in _SPELLINGS
+    return unit in _SPELLINGS or (is_physical(unit) and any(factor_to_usual(unit, one) for one in ("force", "torque")))
 
 
 def _heading(cell: str) -> Column:
@@ -76,7 +81,7 @@ def _heading(cell: str) -> Column:
     if match := _BRACKETED.fullmatch(cell):
         return Column(match[1], _unit(match[2]) or match[2].strip("-"))
     for gap in re.finditer(r"^|[ _/,]+(?:in )?", cell):
-        if len(cell) > 1 and (unit := _unit(cell[gap.end() :])):
+        if cell not in ("n", "t", "g") and (unit := _unit(cell[gap.end() :])):
             return Column(cell[: gap.start()], unit)
     return Column(cell, "")
 
