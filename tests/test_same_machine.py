@@ -163,6 +163,26 @@ def test_the_numbers_are_the_same(kind, form, tmp_path, monkeypatch):
     assert_same(balance, kind, FORMS[form], within=1e-3)
 
 
+@pytest.mark.parametrize("kind", ["slotted lever", "rod first"])
+def test_friction_a_damper_and_a_payload_are_the_same_there_and_back(kind):
+    def found(form):
+        machine = machine_of(kind, form)
+        more = {
+            "payloads": [{"point": "P", "mass": "1 lb", "when": "rising(F.x)"}],
+            "dampers": [{"between": ["P", "G"], "damping": "9 N·s/m"}],
+        }
+        friction = {"all": {"coefficient": 0.05, "diameter": "10 mm", "length": "4 in"}}
+        forces = psalm.forces(
+            machine.written(machine.data | {"loads": machine.data["loads"] | more, "friction": friction})
+        )
+        return [
+            form.series(one.effort) * (form.hand if machine.turns else 1)
+            for one in (forces, forces.backwards)[:: form.way]
+        ]
+
+    np.testing.assert_allclose(found(UNLIKE), found(Form()), rtol=1e-6, equal_nan=False)
+
+
 @pytest.mark.parametrize("kind", ["crank", "rod first"])
 def test_the_report_is_the_same(kind):
     assert_same(report, kind, UNLIKE, within=1e-4)

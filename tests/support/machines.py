@@ -136,7 +136,6 @@ class Machine:
                         "axis": ["C", "D"],
                     },
                 ],
-                "payloads": [{"point": "P", "mass": "1 lb"}],
                 "gas_springs": [
                     {
                         "between": ["D", "F"],
