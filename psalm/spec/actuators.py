@@ -125,10 +125,11 @@ Motion = Annotated[dict[Name, _Setting], WrapValidator(_in_own_units)]
 """By actuator, a value to hold or, for at most one, the range to run over."""
 
 
-def repeat(running: Motor, held: Iterable[Motor], gears: Iterable[Gear]) -> float:
+def repeat(running: Motor, held: Iterable[Motor], gears: Iterable[Gear], travel: float = 0.0) -> float:
     """The degrees of a motor after which every link that it turns through gears has made whole turns.
 
-    `held` are the pairs of links that do not turn on one another: the other motors, and the slides.
+    `held` are the pairs of links that do not turn on one another: the other motors, and the slides. Where a loop
+    has a say in a geared link's turns, the dimensions may make it longer, so none is assumed for a longer `travel`.
     """
     leads = [*(motor.turn for motor in held), *(gear.lead for gear in gears)]
     links = {link for form in (running.turn, *leads) for link in form}
@@ -136,9 +137,10 @@ def repeat(running: Motor, held: Iterable[Motor], gears: Iterable[Gear]) -> floa
     relations.impose(running.turn, (INPUT,))
     for lead in leads:
         relations.impose(lead)
-    turns = 1
+    turns, is_open = 1, False
     for link in links:
-        rate = relations.reduced(combined((1, {link: 1.0}), (-1, {running.against: 1.0}))).get((INPUT,), 0.0)
+        form = relations.reduced(combined((1, {link: 1.0}), (-1, {running.against: 1.0})))
+        rate, is_open = form.get((INPUT,), 0.0), is_open or not links.isdisjoint(form)
         near = Fraction(rate).limit_denominator(MOST_TURNS)
         turns = math.lcm(turns, near.denominator if abs(near - rate) < 1e-11 else MOST_TURNS + 1)
-    return 360.0 * turns if turns <= MOST_TURNS else math.inf
+    return 360.0 * turns if turns <= MOST_TURNS and not (is_open and travel > 360 * turns) else math.inf

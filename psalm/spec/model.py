@@ -253,9 +253,9 @@ class Spec(Section):
             float(values[self.dimensions.index[*self.range_place, key]]) if isinstance(end, Dimension) else end
             for key, end in (("from", self.input.start), ("to", self.input.end))
         ]
-        return self.input.drive(self.running in self._sliding, self.units, ends, self._period())
+        return self.input.drive(self.running in self._sliding, self.units, ends, self._period(ends))
 
-    def _period(self) -> float:
+    def _period(self, ends: list[float | None]) -> float:
         others = [setting for name, setting in self.settings.items() if name != self.running] if self.actuators else []
         if self.running in self._sliding or leaves(others, "running"):
             return math.inf
@@ -263,7 +263,15 @@ class Spec(Section):
         if not motors:
             return 360.0
         slides = [Motor.model_construct(link=arc.link, against=arc.guide) for arc in self._arcs if arc.guide]
-        return repeat(motors.pop(self.running), [*motors.values(), *slides], self.gears)
+        return repeat(motors.pop(self.running), [*motors.values(), *slides], self.gears, self._asked_travel(ends))
+
+    def _asked_travel(self, ends: list[float | None]) -> float:
+        """The widest range of input that synthesis is given, under `input` or in a goal."""
+        if not self.synthesis or self.synthesis.means_to_turn:
+            return 0.0
+        goals = ([one.input for one in goal.targets] for goal in self.synthesis.goals if goal.motion == self.motion)
+        known = ([one for one in inputs if one is not None] or [0.0] for inputs in (ends, *goals))
+        return max(max(inputs) - min(inputs) for inputs in known)
 
     @property
     def has_own_range(self) -> bool:

@@ -188,3 +188,19 @@ def test_a_range_that_is_a_turn_from_the_drawing_is_told_of_if_that_matters():
 
     assert "run it from -20° to 20°" in warnings(-1.5, 340)[0]
     assert warnings(-1.5, -20) == warnings(-1.5, 700) == warnings(-2, 340) == []
+
+
+def test_watts_sun_and_planet_is_designed_over_both_turns_of_its_sun():
+    crank = np.radians([20, 110, 200, 290])
+    rod = -np.arcsin(30 * np.sin(crank) / 100)
+    places = zip(np.degrees(2 * crank - rod).tolist(), (30 * np.cos(crank) + 100 * np.cos(rod)).tolist(), strict=True)
+    sketch = {
+        "joints": {"O": [0, 0], "P": [30, 0], "X": [{"value": 140, "min": 100, "max": 160}, 0], "S": [10, 0]},
+        "links": {"frame": ["O"], "arm": ["O", "P"], "rod": ["P", "X"], "sun": ["O", "S"]},
+        "slides": [{"pin": "X", "guide": "frame", "angle": 0}],
+        "gears": [{"links": ["rod", "sun"], "carrier": "arm", "ratio": -1}],
+        "input": "sun",
+    }
+    goals = [{"point": "X", "targets": [{"input": at, "x": x} for at, x in places]}]
+    result = psalm.synthesize(spec_of(sketch, synthesis={"goals": goals}), local=True)
+    assert list(result.dimensions.values()) == approx([130], abs=1e-4)
