@@ -70,7 +70,7 @@ def _fine_inputs(ways: list[Run]) -> Floats:
     """Rising, with both sides of each load's edge, and each singular position, where forces have no value."""
     design, gauge = ways[0].design, ways[0].gauge
     low, high = sorted((design.spec.drive.start, design.spec.drive.stop))
-    grid, switches = scan.grid(low, high), [one for run in ways for one in run.machine.loading.switches.values()]
+    grid, switches = scan.grid(low, high), [one for run in ways for one in run.machine.loading.edges]
     edges = scan.edges(lambda at: gauge.along([0.0, *switches], at) > 0.5, grid).inputs
     beside = edges[:, None] + 1e-9 * (high - low) * np.array([-1.0, 1.0])
     singular = [one.input for one in examine(design, low, high).singularities if one.kind != "near change point"]
@@ -81,15 +81,10 @@ def _friction(ways: list[Run], fine: list[Forces]) -> Friction:
     inputs, gauge, losses = fine[0].input, ways[0].gauge, []
     for run, found in zip(ways, fine, strict=True):
         assert found.jammed is not None
-        span = np.ptp(inputs) / run.design.spec.drive.rate_unit
-        work, ideal = (
-            mean(one, inputs) * span for one in gauge.along([run.forces.work, run.frictionless.work], inputs)
-        )
-        losses.append(
-            Losses(
-                float(efficiency(work, ideal)) if work or ideal else np.nan, work - ideal, _spans(found.jammed, inputs)
-            )
-        )
+        work, ideal = (mean(one, inputs) for one in gauge.along([run.forces.work, run.frictionless.work], inputs))
+        lost = (work - ideal) * float(np.ptp(inputs)) / run.design.spec.drive.rate_unit
+        share = float(efficiency(work, ideal)) if work or ideal else np.nan
+        losses.append(Losses(share, lost, _spans(found.jammed, inputs)))
     holds = gauge.along([ways[0].machine.holding], inputs)[0] > 1  # with no load it is just 1
     hubs = {pin: hub for pin, hub in ways[0].forces.hubs.items() if len(ways[0].design.linkage.pins[pin]) > 2}
     return Friction(losses[0], losses[1], _spans(holds, inputs), hubs)

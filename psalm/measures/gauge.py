@@ -20,6 +20,8 @@ _BLIND = 4e-4
 """In half-widths of a change point at which pins meet: how far to stand back from it."""
 _NODES = (np.arange(2048)[:, None] + 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)).ravel() / 2048
 """Gauss's two-point rule on each of many panels, as fractions of a window."""
+_ROUGH, _MOST_ROUGH, _FINER = 0.01, 32, 128
+"""The second difference, over the greatest sample, that makes a panel rough; how many get more samples; how many."""
 _POLE = 1e5
 """A peak this many times nearly every sample has no top."""
 
@@ -131,6 +133,8 @@ class Gauge:
         if np.isnan(samples).any():
             return np.nan
         usual, highest = np.quantile(np.abs(samples), 0.99, axis=1), np.abs(samples).max()
+        if term.operation != "peak":
+            samples = self._mended(series[0], samples[0], start, stop)
         if term.operation == "crest":
             return float(np.cumsum(samples - samples.mean()).max() / samples.size)
         if term.operation == "mean":
@@ -141,6 +145,16 @@ class Gauge:
         best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
         self.peak_inputs[term] = float(inputs[best])
         return np.inf if _is_pole(values[best], samples[best].max(), usual[best]) else float(values[best])
+
+    def _mended(self, number: Real, samples: Floats, start: float, stop: float) -> Floats:
+        """Where a series steps or spikes, as under a brief load, each sample becomes the mean of half its panel."""
+        halves = samples.reshape(-1, 2).copy()
+        bends = np.convolve(np.abs(np.diff(samples, 2)), np.ones(3)).reshape(-1, 2).max(axis=1)
+        rough = np.argsort(-bends)[: min(_MOST_ROUGH, np.count_nonzero(bends > _ROUGH * np.abs(samples).max()))]
+        shares = (rough[:, None] + (np.arange(_FINER) + 0.5) / _FINER) / len(halves)
+        finer = self.along([number], start + (stop - start) * shares.ravel()).reshape(-1, 2, _FINER // 2).mean(axis=2)
+        halves[rough] = np.where(np.isnan(finer), halves[rough], finer)
+        return halves.ravel()
 
     def _unwrapped(self, angle: Term, inputs: Floats) -> Floats:
         """Near enough to the continuous angle to tell its whole turns. Each period repeats the first."""

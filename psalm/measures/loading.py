@@ -1,5 +1,6 @@
 """What acts on the links besides their joints and drives: inertia, weight and the spec's loads."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
@@ -25,6 +26,7 @@ Read = Callable[[Place, Formula, Expression, Kind], Real]
 """Gives the value of a part of a load's formula, which must be of this kind."""
 
 _RATES = ("vx", "vy", "omega", "velocity", "speed", "ax", "ay", "alpha", "acceleration")
+_MOST_CORNERS = 24
 
 
 class Action(NamedTuple):
@@ -158,29 +160,48 @@ class Loading:
     @cached_property
     def switches(self) -> dict[Place, Real]:
         """For each load, 1 where it acts and 0 where it does not."""
-        found: dict[Place, Real] = {}
-        for _, place, load in (one for one in self._loads if isinstance(one[2], Load)):
-            found[place] = 1.0
-            for formula in load.when:
-                for gate in self._gates((*place, "when"), formula):
-                    found[place] = found[place] * gate
+        return {place: math.prod(gates, start=1.0) for place, gates in self._conditions.items()}
+
+    @cached_property
+    def _conditions(self) -> dict[Place, list[Real]]:
+        return {
+            place: [gate for formula in load.when for gate in self._gates((*place, "when"), formula)]
+            for _, place, load in self._loads
+            if isinstance(load, Load)
+        }
+
+    @property
+    def edges(self) -> list[Real]:
+        """Each passes between 0 and 1 where a load comes, goes or turns a corner, however brief that load is."""
+        found = [gate for gates in self._conditions.values() for gate in gates]
+        for _, place, table in (one for one in self.model.spec.loads.entries() if isinstance(one[2], LoadTable)):
+            found += [self.model.gate(self.argument(place, table) - corner) for corner in _corners(table.table)]
+        for _, place, band in (one for one in self._loads if isinstance(one[2], Spring) and one[2].slack):
+            free_length = self.model.dimension((*place, "free_length"), band.free_length)
+            found.append(self.model.gate(abs(springs.span(self.model, band)) - free_length))
         return found
 
     def _gates(self, place: Place, formula: Formula) -> list[Real]:
         if (first := formula.expressions[0]).word in WAYS:
             return [self._read(place, formula, first, "number")]
         margins = [self._read(place, formula, one, "number") for one in formula.expressions]
-        if len(margins) == 2 and formula.expressions[1].kind == first.kind and self._is_angle(first.operands[1]):
-            # A window on an angle may cross 0°, and holds in every turn.
-            room, offset = margins[0] + margins[1], (margins[0] - margins[1]) / 2
-            margins = [room / 2 - abs(_folded(offset))]
+        is_window = len(margins) == 2 and formula.expressions[1].kind == first.kind
+        if is_window and (cycle := self._cycle(first.operands[1])) < math.inf:
+            # It holds in every cycle, and may cross 0° either as 350 to 370 or as 350 to 10.
+            room = np.where(margins[0] + margins[1] >= -cycle / 2, 0.0, cycle) + margins[0] + margins[1]
+            margins = [room / 2 - abs(_folded(margins[0] - room / 2, cycle))]
         return list(map(self.model.gate, margins))
 
-    def _is_angle(self, part: Expression) -> bool:
-        """Whether it is one for which all turns are alike."""
-        spec = self.model.spec
-        is_input = part.kind == "name" and part.word == INPUT and spec.during(None).drive.wraps
-        return is_input or (part.kind != "name" and part.word == "angle")
+    def _cycle(self, part: Expression) -> float:
+        """The degrees after which a load that depends on this repeats, which are infinite if it never does.
+
+        An input that runs through several periods tells them apart, as a four-stroke engine does.
+        """
+        if not _is_input(part):
+            return 360 if part.kind != "name" and part.word == "angle" else math.inf
+        spec = self.model.spec.during(None)
+        travel = abs(spec.drive.stop - spec.drive.start)
+        return spec.drive.period if travel <= spec.drive.period + 1e-9 else travel if spec.repeats else math.inf
 
     def _value(self, place: Place, written: object, kind: Kind) -> Real:
         if isinstance(written, Formula):
@@ -193,11 +214,31 @@ class Loading:
         """The value at which a table is read."""
         part, (first, last) = table.against.expressions[0], (table.table[0][0], table.table[-1][0])
         value, middle = self._read((*place, "against"), table.against, part, table.written_in), (first + last) / 2
-        return middle + _folded(value - middle) if self._is_angle(part) and abs(last - first) <= 360 else value
+        if not abs(last - first) <= (cycle := self._cycle(part)) < math.inf:
+            return value
+        nearest = middle + _folded(value - middle, cycle)
+        if not _is_input(part):
+            return nearest
+        # A table that lies within the input's range is read as it is written.
+        ends = self.model.during(None).ends
+        room = np.minimum(min(first, last) - np.minimum(*ends), np.maximum(*ends) - max(first, last))
+        return np.where(room >= 0, value, nearest) + 0.0
 
 
-def _folded(degrees: Real) -> Real:
-    return degrees - 360 * np.floor(degrees / 360 + 0.5)
+def _is_input(part: Expression) -> bool:
+    return part.kind == "name" and part.word == INPUT
+
+
+def _folded(degrees: Real, cycle: float) -> Real:
+    return degrees - cycle * np.floor(degrees / cycle + 0.5)
+
+
+def _corners(rows: tuple[tuple[float, float], ...]) -> list[float]:
+    """The places of a table's steps and of its sharpest bends."""
+    places, loads = np.array(rows).T
+    slopes = np.diff(loads) / (np.abs(np.diff(places)) + 1e-12 * np.ptp(places))
+    bends = np.abs(np.diff(slopes, prepend=0, append=0))
+    return np.unique(places[np.argsort(-bends)[:_MOST_CORNERS]]).tolist()  # type: ignore[no-any-return]
 
 
 def _interpolated(rows: tuple[tuple[float, float], ...], value: Real) -> Real:

@@ -233,3 +233,36 @@ def test_a_section_runs_round_any_number_of_points(joints, metres, centre):
     more = f"sketch: {sketch}\nmasses: {{plate: {{section: {{width: 10, thickness: 5}}, density: 8000}}}}"
     body = forces_of(LEVER, more)[0].bodies["plate"]
     assert (body.mass, 1000 * body.centre) == pytest.approx((0.4 * metres, centre))
+
+
+@pytest.mark.parametrize(
+    ("stop", "torque", "degrees"),
+    [
+        (720, "{torque: 10, when: 370 <= input <= 530}", 160),
+        (720, "{torque: 10, when: 700 <= input <= 750}", 50),
+        (720, "{torque: 10, when: 10 <= crank.angle <= 170}", 320),
+        (720, "{against: input, table: [[360, 0], [450, 10], [540, 0]]}", 90),
+        (500, "{torque: 10, when: 10 <= input <= 170}", 160),
+        (360, "{torque: 10, when: 350 <= input <= 15}", 25),
+        (360, "{against: input, table: [[0, 10], [90, 0]]}", 45),
+    ],
+)
+def test_a_load_on_the_input_acts_once_in_its_range(stop, torque, degrees):
+    found, _ = forces_of(SLIDER_CRANK, f"loads: {{torques: {{crank: {torque}}}}}\ninput: {{from: 0, to: {stop}}}")
+    assert -np.trapezoid(found.fine.effort, found.fine.input) == pytest.approx(10 * degrees)
+    assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    ("load", "joules"),
+    [
+        ("x: {against: C.x, table: [[150, 0], [150.3, -50 kN], [150.35, 0]]}, when: rising(C.x)", 8.75),
+        ("x: -50 kN, when: [C.x >= 150, C.x <= 150.1, rising(C.x)]", 5),
+    ],
+)
+def test_a_punch_that_is_over_within_half_a_degree(load, joules):
+    text = f"loads: {{forces: [{{point: C, link: piston, {load}}}]}}\nsizing: {{fluctuation: 5%}}"
+    found, _ = forces_of(SLIDER_CRANK, text + "\ninput: {step: 45, rpm: 60}")
+    assert np.abs(found.fine.pins["C"]["rod"].real).max() == pytest.approx(50_000, rel=1e-4)
+    assert found.to_buy.drives["input"].mean_power == pytest.approx(joules, rel=1e-3)
+    assert found.to_buy.flywheel == pytest.approx(joules / (0.05 * (2 * np.pi) ** 2), rel=5e-3)
