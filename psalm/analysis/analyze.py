@@ -8,6 +8,7 @@ from psalm.analysis.measured import Meter
 from psalm.kinematics.analysis import Analysis, analyze_design, input_angles
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
+from psalm.kinematics.reach import motions_out_of_reach
 from psalm.measures.overruns import check_strokes
 from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import AtWork, at_work
@@ -33,4 +34,4 @@ def analyze_work(work: AtWork, inputs: ArrayLike | None = None) -> Analysis:
     design = Design.of(work.spec)
     angles = work.spec.drive.positions() if inputs is None else input_angles(inputs)
     analysis = analyze_design(design, angles, examine(design, float(angles.min()), float(angles.max())))
-    return replace(analysis, notes=tuple(work.warnings))
+    return replace(analysis, notes=(*work.warnings, *motions_out_of_reach(design)))

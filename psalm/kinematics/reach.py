@@ -1,6 +1,7 @@
 """The range of input that a linkage can reach from where it was drawn, and its warnings put in those terms."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -78,6 +79,18 @@ def reach_text(design: Design) -> str:
 
 def warnings_of(design: Design, assembly: Assembly) -> list[str]:
     return _findings(design, assembly) + _turns_away(design)
+
+
+def motions_out_of_reach(design: Design) -> Iterator[str]:
+    """Warnings of the other motions, since measures and what to buy take those in too."""
+    spec = design.spec
+    for name in (name for name in spec.motions if name != spec.motion and spec.drawn_at is not None):
+        other, drive = design.during(name), spec.during(name).drive
+        if other.is_cut_off or not is_reached(other, (min(drive.start, drive.stop), max(drive.start, drive.stop))):
+            yield (
+                f"{spec.document.name}: the motion {name} cannot be reached from the drawing. "
+                f"Run with '--motion {name}' to see why"
+            )
 
 
 def _findings(design: Design, assembly: Assembly) -> list[str]:

@@ -156,7 +156,8 @@ def test_a_motion_beyond_a_dead_point_is_not_taken_for_one_that_can_be_reached()
         motions={name: {"input": at, "wrist": {"from": 0, "to": 90}} for name, at in (("near", 30), ("far", 80))},
         synthesis={"minimize": "during(far, max(T.y))"},
     )
-    assert not psalm.analyze(spec.during("near")).warnings
+    (warning,) = psalm.analyze(spec.during("near")).warnings
+    assert "the motion far cannot be reached" in warning
     far = psalm.analyze(spec.during("far"))
     assert far.reach is None
     assert "dead points stop the actuators" in far.warnings[0]
