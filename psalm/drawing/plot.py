@@ -245,7 +245,7 @@ def _animate(scene: Scene, path: Path) -> None:
             axes.draw_artist(artist)
             artist.remove()
         frames.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))  # type: ignore[no-untyped-call]
-    # One palette for all frames lets the file keep only what changes.
-    palette = frames[0].quantize(128)
+    # One palette for all frames lets the file keep only what changes. A load may show in only some of them.
+    palette = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames[::12]])).quantize(128)
     frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
     frames[0].save(path, format="GIF", save_all=True, append_images=frames[1:], duration=50, loop=0)
