@@ -1,5 +1,7 @@
 """The `synthesis` section: goals, their targets, and the settings of the classic methods."""
 
+import math
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -17,6 +19,7 @@ from pydantic import (
 
 from psalm.spec import formula
 from psalm.spec.constraints import CRANK_TYPES, Constraints
+from psalm.spec.curves import Curve, CurvePoint, Part
 from psalm.spec.document import Place
 from psalm.spec.fields import (
     Angle,
@@ -38,6 +41,7 @@ from psalm.spec.formula import MOST_FORMULAS, Formula, Measure, Requirement
 
 MOST_TARGETS = 5000
 TRADE_OFF_DESIGNS = 7
+CURVE_TRANSMISSION = (20, 160)
 METHODS = ("global", "simplex", "hooke-jeeves")
 
 QUANTITIES = ("x", "y", "distance", "angle", "vx", "vy", "omega")
@@ -126,10 +130,35 @@ class Goal(Section):
         Annotated[tuple[Target, ...], Field(min_length=1, max_length=MOST_TARGETS), Tag("<list>")]
         | Annotated[FormulaTargets, Tag("<mapping>")],
         Discriminator(lambda data: "<mapping>" if isinstance(data, dict) else "<list>"),
-    ] = Field(alias="targets")
+    ] = Field((), alias="targets")
+    curve: Annotated[tuple[CurvePoint, ...], Field(min_length=2, max_length=MOST_TARGETS)] = ()
+    parts: Annotated[tuple[Part, ...], Field(max_length=20)] = ()
+    angle: Degrees | None = None
+
+    @cached_property
+    def shape(self) -> Curve | None:
+        return Curve.through(self.curve, self.parts) if self.curve else None
+
+    def _along(self, shape: Curve) -> Iterator[Target]:
+        """Their weights add up to 1, so that the objective is a mean."""
+        places, given = shape.places, np.nan if self.angle is None else self.angle
+        angles = shape.values(
+            "angle", places, given if shape.angles is None else np.interp(places, shape.along, shape.angles)
+        )
+        columns = (
+            shape.at(places),
+            angles,
+            shape.shares * shape.values("weight", places, 1),
+            shape.values("within", places, 0),
+        )
+        for point, angle, weight, within in zip(*(column.tolist() for column in columns), strict=True):
+            own = None if math.isnan(angle) else angle
+            yield Target.model_construct(x=point.real, y=point.imag, angle=own, weight=weight, within=within or None)
 
     @cached_property
     def targets(self) -> tuple[Target, ...]:
+        if self.shape:
+            return tuple(self._along(self.shape))
         return self.written.expand() if isinstance(self.written, FormulaTargets) else self.written
 
     @property
@@ -138,6 +167,8 @@ class Goal(Section):
 
     def allowance(self, target: Target, quantity: str) -> float | None:
         """How far a target's quantity may be out, in its own unit."""
+        if self.curve and quantity == "angle":
+            return self.angle_within or self.within
         return target.within or (self.angle_within if quantity == "angle" else None) or self.within
 
     @model_validator(mode="wrap")
@@ -145,6 +176,25 @@ class Goal(Section):
     def _in_own_units(cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
         with in_units_of(info, "motions", data.get("motion") if isinstance(data, dict) else None):
             return handler(data)
+
+    @model_validator(mode="after")
+    def _check_curve(self) -> Self:
+        if bool(self.written) == bool(self.curve):
+            both = Fault("a goal has targets or a curve, not both", "Make it two goals.", "curve")
+            raise both if self.curve else Fault("the key 'targets' is missing", "Add 'targets:' or 'curve:' here.")
+        for key in sorted(self.model_fields_set & ({"about", "motion"} if self.curve else {"parts", "angle"})):
+            cause = f"'{key}' is {'not ' * bool(self.curve)}for a goal with a curve"
+            raise Fault(cause, "Remove it" + ", and give each target its own" * (not self.curve) + ".", key)
+        if self.shape:
+            has_angles = any(target.angle is not None for target in self.targets)
+            if not self.point:
+                raise Fault("a curve needs a point to follow it", "Add 'point:' and a name to the goal.")
+            if has_angles != bool(self.link) or (self.angle_offset and not has_angles):
+                mend = "Give both 'link' and an angle, for the whole curve, a part or each point. Or give neither."
+                raise Fault("a curve's angles are those of its goal's link", mend)
+            if self.angle is not None and self.shape.angles is not None:
+                raise Fault("the curve's points have angles of their own", "Keep one or the other.", "angle")
+        return self
 
     @model_validator(mode="after")
     def _check_targets(self) -> Self:
@@ -230,6 +280,22 @@ class Synthesis(Section):
         keys = {"require": self.require, "minimize": self.minimize, "maximize": self.maximize}
         return [(("synthesis", key, index), one) for key, given in keys.items() for index, one in enumerate(given)]
 
+    @classmethod
+    def spelled_out(cls, data: Any) -> Any:
+        """A linkage that follows a curve as closely as it can is apt to lock, so it gets a limit."""
+        goals, given = (data.get("goals"), data.get("constraints", {})) if isinstance(data, dict) else (None, None)
+        if (
+            isinstance(goals, list)
+            and isinstance(given, dict)
+            and any(isinstance(one, dict) and "curve" in one for one in goals)
+        ):
+            return data | {"constraints": {"transmission": list(map(str, CURVE_TRANSMISSION))} | given}
+        return data
+
+    @property
+    def has_curve(self) -> bool:
+        return any(goal.curve for goal in self.goals)
+
     @property
     def has_objective(self) -> bool:
         """Whether a formula, and not the targets' errors, says which design is best."""
@@ -253,7 +319,8 @@ class Synthesis(Section):
                 "'acceptable' is for the targets' errors", "Remove it, and put a limit in 'require'.", "simplex"
             )
         for index, goal in enumerate(self.goals if self.has_objective else ()):
-            if not all(goal.allowance(target, name) for target in goal.targets for name in target.wanted):
+            held = [all(goal.allowance(target, name) for name in target.wanted) for target in goal.targets]
+            if not (any if goal.curve else all)(held):
                 cause = f"'{key}' is the objective, so nothing would hold this goal to its targets"
                 raise Fault(cause, "Say how closely they must be met, as in 'within: 0.5'.", "goals", index)
         return self

@@ -76,7 +76,7 @@ def _units(document: Document) -> str | None:
 
 def _check_lengths(document: Document) -> None:
     """Refuse a list that is too long before any time goes into its items."""
-    goals = [(("synthesis", "goals", index, "targets"), MOST_TARGETS) for index in range(100)]
+    goals = [(("synthesis", "goals", index, key), MOST_TARGETS) for index in range(100) for key in ("targets", "curve")]
     for place, most in ((("loops",), MOST_LOOPS), (("four_bar", "poses"), MOST_TARGETS), *goals):
         node = document.exactly(place)
         if node and isinstance(node.content, list) and len(node.content) > most:

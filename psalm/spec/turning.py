@@ -71,7 +71,13 @@ def _goals(spec: Spec, turns: Turns) -> Iterator[tuple[Place, Goal, float]]:
 
 def _targets(spec: Spec, turns: Turns) -> Numbers:
     for place, goal, turn in _goals(spec, turns):
-        if isinstance(goal.written, FormulaTargets):
+        if goal.curve:
+            holders = {(key, index): one for key in ("curve", "parts") for index, one in enumerate(getattr(goal, key))}
+            for keys, one in (holders | {(): goal}).items():
+                if one.angle is not None:
+                    is_listed = isinstance(spec.document.find((*place, *keys)).content, list)
+                    yield (*place, *keys, 2 if is_listed else "angle"), one.angle - turn
+        elif isinstance(goal.written, FormulaTargets):
             for index, angle in enumerate(goal.written.angle or ()):
                 yield (*place, "targets", "angle", index), angle - turn
         else:

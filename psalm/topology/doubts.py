@@ -2,6 +2,7 @@
 
 from psalm.errors import listed
 from psalm.spec.dimensions import is_made
+from psalm.spec.goals import CURVE_TRANSMISSION
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.from_sketch import sketch_doubts
@@ -23,9 +24,20 @@ def doubts(spec: Spec) -> list[str]:
     if (
         spec.synthesis
         and spec.synthesis.has_objective
-        and any(one.weight != 1 for goal in spec.synthesis.goals for one in goal.targets)
+        and any(
+            one.weight not in (1, None)
+            for goal in spec.synthesis.goals
+            for one in goal.parts or goal.targets * (not goal.curve)
+        )
     ):
         found.append("a target's weight does not loosen 'within'. To do that, give the target a 'within' of its own")
+    if (
+        spec.synthesis
+        and spec.synthesis.has_curve
+        and not spec.document.exactly(("synthesis", "constraints", "transmission"))
+    ):
+        least, most = CURVE_TRANSMISSION
+        found.append(f"no transmission limit is given, so {least}° to {most}° is assumed for the curve")
     if not any(part.word.endswith("band") for _, formula in spec.formulas for part in formula.walk()):
         found += [
             f"the tol on {dimensions.names[place]} moves no part. It counts only in a measure such as band(pin_force)"

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from psalm.algebra.reals import Floats, Real
+from psalm.algebra.vectors import Vector
 from psalm.measures.model import Model
+from psalm.spec.curves import Curve
 from psalm.spec.goals import QUANTITIES, Goal, Synthesis
 
 
@@ -36,3 +38,13 @@ def error_weight(quantity: str, synthesis: Synthesis, pace: float) -> float:
     if quantity in ("angle", "omega"):
         return (1.0 if quantity == "angle" else math.degrees(per_rate)) / synthesis.angle_scale
     return (per_rate if quantity in ("vx", "vy") else 1.0) / synthesis.position_scale
+
+
+def speed_along(model: Model, goal: Goal) -> Real:
+    """Of a goal's point, for each degree or unit length of the input."""
+    return abs(Vector(*map(model.slope, model.point(str(goal.point))))) * (1 / model.spec.drive.rate_unit)
+
+
+def unevenness(shape: Curve, part: int, speed: Real, usual: Real) -> Real:
+    """As a length: about how far such an error of speed would put the point from its place in a part."""
+    return (speed - usual) / (speed + usual) * (shape.part_length(part) / 2)

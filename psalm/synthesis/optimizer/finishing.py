@@ -39,7 +39,7 @@ def finished(picks: list[tuple[Engine, Choice]], given: list[Choice], steps: Ste
         replace(held_back(engine, choice, recorded(result)), unrounded_objective=steps and choice.result.objective)
         for engine, choice, result in made
     ]
-    return sorted(results, key=lambda result: result.cost)
+    return results if any(one.strays for one in results[1:]) else sorted(results, key=lambda result: result.cost)
 
 
 def held_back(engine: Engine, choice: Choice, result: Result) -> Result:

@@ -2,40 +2,50 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from psalm.algebra.reals import Floats, Real
-from psalm.algebra.terms import Term, leaves
+from psalm.algebra.terms import Term, leaf, leaves
 from psalm.kinematics.kernel import table
 from psalm.kinematics.plan import Plan, make_plan
 from psalm.kinematics.steps import CONSTANTS
 from psalm.measures.model import Model
 from psalm.measures.reductions import MOTION, Window, whole, within
+from psalm.spec.curves import GAPS, STRIDE, Curve
 from psalm.spec.goals import Goal, Synthesis, Target
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.constraints import constraints_of, never_negative
 from psalm.synthesis.asked.requirements import ERRORS, Requirement, demands_of
 from psalm.synthesis.asked.schedule import Run, anchors, possible_directions, runs_of, timing_limits
-from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
+from psalm.synthesis.asked.targets import achieved, error_weight, speed_along, unevenness, wanted_columns
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.synthesis.optimizer.assemblies import Assemblies
 from psalm.synthesis.optimizer.kernels.tables import JOINT, Leg, Station, Timing, Variable
 from psalm.topology.builder import build_linkage
 
 LEAST_SPAN = 1e-3
+_CELLS, _EASING = 2048, 16
+"""Of a curve's table, and on each side of a change in its weight."""
+_SWEPT = (np.arange(STRIDE * GAPS) + 0.5) / (STRIDE * GAPS)
 
 
 @dataclass(frozen=True)
 class GoalLayout:
-    """Where a goal stands in the tables. Each target has a lane and, if its timing is free, a slot."""
+    """Where a goal stands in the tables. Each target has a lane and, if its timing is free, a slot.
+
+    A curve has sweeps too, which are evenly spaced in time, and each of which has a slot for its place on the curve.
+    """
 
     runs: list[Run]
     legs: range
     lanes: list[int]
     fraction_slots: list[int]
+    sweep_slots: list[int] = field(default_factory=list)
+    speed_slots: dict[int, int] = field(default_factory=dict)  # by part
 
 
 class Residual(NamedTuple):
@@ -50,6 +60,7 @@ class Residual(NamedTuple):
     kind: str  # of error
     allowed: float | None
     usual: float  # the error of a design that does not move
+    lookup: tuple[int, int, int] = (-1, 0, 0)
 
 
 class Problem:
@@ -87,6 +98,7 @@ class Problem:
         self.legs: list[Leg] = []
         self.stations: list[Station] = []
         self.rows: list[Residual] = []
+        self.curves: list[Floats] = []
         self._anchors = anchors(spec, synthesis, self.linkage)
         self.goals = [
             self._add_goal(index, goal, shares[index] if shares else np.ones(len(goal.targets)))
@@ -142,15 +154,18 @@ class Problem:
 
     def _add_goal(self, index: int, goal: Goal, shares: Floats) -> GoalLayout:
         runs, place = runs_of(goal, self.linkage), ("synthesis", "goals", index)
-        slots = self.spec.dimensions.index
+        spec, slots = self.spec, self.spec.dimensions.index
         measures = {quantity: achieved(self.model, index, goal, quantity) for quantity in wanted_columns(goal)}
         start, span = slots.get((*place, "input_offset"), self.zero), -1
         if not goal.timed:
             drive, (low, high) = self.spec.drive, self.input_limits
             start = self._timing_variable(-180, 180, True) if drive.wraps else self._timing_variable(low, high, False)
             spans = LEAST_SPAN * drive.degree, min(high - low, drive.period - 1e-9)
+            is_round = goal.shape and goal.shape.closed and (spec.repeats or (drive.wraps and not spec.has_own_range))
+            spans = (spans[1], spans[1]) if is_round else spans
             span = self._timing_variable(*spans, wraps=False) if len(goal.targets) > 1 else self.zero
         layout = GoalLayout(runs, range(len(self.legs), len(self.legs) + len(runs)), [], [])
+        speeds = self._speeds(goal, layout)
         for run, leg in zip(runs, layout.legs, strict=True):
             branch = 1.0 if run.closure is None else float(run.closure * (next(iter(self.linkage.closures), 1) or 1))
             ends = (
@@ -175,11 +190,68 @@ class Problem:
                     layout.fraction_slots.append(station.slot)
                 layout.lanes.append(len(self.stations))
                 if shares[number]:
-                    self._add_target(index, goal.targets[number], measures, station, shares[number])
+                    self._add_target(index, goal.targets[number], measures, station, shares[number], speeds.get(number))
+        if goal.shape:
+            self._add_sweeps(index, goal.shape, layout, measures, 1 if shares.all() else STRIDE)
         return layout
 
+    def _speeds(self, goal: Goal, layout: GoalLayout) -> dict[int, Real]:
+        """By target, its error of speed. A part that does not say how long it takes gets a variable for that."""
+        errors: dict[int, Real] = {}
+        for part in goal.shape.steady if goal.shape else ():
+            assert goal.shape
+            length, takes, degree = goal.shape.part_length(part), goal.parts[part].takes, self.spec.drive.degree
+            if not takes:
+                slot = layout.speed_slots[part] = self._timing_variable(degree, 720 * degree, wraps=False)
+            error = unevenness(goal.shape, part, speed_along(self.model, goal), length / (takes or leaf("slot", slot)))
+            errors |= dict.fromkeys(np.flatnonzero(goal.shape.within(part, goal.shape.places)).tolist(), error)
+        return errors
+
+    def _add_sweeps(self, index: int, shape: Curve, layout: GoalLayout, measures: dict[str, Real], stride: int) -> None:
+        """They keep the path near the curve between the targets, however fast it moves there."""
+        places, first, count = np.linspace(0, 1, _CELLS + 1), len(self.curves), STRIDE * GAPS
+        weights = np.pad(np.sqrt(shape.values("weight", places, 1)), _EASING, mode="edge")
+        self.curves += [
+            shape.at(places).real,
+            shape.at(places).imag,
+            sliding_window_view(weights, 2 * _EASING + 1).mean(axis=1),
+        ]
+        leg, goal = layout.legs[0], self.synthesis.goals[index]
+        allowed = None if any(one.weight is not None or one.within for one in shape.parts) else goal.within
+        weight = math.sqrt(stride / count) / self.synthesis.position_scale
+        for number in range(count):
+            layout.sweep_slots.append(slot := self._new_slot(math.nan))
+            time = self._new_slot(_SWEPT[number])
+            if number % stride == stride // 2:
+                self.timings.append(Timing(slot, -1 - leg, len(self.rows), len(self.rows) + 2))
+                for rank, axis in enumerate("xy"):
+                    row = (
+                        measures[axis],
+                        len(self.stations),
+                        False,
+                        0.0,
+                        weight,
+                        index,
+                        "position",
+                        allowed,
+                        self.size / 3,
+                    )
+                    self.rows.append(Residual(*row, (slot, first + rank, first + 2)))
+                self.stations.append(Station(leg, time, self.legs[leg].branch, 0.0))
+
+    def settle(self, candidates: Floats) -> None:
+        """Put each sweep, and the time of each steady part, where the targets' timing says. It works in place."""
+        for goal, layout in zip(self.synthesis.goals, self.goals, strict=True):
+            for candidate in candidates if goal.shape else ():
+                assert goal.shape
+                times, places = candidate[layout.fraction_slots], goal.shape.places
+                candidate[layout.sweep_slots] = np.interp(_SWEPT, times, places)
+                for part, slot in layout.speed_slots.items():
+                    share = np.diff(times)[goal.shape.within(part, (places[1:] + places[:-1]) / 2)].sum()
+                    candidate[slot] = share * candidate[self.legs[layout.legs[0]].stop_slot]
+
     def _add_target(
-        self, index: int, target: Target, measures: dict[str, Real], station: Station, share: float
+        self, index: int, target: Target, measures: dict[str, Real], station: Station, share: float, speed: Real | None
     ) -> None:
         lane, first_row, synthesis = len(self.stations), len(self.rows), self.synthesis
         self.stations.append(station)
@@ -199,6 +271,9 @@ class Problem:
             )
             self.rows.append(row)
             self.spread += share * target.weight * miss**2
+        if speed is not None:
+            weight = math.sqrt(share * target.weight) / synthesis.position_scale
+            self.rows.append(Residual(speed, lane, False, 0.0, weight, index, "speed", None, self.size / 3))
         if station.leg >= 0 and station.slot > self.one:
             self.timings.append(Timing(station.slot, station.leg, first_row, len(self.rows)))
 

@@ -9,9 +9,11 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError, SpecError
-from psalm.synthesis.asked.requirements import Requirement
+from psalm.synthesis.asked.requirements import Allowance, Requirement
+from psalm.synthesis.optimizer.aims import Steered
 from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
+from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.motion import on_closure
 from psalm.synthesis.verifier.result import Result
 
@@ -58,14 +60,16 @@ def choose(
     If none is feasible the `safest` are taken as they are, and failing those it raises Blocked.
     """
     failed: list[Choice] = []
-    passed, chosen = list(known), known
+    # No search returns worse than a design that it was given, even if that strays.
+    chosen = known = [Choice(candidate, replace(result, strays=False)) for candidate, result in known]
+    passed = list(known)
     for first in range(0, len(candidates), _BATCH):
         batch = candidates[first : first + _BATCH]
         outcomes = polished(engine, batch, reference) if polish else engine.refined(batch, POLISH, 0)
         for choice in _verified(engine, outcomes, keep, polish, reference, wants_failure=not first):
             (passed if engine.aim.accepts(choice.result) else failed).append(choice)
         chosen = _distinct(_ranked(engine, passed))
-        if len(chosen) >= keep and len(passed) > len(known):
+        if len(chosen) >= keep and len(passed) > len(known) and not chosen[0].result.strays:
             break
     chosen = chosen or [one for one in _choices(engine, safest) if engine.aim.accepts(one.result)]
     if not chosen:
@@ -96,7 +100,8 @@ def _verified(
         if choices and polish and hopeful and rank < 3:
             choices = [_corrected(engine, choices[0], reference)]
         if choices and engine.aim.accepts(choices[0].result):
-            found, best = found + choices, min(best, outcomes.objectives[index])
+            own = outcomes.objectives[index]
+            found, best = found + choices, min(best, _as_good(engine, own) if choices[0].result.strays else own)
         yield from choices
 
 
@@ -105,14 +110,11 @@ def _corrected(engine: Engine, choice: Choice, reference: float) -> Choice:
     own, effort = engine, POLISH._replace(reference=max(reference, 1e-8 * engine.tables.spread))
     for _ in range(3):
         broken = (one for one in choice.result.requirements if not one.met and one.name not in engine.aim.waived)
-        misses = {one.name: one.value - one.bound for one in broken if np.isfinite(one.margin)}
+        misses = {one.name: one for one in broken if np.isfinite(one.margin)}
         if not misses:
             break
         requirements = tuple(
-            replace(one, bound=one.bound - misses[one.name] * (1.05 if one.sign else 1))
-            if isinstance(one, Requirement) and one.name in misses
-            else one
-            for one in own.aim.requirements
+            _tightened(one, misses[one.name]) if one.name in misses else one for one in own.aim.requirements
         )
         own = own.aiming(requirements=requirements)
         outcomes = own.refined([choice.candidate], effort, 100)
@@ -120,6 +122,12 @@ def _corrected(engine: Engine, choice: Choice, reference: float) -> Choice:
             break
         choice = found[0]
     return choice
+
+
+def _tightened(asked: Requirement | Allowance, miss: Margin) -> Requirement | Allowance:
+    if isinstance(asked, Allowance):
+        return replace(asked, factor=asked.factor * (miss.bound / miss.value) ** 1.5)
+    return replace(asked, bound=asked.bound - (miss.value - miss.bound) * (1.05 if asked.sign else 1))
 
 
 def _choices(engine: Engine, candidates: Iterable[Floats]) -> list[Choice]:
@@ -131,12 +139,25 @@ def _choices(engine: Engine, candidates: Iterable[Floats]) -> list[Choice]:
     return choices
 
 
+def _cost(engine: Engine, choice: Choice) -> float:
+    cost = engine.aim.cost_of(choice.result)
+    return _as_good(engine, cost) if choice.result.strays else cost
+
+
+def _as_good(engine: Engine, objective: float) -> float:
+    """Errors that are half as great again, or too small to matter. A formula is taken at its word."""
+    return objective if isinstance(engine.aim.objective, Steered) else 2.25 * objective + 1e-5 * engine.tables.spread
+
+
 def _ranked(engine: Engine, choices: list[Choice]) -> list[Choice]:
-    """By objective; among designs that are equally good, the one that transmits force best comes first."""
-    best = min((engine.aim.cost_of(choice.result) for choice in choices), default=0.0)
+    """By objective, but one that strays between its targets gives way to any that is about as good.
+
+    Among designs that are equally good, the one that transmits force best comes first.
+    """
+    best = min((_cost(engine, choice) for choice in choices), default=0.0)
 
     def rank(choice: Choice) -> tuple[float, float]:
-        cost = engine.aim.cost_of(choice.result)
+        cost = _cost(engine, choice)
         is_tied = cost <= best + 1e-7 * abs(best) + 1e-20 * engine.tables.spread
         return (best, -choice.result.worst_transmission) if is_tied else (cost, 0.0)
 

@@ -44,6 +44,10 @@ class Sower:
             spares[:, :, self.problem.closure_slot + rank] = random.choice(choice, (count, 1))
         self.problem.assemblies.scatter(spares, self.problem.size, random)
         self._time(spares)
+        if self.problem.curves:
+            self.problem.settle(spares[:, 0])
+            own = [slot for goal in self.problem.goals for slot in (*goal.sweep_slots, *goal.speed_slots.values())]
+            spares[:, :, own] = spares[:, :1, own]
         return spares
 
     def _time(self, spares: Floats) -> None:

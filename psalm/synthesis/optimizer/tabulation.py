@@ -259,7 +259,14 @@ class _Tabulation:
             table(Timing, problem.timings),
             table(Leg, problem.legs),
             table(Station, problem.stations),
-            table(Row, [(register, *row[1:5]) for register, row in zip(targets.outputs, problem.rows, strict=True)]),
+            table(
+                Row,
+                [
+                    (register, *row[1:5], *row.lookup)
+                    for register, row in zip(targets.outputs, problem.rows, strict=True)
+                ],
+            ),
+            np.array(problem.curves or [np.zeros(1)]),
             table(Scan, self.scans),
             table(Reduction, self.reductions),
             np.array(series.outputs, dtype=np.int64),

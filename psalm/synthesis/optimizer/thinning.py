@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from psalm.algebra.reals import Floats
+from psalm.spec.curves import STRIDE
 from psalm.spec.goals import Goal
 from psalm.synthesis.optimizer.problem import Problem
 
@@ -23,6 +24,8 @@ def _shares(goal: Goal) -> Floats:
     count = len(goal.targets)
     if count <= 1.25 * MOST_TARGETS:
         return np.ones(count)
+    if goal.curve:
+        return np.where(np.arange(count) % STRIDE, 0.0, STRIDE)
     # A target unlike its neighbour is there for a reason, so both stay.
     kinds = [(target.weight, target.closure, target.within, *target.wanted) for target in goal.targets]
     changes = np.flatnonzero([before != after for before, after in pairwise(kinds)])
@@ -42,4 +45,5 @@ def filled_in(sample: Problem, candidate: Floats) -> Floats:
             slots = np.array(goal.fraction_slots)[run.targets]
             known = np.flatnonzero([slot in timed for slot in slots])
             candidate[slots] = np.interp(np.arange(len(slots)), known, candidate[slots[known]])
+    sample.settle(candidate[None])
     return candidate

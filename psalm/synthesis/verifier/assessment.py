@@ -17,6 +17,7 @@ from psalm.synthesis.verifier.conditions import Condition, Inspection
 from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.margins import Margin, allowance_margin, margin_of
 from psalm.synthesis.verifier.motion import Motion, Stretch, Timing, motion_of
+from psalm.synthesis.verifier.paths import detour
 from psalm.synthesis.verifier.result import Outcome, Result
 from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
 from psalm.topology.doubts import doubts
@@ -65,6 +66,7 @@ class Assessor:
             *self._against_the_input(motion),
             *self._half_turns(motion.stretches[0]),
         ]
+        warnings += (detours := list(self._detours(goals)))
         if all(condition.met for condition in conditions):
             warnings += self._beyond_the_targets(motion.stretches)
         warnings += [
@@ -86,7 +88,17 @@ class Assessor:
             direction=direction,
             objectives=outcomes,
             steps=self.steps,
+            strays=bool(detours),
         )
+
+    def _detours(self, found: list[GoalResult]) -> Iterator[str]:
+        for goal, own in zip(self.synthesis.goals, found, strict=True):
+            if (worst := detour(self.design, goal, own.inputs)) and worst.is_far:
+                far = f"{worst.distance:.3g} {self.design.spec.units or ''}".rstrip()
+                yield (
+                    f"between targets {worst.target} and {worst.target + 1}, {goal.point} strays {far} from the straight "
+                    "line. To hold it to the whole path, write 'curve' in place of 'targets'"
+                )
 
     def _gauge(self, joint: Stretch) -> Gauge:
         spec = self.design.spec

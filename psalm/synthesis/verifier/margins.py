@@ -101,11 +101,15 @@ def error_lengths(found: GoalResult, kind: str) -> Floats:
 def allowance_margin(allowance: Allowance, goal: Goal, found: GoalResult, units: str | None) -> Margin:
     names, unit = ERRORS[allowance.kind]
     errors = error_lengths(found, allowance.kind)
+    if found.distances is not None and allowance.kind == "position":
+        errors = np.maximum(errors, found.distances)
     allowed = np.array([goal.allowance(target, names[0]) for target in goal.targets], dtype=float)
     worst = int(np.argmax(np.nan_to_num(errors / allowed, nan=-1)))
     value, bound = float(errors[worst]), float(allowed[worst])
     met = bool(value <= bound * (1 + _ROUNDING))
     amount = f"{_told_apart(value, bound, not met)} {unit.text(units)}".rstrip().replace(" °", "°")
-    finding = f"{amount} at target {worst + 1}, allowed {bound:g}"
+    target = goal.targets[worst]
+    place = f"near ({target.x:.4g}, {target.y:.4g})" if goal.curve else f"at target {worst + 1}"
+    finding = f"{amount} {place}, allowed {bound:g}"
     is_active, where = met and value > bound * (1 - _ACTIVE), float(found.inputs[worst])
     return Margin(allowance.name, finding, met, is_active, value, bound, bound - value, unit.text(units), where)

@@ -13,6 +13,7 @@ from psalm.spec.goals import Synthesis
 from psalm.synthesis.asked.schedule import runs_of
 from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
 from psalm.synthesis.verifier.motion import on_closure
+from psalm.synthesis.verifier.paths import CurveFit, followed
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class GoalResult:
     `inputs` are the input link's angles in degrees, and `closures` the first loop's. An error is achieved minus
     wanted. `terms` are each target's weighted, scaled, squared error. In a named `motion`, the inputs are those of
     the actuator that runs there.
+
+    For a `curve`, a term takes in the path up to the next target, and `distances` has how far out that is at worst.
     """
 
     inputs: Floats
@@ -30,6 +33,8 @@ class GoalResult:
     errors: dict[str, Floats]
     terms: Floats
     motion: str | None = None
+    curve: CurveFit | None = None
+    distances: Floats | None = None
 
 
 def score_goal(design: Design, model: Model, synthesis: Synthesis, index: int, inputs: Floats) -> GoalResult:
@@ -43,7 +48,13 @@ def score_goal(design: Design, model: Model, synthesis: Synthesis, index: int, i
         weighted = errors[name] * error_weight(name, synthesis, design.spec.drive.pace)
         terms += np.where(np.isnan(column), 0, weighted**2)
     closures = tuple(run.closure or next(iter(design.closures), 1) for run in runs for _ in run.targets)
-    return GoalResult(inputs, closures, wanted, errors, terms * [target.weight for target in goal.targets], goal.motion)
+    terms *= [target.weight for target in goal.targets]
+    if not goal.shape:
+        return GoalResult(inputs, closures, wanted, errors, terms, goal.motion)
+    fit, squares, distances = followed(design, model, goal, goal.shape, inputs)
+    squares /= synthesis.position_scale**2
+    terms = np.maximum(terms, squares) if synthesis.objective == "minimax" else terms + squares
+    return GoalResult(inputs, closures, wanted, errors, terms, None, fit, distances)
 
 
 def total(synthesis: Synthesis, goals: list[GoalResult]) -> float:

@@ -45,7 +45,10 @@ class Variable(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """The fraction of its leg at which a target with free timing is met, if it is not at an end."""
+    """The fraction of its leg at which a target with free timing is met, if it is not at an end.
+
+    Or the place on a curve with which a sweep is compared. Those of one `leg` keep their order.
+    """
 
     slot: int
     leg: int
@@ -79,13 +82,19 @@ class Station(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A residual: (the register − `wanted`) × `weight`. An angle's wraps round."""
+    """A residual: (the register − `wanted`) × `weight`. An angle's wraps round.
+
+    A sweep's has a `slot`. At that place, it reads what is wanted, and a factor on its weight, from two of the curves.
+    """
 
     register: int
     lane: int
     wraps: int
     wanted: float
     weight: float
+    slot: int = -1
+    curve: int = 0
+    weights: int = 0
 
 
 class Scan(NamedTuple):
@@ -154,6 +163,7 @@ class Tables(NamedTuple):
     legs: Records
     stations: Records
     rows: Records
+    curves: Floats  # each row is evenly spaced from 0 to 1
     scans: Records
     reductions: Records
     series: Integers
