@@ -40,9 +40,9 @@ def doubts(spec: Spec) -> list[str]:
         found.append(f"no transmission limit is given, so {least}° to {most}° is assumed for the curve")
     if not any(part.word.endswith("band") for _, formula in spec.formulas for part in formula.walk()):
         found += [
-            f"the tol on {dimensions.names[place]} moves no part. It counts only in a measure such as band(pin_force)"
-            for place, index in dimensions.index.items()
-            if place[0] == "loads" and dimensions.slots[index].written.tol
+            f"the tol on {slot.name} moves no part. It counts only in a measure such as band(pin_force)"
+            for slot in dimensions.slots
+            if slot.written.tol and not slot.formula and {place[0] for place in dimensions.uses(slot)} == {"loads"}
         ]
     return found + [
         f"no part uses the parameter '{name}', so its tol has no effect"
