@@ -307,7 +307,9 @@ class Spec(Section):
             return False
         if self.input.end is None and not drive.listed:
             return drive.period < math.inf
-        return not self.input.has_formulas and drive.stop != drive.start and not drive.folded(drive.stop - drive.start)
+        slots = (self.dimensions.index.get((*self.range_place, key)) for key in ("from", "to"))
+        is_fixed = all(slot is None or self.dimensions.fixed_value(slot) is not None for slot in slots)
+        return is_fixed and drive.stop != drive.start and not drive.folded(drive.stop - drive.start)
 
     def links_with_axes(self) -> list[str]:
         """The links in whose axes the spec gives a number, outside the loops."""
