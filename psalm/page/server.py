@@ -13,7 +13,7 @@ from psalm.errors import PsalmError
 from psalm.page.report import page, report_data
 from psalm.spec.document import parse
 from psalm.spec.files import read_bytes, read_text
-from psalm.spec.inclusion import table_names, table_path
+from psalm.spec.inclusion import file_names, file_path
 from psalm.spec.tables.model import MOST_TABLE_BYTES
 
 LOOPBACK = "127.0.0.1"
@@ -41,7 +41,7 @@ class LiveServer(ThreadingHTTPServer):
                 text = read_text(self.path)
                 folder = self.path.absolute().parent
                 document = parse(text, str(self.path), folder)
-                tables = [table_path(document, name) for _, name in table_names(document)]
+                tables = [file_path(document, name) for _, name in file_names(document)]
                 texts = [text, *(read_bytes(table, MOST_TABLE_BYTES) for table in tables if table.is_file())]
                 version = hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
                 if version == self._latest[0]:

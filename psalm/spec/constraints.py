@@ -8,6 +8,8 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 from psalm.spec.fields import Degrees, Distance, Fault, Name, Number, Position, Section, lower_case
 
+MOST_CORNERS = 200
+
 FourBarType = Literal["crank-rocker", "double-crank", "rocker-crank", "double-rocker", "triple-rocker"]
 CRANK_TYPES = ("crank-rocker", "double-crank")
 """The types whose input turns fully."""
@@ -37,7 +39,7 @@ class Region(Section):
     """A box by two opposite corners, a polygon by its corners, or a circle."""
 
     box: tuple[Position, Position] | None = None
-    polygon: Annotated[tuple[Position, ...], Field(min_length=3, max_length=200)] | None = None
+    polygon: Annotated[tuple[Position, ...], Field(min_length=3, max_length=MOST_CORNERS)] | None = None
     circle: Circle | None = None
 
     @property

@@ -1,4 +1,4 @@
-"""Put the rows of each table that a spec names in the place where it names it."""
+"""Put what is in each table or drawing that a spec names in the place where it names it."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -13,20 +13,36 @@ from psalm.spec.tables.model import Table
 
 _OPTIONS = ("table", "columns", "decimal", "sheet")
 _MOST_LOAD_ROWS = 20_000
+_OUTLINES = ("curve", "polygon")
+_DRAWINGS = (".svg", ".dxf", ".svgz", ".dwg", ".pdf", ".ai", ".eps", ".png", ".jpg", ".jpeg", ".step", ".stp")
+"""Those that are not read are refused as drawings, not as tables."""
 
 
-def table_names(document: Document) -> Iterator[tuple[Place, Node]]:
-    """Each place that takes its rows from a table, and the node that holds the table's name."""
-    goals = document.exactly(("synthesis", "goals"))
-    count = len(goals.content) if goals and isinstance(goals.content, list) else 0
-    for place in (("four_bar", "poses"), *(("synthesis", "goals", index, "targets") for index in range(count))):
+def file_names(document: Document) -> Iterator[tuple[Place, Node]]:
+    """Each place that is filled from a table or a drawing, and the node that holds the file's name."""
+    for place in _places(document):
         node = document.exactly(place)
-        name = node and (node.child("table") or node)
+        name = node and (node.child("table") or (place[-1] in _OUTLINES and node.child("drawing")) or node)
         if name and isinstance(name.content, str):
             yield place, name
     for place in _load_places(document):
         if (name := document.exactly((*place, "table"))) and isinstance(name.content, str):
             yield place, name
+
+
+def _places(document: Document) -> Iterator[Place]:
+    """Those that may name a file, but for loads."""
+
+    def within(*place: str) -> list[Place]:
+        content = node.content if (node := document.exactly(place)) else None
+        keys = range(len(content)) if isinstance(content, list) else content if isinstance(content, dict) else ()
+        return [(*place, key) for key in keys]
+
+    limits = ("synthesis", "constraints")
+    regions = [(*limits, "envelope"), *within(*limits, "pivots"), *within(*limits, "keep_out")]
+    yield "four_bar", "poses"
+    yield from ((*goal, key) for goal in within("synthesis", "goals") for key in ("targets", "curve"))
+    yield from ((*region, "polygon") for region in regions + within("sketch", "joints"))
 
 
 def _load_places(document: Document) -> Iterator[Place]:
@@ -39,29 +55,55 @@ def _load_places(document: Document) -> Iterator[Place]:
         yield from (("loads", "torques", link), ("loads", "torques", link, "torque"))
 
 
-def table_path(document: Document, name: Node) -> Path:
-    """A table is found from the spec's own folder. A name typed on Windows may have backslashes."""
+def file_path(document: Document, name: Node) -> Path:
+    """A file is found from the spec's own folder. A name typed on Windows may have backslashes."""
     return document.folder / Path(str(name.content).replace("\\", "/").replace("\0", "")).expanduser()
 
 
-def with_tables(document: Document, units: str | None, sliding: Mapping[str, Any]) -> Document:
+def with_files(document: Document, units: str | None, sliding: Mapping[str, Any]) -> Document:
     """`sliding` says whether the input is a length, and in which named motions it is."""
-    warnings: list[str] = []
-    for place, name in list(table_names(document)):
-        options, path = _options(document, place), table_path(document, name)
+    tables, drawings = {}, {}
+    for place, name in file_names(document):
+        path = file_path(document, name)
+        is_drawing = path.suffix.lower() in _DRAWINGS or bool(document.exactly((*place, "drawing")))
+        if is_drawing and place[-1] not in _OUTLINES:
+            raise document.error(place, "a drawing gives a 'curve' or a 'polygon'", "Name a table here, or use those.")
         if not os.path.isfile(path):  # noqa: PTH113 (it raises for no name, however odd)
-            raise document.error(place, f"there is no table {path}", "Give its name from the spec's own folder.")
+            cause = f"there is no {'drawing' if is_drawing else 'table'} {path}"
+            raise document.error(place, cause, "Give its name from the spec's own folder.")
+        (drawings if is_drawing else tables)[place] = path
+    document = _with_tables(document, tables, units, sliding)
+    if drawings:
+        from psalm.spec.drawings.reader import with_drawings  # few specs need it
+
+        document = with_drawings(document, drawings, units)
+    for place in _places(document):
+        if place[-1] in _OUTLINES and (node := document.exactly(place)) and isinstance(node.content, dict):
+            mend = "Write {drawing: foot.svg, ...} or {table: foot.csv, ...}, or list the points."
+            raise document.error(place, f"this {place[-1]} names no file", mend)
+    return document
+
+
+def _with_tables(
+    document: Document, paths: Mapping[Place, Path], units: str | None, sliding: Mapping[str, Any]
+) -> Document:
+    warnings: list[str] = []
+    for place, path in paths.items():
+        options = _options(document, place)
         from psalm.spec.tables import loads, reader  # few specs need them
 
         if place[0] == "loads":
             table = Table(path, (), loads.COLUMNS, {}, units, False, warnings, **options, most_rows=_MOST_LOAD_ROWS)
             rows, node = loads.read_load(table, "force" if place[1] == "forces" else "torque"), document.find(place)
             own = {"against": against} if (against := node.child("against")) else {}
+            name = node.child("table") or node
             document = document.grafted(place, node._replace(content=own | {"table": name._replace(content=rows)}))
             continue
         motion = document.exactly((*place[:-1], "motion"))
         straight = str(motion.content) in sliding["motions"] if motion else sliding["straight"]
         rows = reader.read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
+        if place[-1] == "polygon":
+            rows = [row._replace(content=[one for key in "xy" if (one := row.child(key))]) for row in rows]
         document = document.grafted(place, document.find(place)._replace(content=rows))
     return replace(document, warnings=tuple(dict.fromkeys(warnings)))
 
@@ -89,6 +131,8 @@ def _columns_of(document: Document, place: Place) -> tuple[tuple[str, ...], tupl
     """The columns that a table may have, those that it has if it does not say, and what they are of."""
     if place[0] == "four_bar":
         return ("x", "y", "angle"), ("x", "y", "angle"), {}
+    if place[-1] == "polygon":
+        return ("x", "y"), ("x", "y"), {}
     goal = document.find(place[:-1])
     subjects = {key: str(node.content) for key in ("point", "about", "link") if (node := goal.child(key))}
     usual: dict[tuple[str, ...], tuple[str, ...]] = {
@@ -97,4 +141,6 @@ def _columns_of(document: Document, place: Place) -> tuple[tuple[str, ...], tupl
         ("point", "about"): ("input", "distance"),
         ("point", "link"): ("x", "y", "angle"),
     }
+    if place[-1] == "curve":
+        return ("x", "y", "angle"), ("x", "y"), subjects
     return ("input", *QUANTITIES, "weight", "closure"), usual.get(tuple(subjects), ()), subjects

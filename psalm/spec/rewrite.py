@@ -12,7 +12,7 @@ from typing import Any
 from psalm.spec.document import LINE_END, Document, Node, Place, parse
 from psalm.spec.fields import is_formula
 from psalm.spec.files import write_text
-from psalm.spec.inclusion import table_names, table_path
+from psalm.spec.inclusion import file_names, file_path
 from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec
 
@@ -127,13 +127,13 @@ def with_sections(spec: Spec, keys: Sequence[str], new: str) -> str:
 
 
 def save(spec: Spec, path: str | Path) -> None:
-    """Write a spec atomically. In another folder, it still finds its tables."""
+    """Write a spec atomically. In another folder, it still finds its tables and drawings."""
     folder = Path(path).absolute().parent
     document, edits = parse(spec.text, spec.document.name, spec.document.folder), []
-    if any(table_names(document)) and folder.resolve() != document.folder.resolve():
+    if any(file_names(document)) and folder.resolve() != document.folder.resolve():
         document = _without_aliases(document)
-        for _, name in table_names(document):
-            table = table_path(document, name).resolve()
+        for _, name in file_names(document):
+            table = file_path(document, name).resolve()
             with suppress(ValueError):  # on another drive there is no relative path
                 table = (
                     table if Path(str(name.content)).is_absolute() else Path(os.path.relpath(table, folder.resolve()))

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from psalm.spec.drawings.options import Drawn, DrawnCurve
 from psalm.spec.fields import NUMBER_PATTERN
 from psalm.spec.loads import LoadTable
 from psalm.spec.model import Spec
@@ -40,6 +41,9 @@ class _AsWritten(GenerateJsonSchema):
                 del described["properties"][key]
             elif key in ("targets", "poses"):
                 described["properties"][key] = {"anyOf": [described["properties"][key], *_TABLE]}
+            elif key in ("curve", "polygon"):
+                drawn = self.generate_inner(_rebuilt(DrawnCurve if key == "curve" else Drawn))
+                described["properties"][key] = {"anyOf": [described["properties"][key], _TABLE[1], drawn]}
         if issubclass(section, LoadTable):
             described["properties"] |= _TABLE[1]["properties"] | {
                 "table": {"anyOf": [described["properties"]["table"], _TABLE[0]]}
@@ -48,6 +52,11 @@ class _AsWritten(GenerateJsonSchema):
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
+
+
+def _rebuilt(section: type[Drawn]) -> Any:
+    section.model_rebuild()
+    return section.__pydantic_core_schema__
 
 
 _TABLE: tuple[dict[str, Any], ...] = (

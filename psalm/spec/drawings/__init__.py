@@ -1,0 +1,1 @@
+"""Curves and regions from SVG and DXF files."""
