@@ -1,21 +1,18 @@
 """A design's forces over its whole motion, there and back, with what friction costs and what must be bought."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from psalm.algebra.reals import Flags, Floats
 from psalm.analysis.analyze import analyze_work
 from psalm.dynamics.buying import mean, to_buy
 from psalm.dynamics.inverse import Run
-from psalm.dynamics.load_doubts import load_doubts
-from psalm.dynamics.results import Forces, Friction, Losses, Span
+from psalm.dynamics.load_doubts import load_doubts, spans
+from psalm.dynamics.results import Forces, Friction, Losses
 from psalm.kinematics import scan
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
-from psalm.kinematics.travel import runs
 from psalm.measures.loading import check_loaded
 from psalm.measures.machine import efficiency
 from psalm.measures.model import Model
@@ -39,13 +36,13 @@ def forces_of(analysis: Analysis) -> Forces:
     """Whether or not the springs keep within their strokes."""
     design, spec = analysis.design, analysis.design.spec
     ways = ways_of(design)
-    inputs = _fine_inputs(ways)
-    fine = [run.at(inputs) for run in ways]
+    fine = _finely(ways)
     others = [ways_of(design.during(name)) for name in (None, *spec.motions) if name != spec.motion]
-    bought, notes = to_buy([(ways, fine), *((own, [run.at(_fine_inputs(own)) for run in own]) for own in others)])
+    motions = [(ways, fine), *((own, _finely(own)) for own in others)]
+    bought, notes = to_buy(motions)
     found = [replace(run.at(analysis.input), fine=own) for run, own in zip(ways, fine, strict=True)]
     friction = _friction(ways, fine) if ways[0].rubs else None
-    warnings = [*analysis.warnings, *found[0].warnings, *load_doubts(ways, fine), *_jams(design.spec, friction), *notes]
+    warnings = [*analysis.warnings, *found[0].warnings, *load_doubts(motions), *notes]
     return replace(
         found[0],
         warnings=list(dict.fromkeys(warnings)),
@@ -66,15 +63,16 @@ def ways_of(design: Design) -> list[Run]:
     return ways
 
 
-def _fine_inputs(ways: list[Run]) -> Floats:
-    """Rising, with both sides of each load's edge, and each singular position, where forces have no value."""
+def _finely(ways: list[Run]) -> list[Forces]:
+    """At rising inputs, with both sides of each load's edge, and each singular position, where forces have no value."""
     design, gauge = ways[0].design, ways[0].gauge
     low, high = sorted((design.spec.drive.start, design.spec.drive.stop))
     grid, switches = scan.grid(low, high), [one for run in ways for one in run.machine.loading.edges]
     edges = scan.edges(lambda at: gauge.along([0.0, *switches], at) > 0.5, grid).inputs
     beside = edges[:, None] + 1e-9 * (high - low) * np.array([-1.0, 1.0])
     singular = [one.input for one in examine(design, low, high).singularities if one.kind != "near change point"]
-    return np.unique(np.clip([*grid, *beside.ravel(), *singular], low, high))
+    inputs = np.unique(np.clip([*grid, *beside.ravel(), *singular], low, high))
+    return [run.at(inputs) for run in ways]
 
 
 def _friction(ways: list[Run], fine: list[Forces]) -> Friction:
@@ -84,17 +82,7 @@ def _friction(ways: list[Run], fine: list[Forces]) -> Friction:
         work, ideal = (mean(one, inputs) for one in gauge.along([run.forces.work, run.frictionless.work], inputs))
         lost = (work - ideal) * float(np.ptp(inputs)) / run.design.spec.drive.rate_unit
         share = float(efficiency(work, ideal)) if work or ideal else np.nan
-        losses.append(Losses(share, lost, _spans(found.jammed, inputs)))
+        losses.append(Losses(share, lost, spans(found.jammed, inputs)))
     holds = gauge.along([ways[0].machine.holding], inputs)[0] > 1  # with no load it is just 1
     hubs = {pin: hub for pin, hub in ways[0].forces.hubs.items() if len(ways[0].design.linkage.pins[pin]) > 2}
-    return Friction(losses[0], losses[1], _spans(holds, inputs), hubs)
-
-
-def _spans(flags: Flags, inputs: Floats) -> list[Span]:
-    return [(float(inputs[first]), float(inputs[last])) for first, last in runs(flags)]
-
-
-def _jams(spec: Spec, friction: Friction | None) -> Iterator[str]:
-    for way, losses in (("", friction.forwards), (" on the way back", friction.backwards)) if friction else ():
-        for span in losses.jams[:3] if not (way and spec.repeats) else ():
-            yield f"friction jams the linkage{way} {spec.drive.span_text(*span)}: no drive can move it there"
+    return Friction(losses[0], losses[1], spans(holds, inputs), hubs)

@@ -4,9 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from psalm.algebra.reals import Flags, Floats
+from psalm.dynamics.buying import Motion
 from psalm.dynamics.inverse import Run
-from psalm.dynamics.results import Forces
+from psalm.dynamics.results import Forces, Span
+from psalm.kinematics.travel import runs
+from psalm.spec.document import Place
 from psalm.spec.loads import LoadTable
+from psalm.spec.model import Spec
 from psalm.topology.names import friction_of
 
 _WEAK = 0.01
@@ -15,25 +20,42 @@ _TIPPING = 0.05
 """Of the linkage's size: the arm of a slide's couple beyond which the length of its bearing matters."""
 
 
-def load_doubts(ways: list[Run], fine: list[Forces]) -> Iterator[str]:
-    """`fine` has the forces of each way."""
-    run, inputs, spec = ways[0], fine[0].input, ways[0].design.spec
+def load_doubts(motions: list[Motion]) -> Iterator[str]:
+    """The first motion is the one that is shown. What to buy takes in the others too."""
+    spec = motions[0][0][0].design.spec
     if spec.loads.payloads and "gravity" not in spec.loads.model_fields_set:
         yield "there is no gravity, so a payload has inertia but no weight. Add 'gravity: true' to the loads, or false"
     if spec.loads.dampers and not spec.drive.speed:
         yield "the speed is 0, so the dampers do nothing"
-    for name, place, load in spec.loads.each() if not spec.motions else ():
-        switches = [one.machine.loading.switches.get(place, 1.0) for one in (ways[:1] if spec.repeats else ways)]
-        if getattr(load, "when", ()) and not (run.gauge.along(switches, inputs) > 0).any():
+    for name, place, load in spec.loads.each():
+        if getattr(load, "when", ()) and not any(_acts(place, *motion) for motion in motions):
             yield f"{name} never acts: its 'when' holds nowhere in the motion"
-    for name, spring in fine[0].springs.items():
-        if spring.is_torsion and (np.abs(np.diff(spring.length)) > 270).any():
-            yield f"{name} passes half a turn from its 'free_angle', where its torque flips. Check that angle"
-    yield from _tables(run, fine[0])
-    yield from _hand(run, fine[0])
-    for slide, given in friction_of(spec, run.design.linkage)[1].items():
-        normal, couple = np.nan_to_num(np.abs(fine[0].slides[slide.name]))
-        loads = np.nan_to_num(np.abs([force for on in fine[0].pins.values() for force in on.values()]))
+    for ways, fine in motions:
+        own = ways[0].design.spec
+        where = "" if own.motion == spec.motion else f"in {own.motion or 'the motion of the input'}, "
+        yield from (where + one for one in (*_tables(ways[0], fine[0]), *_hand(ways[0], fine[0]), *_jams(own, fine)))
+        yield from _tipping(ways[0], fine[0])
+
+
+def _acts(place: Place, ways: list[Run], fine: list[Forces]) -> bool:
+    switches = [one.machine.loading.switches[place] for one in (ways[:1] if ways[0].design.spec.repeats else ways)]
+    return bool((ways[0].gauge.along(switches, fine[0].input) > 0).any())
+
+
+def spans(flags: Flags, inputs: Floats) -> list[Span]:
+    return [(float(inputs[first]), float(inputs[last])) for first, last in runs(flags)]
+
+
+def _jams(spec: Spec, fine: list[Forces]) -> Iterator[str]:
+    for way, found in zip(("",) if spec.repeats else ("", " on the way back"), fine, strict=False):
+        for span in spans(found.jammed, found.input)[:3] if found.jammed is not None else ():
+            yield f"friction jams the linkage{way} {spec.drive.span_text(*span)}: no drive can move it there"
+
+
+def _tipping(run: Run, fine: Forces) -> Iterator[str]:
+    for slide, given in friction_of(run.design.spec, run.design.linkage)[1].items():
+        normal, couple = np.nan_to_num(np.abs(fine.slides[slide.name]))
+        loads = np.nan_to_num(np.abs([force for on in fine.pins.values() for force in on.values()]))
         arm = _TIPPING * run.design.scale * run.forces.metres
         if not given.length and couple.max() > arm * max(normal.max(), loads.max(initial=0)):
             yield (

@@ -12,16 +12,19 @@ from psalm.spec.document import Place
 from psalm.spec.loads import Damper, GasSpring, Spring, Strut, TorsionSpring
 
 _AT_REST = 1e-9
+_MOST_TWIST = 179.0
+"""Just short of half a turn, where a torsion spring's torque flips."""
 
 
 class Stroke(NamedTuple):
-    """A strut's length, with the least and the greatest that it can have, if any."""
+    """A strut's length or a torsion spring's twist, with the least and the greatest that it can have, if any."""
 
     name: str
     place: Place
     length: Real
     shortest: Real | None
     longest: Real | None
+    is_twist: bool = False
 
     @property
     def overruns(self) -> dict[str, Real]:
@@ -51,6 +54,8 @@ def strokes(model: Model) -> Iterator[Stroke]:
         else:
             ends = _numbers(model, place, strut, "shortest", "longest")
         yield Stroke(name, place, abs(span(model, strut)), *ends)
+    for name, place, spring in (one for one in model.spec.loads.each() if isinstance(one[2], TorsionSpring)):
+        yield Stroke(name, place, abs(twist(model, place, spring)), None, _MOST_TWIST, is_twist=True)
 
 
 def strut_force(model: Model, place: Place, strut: Spring | GasSpring | Damper, rubbing: int) -> Real:

@@ -266,3 +266,42 @@ def test_a_punch_that_is_over_within_half_a_degree(load, joules):
     assert np.abs(found.fine.pins["C"]["rod"].real).max() == pytest.approx(50_000, rel=1e-4)
     assert found.to_buy.drives["input"].mean_power == pytest.approx(joules, rel=1e-3)
     assert found.to_buy.flywheel == pytest.approx(joules / (0.05 * (2 * np.pi) ** 2), rel=5e-3)
+
+
+ARM = """
+sketch:
+  joints: {O: [0, 0], E: [300, 0], W: [500, 0]}
+  links: {frame: [O], upper: [O, E], fore: [E, W]}
+  input: upper
+actuators: {elbow: {link: fore, against: upper}}
+input: {from: 0, to: 60}
+motions: {bend: {input: 60, elbow: {from: 0, to: -90}}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("loads", "words"),
+    [
+        (
+            "springs: [{between: [O, W], stiffness: 1, free_length: 400, shortest: 400, links: [frame, fore]}]",
+            f"{np.hypot(300, 200):.6g} mm long at elbow -90° in bend",
+        ),
+        (
+            "torsion_springs: [{link: fore, against: upper, stiffness: 1, free_angle: 120}]",
+            "at elbow -60° in bend",
+        ),
+        ("forces: [{point: W, y: {against: 'distance(O, W)', table: [[450, 5], [550, 9]]}}]", "in bend, the table of"),
+        ("forces: [{point: W, y: 5, when: W.y >= 501}]", "force 1 never acts"),
+    ],
+)
+def test_every_motion_that_is_bought_for_is_warned_of(loads, words):
+    (warning,) = forces_of(ARM, f"loads: {{{loads}}}")[0].warnings
+    assert words in warning
+
+
+def test_a_torsion_spring_that_is_wound_past_half_a_turn():
+    text = "input: {from: 0, to: 200, step: 50}\nloads: {torsion_springs: [{link: lever, stiffness: 0.01, %s}]}"
+    assert "at input 180°, where its torque flips" in psalm.analyze(machine(LEVER, text % "free_angle: 0")).warnings[0]
+    found, _ = forces_of(LEVER, text % "free_angle: 100, preload: -1")
+    assert found.effort == pytest.approx(0.01 * found.input)
+    assert not found.warnings

@@ -83,14 +83,20 @@ def _constraints(model: Model, constraints: Constraints, length: float) -> Itera
         )
     for number, zone in enumerate(constraints.keep_out, start=1):
         yield _clear(model, f"keep_out zone {number}", zone, length)
-    yield from (_stroke(model, one, length) for one in strokes(model) if one.overruns)
+    # A twist harms only the forces, and only formulas ask for those.
+    asked = model.spec.during(None).synthesis
+    twists = bool(asked and (asked.require or asked.minimize or asked.maximize))
+    yield from (_stroke(model, one, length) for one in strokes(model) if one.overruns and (twists or not one.is_twist))
 
 
 def _stroke(model: Model, stroke: Stroke, length: float) -> Constraint:
     def finding(end: str, excess: float) -> str:
-        return f"{_distance(model, excess * length)} {'past' if excess > 0 else 'within'} its {end} length"
+        side = "past" if excess > 0 else "within"
+        if stroke.is_twist:
+            return f"{abs(excess) * 180:.3g}° {side} its greatest twist, {stroke.longest:g}°"
+        return f"{_distance(model, excess * length)} {side} its {end} length"
 
-    measures = {end: overrun * (1 / length) for end, overrun in stroke.overruns.items()}
+    measures = {end: overrun * (1 / (180 if stroke.is_twist else length)) for end, overrun in stroke.overruns.items()}
     return Constraint(f"stroke of {stroke.name}", list(measures.values()), measures, finding)
 
 

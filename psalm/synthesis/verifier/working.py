@@ -8,7 +8,7 @@ import numpy as np
 
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
-from psalm.measures.overruns import overruns
+from psalm.measures.overruns import has_strokes, overruns
 from psalm.spec.fields import LARGEST_NUMBER
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_entries
@@ -74,8 +74,9 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
     """
     work = _checked(spec.during(None), exploring, known)
     work = work._replace(spec=spec) if spec.motion else work
-    if spec.loads.struts and spec.has_linkage and not np.isnan(spec.dimensions.guesses()).any():
-        work.warnings.extend(overruns(Design.of(work.spec)))
+    if has_strokes(spec) and spec.has_linkage and not np.isnan(spec.dimensions.guesses()).any():
+        design = Design.of(work.spec)
+        work.warnings.extend(one for motion in (None, *spec.motions) for one in overruns(design.during(motion)))
     return work
 
 
