@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from psalm.analysis.analyze import analyze_work
-from psalm.dynamics.buying import mean, to_buy
+from psalm.dynamics.buying import Motion, mean, to_buy
 from psalm.dynamics.inverse import Run
 from psalm.dynamics.load_doubts import load_doubts, spans
 from psalm.dynamics.results import Forces, Friction, Losses
+from psalm.errors import PsalmError
 from psalm.kinematics import scan
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.assembly import examine
@@ -34,12 +35,8 @@ def forces(spec: Spec) -> Forces:
 
 def forces_of(analysis: Analysis) -> Forces:
     """Whether or not the springs keep within their strokes."""
-    design, spec = analysis.design, analysis.design.spec
-    ways = ways_of(design)
-    fine = _finely(ways)
-    others = [ways_of(design.during(name)) for name in (None, *spec.motions) if name != spec.motion]
-    motions = [(ways, fine), *((own, _finely(own)) for own in others)]
-    bought, notes = to_buy(motions)
+    motions = _motions(analysis.design)
+    (ways, fine), (bought, notes) = motions[0], to_buy(motions)
     found = [replace(run.at(analysis.input), fine=own) for run, own in zip(ways, fine, strict=True)]
     friction = _friction(ways, fine) if ways[0].rubs else None
     warnings = [*analysis.warnings, *found[0].warnings, *load_doubts(motions), *notes]
@@ -50,6 +47,21 @@ def forces_of(analysis: Analysis) -> Forces:
         friction=friction,
         to_buy=bought,
     )
+
+
+def load_warnings(spec: Spec) -> list[str]:
+    """What `forces` would say of the loads, such as that friction jams the linkage. Nothing if it would refuse."""
+    try:
+        check_loaded(spec)
+        return list(dict.fromkeys(load_doubts(_motions(Design.of(at_work(spec).spec)))))
+    except PsalmError:
+        return []
+
+
+def _motions(design: Design) -> list[Motion]:
+    """The design's own is first."""
+    names = dict.fromkeys([design.spec.motion, None, *design.spec.motions])
+    return [(ways, _finely(ways)) for ways in (ways_of(design.during(name)) for name in names)]
 
 
 def ways_of(design: Design) -> list[Run]:

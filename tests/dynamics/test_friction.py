@@ -126,3 +126,13 @@ loads: {torques: {third: 1}}
 """
     with pytest.raises(psalm.SpecError, match="statics cannot decide"):
         forces_of(sketch, "friction: {all: {coefficient: 0.1, diameter: 9}}")
+
+
+def test_synthesize_warns_of_a_jam_that_no_requirement_rules_out(command, tmp_path):
+    """The shortest rod leans by asin(50 / 55), or 65°, and the slide's friction angle is 45°."""
+    text = SLIDER_CRANK.replace("length: 150", "length: {min: 55, max: 150}") + (
+        "psalm: 1\nunits: mm\nloads: {forces: [{point: C, link: piston, x: -100}]}\nfriction: {piston: 1}\n"
+        "synthesis: {minimize: total_length}"
+    )
+    (path := tmp_path / "ram.yaml").write_text(text)
+    assert "friction jams the linkage from 231." in command("synthesize", path).err  # 180° + asin(1.1 sin 45°)
