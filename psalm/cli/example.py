@@ -4,7 +4,7 @@ import click
 
 import psalm
 from psalm.cli.common import FILE, json_option, show, show_file, show_json, tell
-from psalm.errors import PsalmError, suggest
+from psalm.errors import PsalmError, listed, suggest
 from psalm.output.text import paragraphs, table
 from psalm.spec.files import read_text, write_text
 from psalm.spec.gallery import examples
@@ -28,14 +28,28 @@ def example(name: str | None, output: Path | None, as_json: bool) -> None:
     name, files = name.removesuffix(".yaml"), examples()
     if name not in files:
         raise PsalmError(f"there is no example '{name}'. {suggest(name, files)}")
+    from psalm.spec.document import parse
+    from psalm.spec.inclusion import file_names, file_path
+
     text, output = read_text(files[name]), output or Path(files[name].name)
+    document = parse(text, name, files[name].parent)
+    named = dict.fromkeys(file_path(document, node) for _, node in file_names(document))
     if str(output) == "-":
         show_file(text)
+        if named:
+            tell(f"It needs {listed(path.name for path in named)}. Leave out '-o -' to have that written too.")
         return
     if output.is_file() and output.read_bytes() != text.encode():
         raise PsalmError(f"{output} already exists. Choose another name with -o.")
-    write_text(output, text)
-    tell(f"Wrote {output}")
+    copies = {output.with_name(path.name): read_text(path) for path in named}
+    for copy, content in copies.items():
+        if copy.is_file() and copy.read_bytes() != content.encode():
+            raise PsalmError(
+                f"the example needs its own {copy.name}, but {copy} exists. Choose another folder with -o."
+            )
+    for path, content in ({output: text} | copies).items():
+        write_text(path, content)
+    tell(f"Wrote {listed([output, *copies])}")
     if as_json:
         show_json({"output": str(output)})
 

@@ -59,6 +59,9 @@ def draw_background(axes: Axes, scene: Scene) -> None:
         path, traced = np.where(scene.closed & ~apart, scene.motion.path(point), np.nan), point in scene.subject.traced
         style: dict[str, Any] = {"linewidth": 1.4} if traced else {"linewidth": 0.6, "linestyle": ":"}
         axes.plot(path.real, path.imag, color=PATH, zorder=1.5, **style)
+    for rank, curve in enumerate(scene.subject.wanted_curves):
+        style = {"linewidth": 4, "alpha": 0.4, "solid_capstyle": "round", "label": "" if rank else "wanted curve"}
+        axes.plot(curve.corners.real, curve.corners.imag, color=WANTED, zorder=1.4, **style)
     if scene.marks:
         wanted, achieved = np.array([(mark.wanted, mark.achieved) for mark in scene.marks]).T
         axes.plot(
@@ -73,7 +76,7 @@ def draw_background(axes: Axes, scene: Scene) -> None:
             if way is not None:
                 line = np.array([start, start + 2.8 * scene.unit * way])
                 axes.plot(line.real, line.imag, color=colour, linewidth=width, zorder=6)
-        if len(scene.marks) <= 10:
+        if mark.number and len(scene.marks) <= 10:
             write(axes, str(mark.number), mark.wanted, -(mark.wanted_direction or -1j), color=WANTED, fontsize=7)
 
 

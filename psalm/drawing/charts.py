@@ -81,6 +81,17 @@ def draw_charts(figure: FigureBase, designs: Sequence[Charts]) -> None:
                 text.set_text(name)
 
 
+def draw_distances(figure: FigureBase, subject: Subject) -> None:
+    """A panel for each wanted curve."""
+    curves, units = subject.wanted_curves, subject.design.spec.units
+    for rank, curve in enumerate(curves):
+        axes = figure.add_subplot(len(curves), 1, rank + 1)
+        _label(axes, heading("Along the curve", units), heading(f"Distance of {curve.point}", units))
+        axes.plot(curve.along, curve.distances, color=_LINE)
+        axes.plot(curve.along, curve.allowed, color=WANTED, linestyle="--", linewidth=0.9)
+        axes.set(xlim=(0, curve.along[-1]), ylim=(0, None))
+
+
 def charts_figure(designs: Sequence[Charts]) -> Figure:
     first = designs[0]
     if not first.series:

@@ -3,21 +3,22 @@
 import io
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
 from PIL import Image
 
 from psalm.drawing.arcs import PANEL_SHAPE, draw_loop
 from psalm.drawing.canvas import draw_background, draw_linkage, set_view, untangle
-from psalm.drawing.charts import Charts, charts_figure, draw_charts, trade_off_figure
+from psalm.drawing.charts import Charts, charts_figure, draw_charts, draw_distances, trade_off_figure
 from psalm.drawing.curves import draw_selection
 from psalm.drawing.motion import Motion, motion_of, with_position
 from psalm.drawing.mutawe import draw_spreads
@@ -175,7 +176,8 @@ def _drawn(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Fig
     spec, loops = scene.motion.design.spec, scene.motion.design.plan.loops
     if not arcs:
         has_own = spec.measures or (spec.synthesis and spec.synthesis.require)
-        figure = _stage(scene, Charts(scene.subject, at=float(scene.motion.inputs[step])) if has_own else None)
+        charts = Charts(scene.subject, at=float(scene.motion.inputs[step])) if has_own else None
+        figure = _stage(scene, charts, distances=True)
         draw_linkage(figure.axes[0], scene, step)
         figure.axes[0].set_title(
             f"{shown_title(spec)}, at {spec.drive.text(float(f'{scene.motion.inputs[step]:.4g}'))}"
@@ -190,19 +192,24 @@ def _drawn(shown: Showable, staged: tuple[Scene, int] | None, arcs: bool) -> Fig
     return figure
 
 
-def _stage(scene: Scene, charts: Charts | None = None) -> Figure:
-    """A figure with all that does not move, and any charts and measures below that."""
+def _stage(scene: Scene, charts: Charts | None = None, distances: bool = False) -> Figure:
+    """A figure with all that does not move, and any distances from curves, charts and measures below that."""
     low, high = scene.box
     shape = min(max((high - low).imag / (high - low).real, 0.3), 1.5)
     width = 6.4 / max(shape, 1) ** 0.5
     figure = Figure((width + 1.4, width * shape + 0.9), layout="compressed")
+    panels: list[tuple[float, Callable[[FigureBase], None]]] = []
+    if distances and (curves := scene.subject.wanted_curves):
+        panels.append((1.9 * len(curves), partial(draw_distances, subject=scene.subject)))
     if charts and charts.series:
-        heights = [figure.get_figheight(), 2.5 * charts.rows]
+        panels.append((2.5 * charts.rows, partial(draw_charts, designs=[charts])))
+    if panels:
+        heights = [figure.get_figheight(), *(height for height, _ in panels)]
         figure = Figure((width + 1.4, sum(heights)), layout="constrained")
-        grid = figure.add_gridspec(2, height_ratios=heights)
-        above, below = map(figure.add_subfigure, (grid[0], grid[1]))
-        axes = above.add_subplot()
-        draw_charts(below, [charts])
+        grid = figure.add_gridspec(len(heights), height_ratios=heights)
+        axes = figure.add_subfigure(grid[0]).add_subplot()
+        for row, (_, draw) in enumerate(panels, start=1):
+            draw(figure.add_subfigure(grid[row]))
     else:
         axes = figure.add_subplot()
     if charts and (numbers := charts.numbers):

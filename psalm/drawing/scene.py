@@ -13,11 +13,14 @@ from psalm.fourbar.poses import Points
 from psalm.spec.constraints import Region
 from psalm.synthesis.verifier.motion import on_closure
 
+_MARK_EVERY = 8
+"""A curve is drawn as a line, with marks only to show its angles."""
+
 
 class Mark(NamedTuple):
-    """A target beside what is achieved. The directions are None for a target with no angle."""
+    """A target beside what is achieved. The directions are None if it has no angle, and the number on a curve."""
 
-    number: int
+    number: int | None
     wanted: complex
     achieved: complex
     wanted_direction: complex | None
@@ -49,6 +52,8 @@ class Scene(Sketcher):
         marks = []
         for goal, found in self.subject.goals:
             for index, target in enumerate(goal.targets if goal.point else ()):
+                if goal.curve and (target.angle is None or index % _MARK_EVERY):
+                    continue
                 state = on_closure(self.subject.design, found.closures[index]).at(found.inputs[index])
                 achieved = state.position(str(goal.point))
                 wanted = complex(target.wanted.get("x", achieved.real), target.wanted.get("y", achieved.imag))
@@ -58,7 +63,7 @@ class Scene(Sketcher):
                         complex(np.exp(1j * np.radians(target.angle + error)))
                         for error in (0, found.errors["angle"][index])
                     ]
-                marks.append(Mark(index + 1, wanted, achieved, *ways))
+                marks.append(Mark(None if goal.curve else index + 1, wanted, achieved, *ways))
         return marks
 
     @property
@@ -90,7 +95,8 @@ class Scene(Sketcher):
         forbidden = [corner for kind, outline in self.regions if kind == "forbidden" for corner in outline]
         still = np.array([*(mark.wanted for mark in self.marks), *forbidden], dtype=complex)
         loads = [points for direction in self.directions for points in swept(self.loads(direction))]
-        return self.extent(self.drawn, np.concatenate([still, *loads]))
+        wanted = [curve.corners for curve in self.subject.wanted_curves]
+        return self.extent(self.drawn, np.concatenate([still, *loads, *wanted]))
 
     def curves(self) -> list[tuple[str, Points]]:
         """The pivot curves, with NaN wherever one leaves the neighbourhood or jumps to another of its parts."""

@@ -3,8 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
+import numpy as np
+
+from psalm.algebra.reals import Floats
 from psalm.fourbar.curves import PivotCurves, pivot_curves
+from psalm.fourbar.poses import Points
 from psalm.fourbar.solve import FourBarResult, design_four_bar
 from psalm.kinematics.analysis import Analysis
 from psalm.kinematics.design import Design
@@ -19,6 +24,19 @@ from psalm.tolerance.study import Tolerances
 from psalm.topology.linkage import Dyad
 
 Showable = Spec | Analysis | Result | FourBarResult | Tolerances
+
+
+class WantedCurve(NamedTuple):
+    """`distances` are the greatest between it and the path, in order, at these lengths `along` it.
+
+    `allowed` is NaN where there is no limit.
+    """
+
+    point: str
+    corners: Points
+    along: Floats
+    distances: Floats
+    allowed: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +71,18 @@ class Subject:
         """Those of the motion that is shown."""
         pairs = zip(self.synthesis.goals, self.result.goals, strict=True) if self.synthesis and self.result else ()
         return [(goal, found) for goal, found in pairs if goal.motion == self.design.spec.motion]
+
+    @cached_property
+    def wanted_curves(self) -> list[WantedCurve]:
+        curves = []
+        for goal, found in self.goals:
+            if (shape := goal.shape) and found.distances is not None:
+                # Each distance holds from its target to the next, so the line is in steps.
+                along = np.repeat(shape.places * shape.length, 2)[1:-1]
+                allowed = np.array([goal.allowance(target, "x") for target in goal.targets], dtype=float)
+                steps = (np.repeat(values[:-1], 2) for values in (found.distances, allowed))
+                curves.append(WantedCurve(str(goal.point), shape.points, along, *steps))
+        return curves
 
     @property
     def first_target(self) -> float | None:

@@ -10,6 +10,8 @@ from psalm.output.drives import drive_kind, held_values, motion_data, motion_tex
 from psalm.output.groups import group_joints, group_kind, loops_text
 from psalm.output.text import counted, number, paragraphs, table
 from psalm.spec.actuators import INPUT
+from psalm.spec.curves import Curve
+from psalm.spec.goals import Goal
 from psalm.spec.loads import TorsionSpring
 from psalm.spec.model import Spec
 from psalm.topology.linkage import DYAD_JOINTS, Dyad, Group, Higher, Linkage, Motor
@@ -94,13 +96,14 @@ def check_text(check: Check) -> str:
     if check.four_bar_type:
         lines.append(f"Four-bar class{' of loop 1' if check.loops > 1 else ''}: {check.four_bar_type}")
     if spec.synthesis:
-        targets = sum(len(goal.targets) for goal in spec.synthesis.goals)
+        targets = sum(len(goal.targets) for goal in spec.synthesis.goals if not goal.curve)
         free = counted(len(spec.dimensions.free), "free dimension")
         asked = {"goal": len(spec.synthesis.goals), "target": targets, "requirement": len(spec.synthesis.require)}
         asked["objective"] = len(spec.synthesis.minimize + spec.synthesis.maximize)
         lines.append(
             f"Synthesis: {', '.join([free, *(counted(count, noun) for noun, count in asked.items() if count)])}"
         )
+        lines += [_curve_text(spec, goal, goal.shape) for goal in spec.synthesis.goals if goal.shape]
     if linkage is None:
         return "\n".join(lines)
     lines += [reach_text(check.design)] if check.design and check.drawn_at is not None else []
@@ -168,3 +171,13 @@ def _motions_text(spec: Spec) -> str:
     return table(
         ["Motion", "In it"], [(name or "(default)", motion_text(spec.during(name))) for name in names], words=2
     )
+
+
+def _curve_text(spec: Spec, goal: Goal, shape: Curve) -> str:
+    """Its size and place show whether a drawing was read as it was meant."""
+    spans = (
+        f"{axis} from {number(values.min(), shape.radius, 5)} to {number(values.max(), shape.radius, 5)}"
+        for axis, values in (("x", shape.points.real), ("y", shape.points.imag))
+    )
+    kind = f"{'closed' if shape.closed else 'open'}, {counted(len(shape.points), 'point')}"
+    return f"Curve for {goal.point}: {kind}, {' and '.join(spans)} {spec.units or ''}".rstrip()

@@ -22,6 +22,7 @@ from psalm.output.text import (
 )
 from psalm.spec.actuators import INPUT
 from psalm.synthesis.verifier.margins import Margin, error_lengths
+from psalm.synthesis.verifier.paths import CurveFit
 from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.scoring import GoalResult
 
@@ -153,6 +154,8 @@ def noise_scale(result: Result, quantity: str) -> float:
 
 def goal_text(result: Result, rank: int) -> str:
     goal = result.goals[rank - 1]
+    if goal.curve:
+        return _curve_text(result, rank, goal.curve)
     units, shown = quantity_units(result), np.arange(len(goal.inputs))
     spec = result.spec.during(goal.motion)
     title = f"Goal {rank}{f', in {goal.motion}' if goal.motion else ''}: {_errors_text(result, goal)}"
@@ -179,6 +182,35 @@ def goal_text(result: Result, rank: int) -> str:
     return f"{title}\n{table(['Target', running, *headings], rows)}"
 
 
+def _curve_text(result: Result, rank: int, fit: CurveFit) -> str:
+    spec, found = result.spec, result.goals[rank - 1]
+    assert spec.synthesis
+    goal, unit = spec.synthesis.goals[rank - 1], f" {spec.units or ''}".rstrip()
+    assert goal.shape
+
+    def distance(value: float) -> str:
+        return number(value, noise_scale(result, "position"), 3) + unit
+
+    def at(place: float) -> str:
+        return spec.drive.text(float(f"{place:.4g}"))
+
+    kind = (
+        "a closed curve"
+        if goal.shape.closed
+        else f"an open curve, from {at(found.inputs[0])} to {at(found.inputs[-1])}"
+    )
+    lines = [
+        f"Goal {rank}: {goal.point} follows {kind}",
+        f"Distance: mean {distance(fit.mean_distance)}, greatest {distance(fit.greatest_distance)} "
+        f"at {at(fit.greatest_at)}",
+        f"Chamfer distance {number(fit.chamfer, 1e-3, 3)} and stray {number(fit.stray, 1e-3, 3)}, "
+        f"in the curve's rms radius of {distance(goal.shape.radius)}",
+        _errors_text(result, found, "position").capitalize(),
+        *(f"Part {part}: the speed varies by up to {share:.1%}" for part, share in fit.speed_variations.items()),
+    ]
+    return "\n".join(filter(None, lines))
+
+
 def error_sizes(goal: GoalResult) -> dict[str, Floats]:
     """The size of each kind of error at the targets that have one, with x and y together."""
     sizes = {name: np.abs(errors) for name, errors in goal.errors.items() if name not in ("x", "y")}
@@ -192,9 +224,20 @@ def main_errors(result: Result) -> tuple[str, Floats]:
     return next(iter(error_sizes(result.goals[0]).items()))
 
 
-def _errors_text(result: Result, goal: GoalResult) -> str:
+def worst_error(result: Result) -> tuple[str, float, float]:
+    """The first goal's worst error, between its heading and the scale of its noise."""
+    quantity, errors = main_errors(result)
+    unit, noise = quantity_units(result)[quantity], noise_scale(result, quantity)
+    if fit := result.goals[0].curve:
+        return heading("Greatest distance", unit), fit.greatest_distance, noise
+    return heading(f"Worst {quantity} error", unit), float(errors.max()) if len(errors) else np.nan, noise
+
+
+def _errors_text(result: Result, goal: GoalResult, without: str = "") -> str:
     parts = []
     for name, errors in error_sizes(goal).items():
+        if name == without:
+            continue
         unit = f" {quantity_units(result)[name] or ''}".rstrip().replace(" °", "°")
         rms, worst = (
             number(error, noise_scale(result, name), 3) for error in (np.sqrt(np.mean(errors**2)), errors.max())
@@ -210,10 +253,11 @@ def figures(result: Result) -> dict[str, str]:
         for one in result.objectives
     }
     if result.goals:
-        quantity, errors = main_errors(result)
-        worst = number(errors.max() if len(errors) else None, noise_scale(result, quantity), 3)
         found = found or {"Objective": number(result.objective, digits=4)}
-        found[heading(f"Worst {quantity} error", quantity_units(result)[quantity])] = worst
+        title, worst, noise = worst_error(result)
+        if fit := result.goals[0].curve:
+            found[heading("Mean distance", result.spec.units)] = number(fit.mean_distance, noise, 3)
+        found[title] = number(worst, noise, 3)
     size = {heading("Size", result.spec.units): number(result.size, digits=4)}
     is_asked = any(one.formula == "size" for one in result.objectives)
     return found | {"Worst transmission (°)": angle(result.worst_transmission)} | ({} if is_asked else size)

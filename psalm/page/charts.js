@@ -34,11 +34,11 @@ function lineThrough(corners) {
 
 class Chart {
   /** `series` run along the assembly's steps, or with `inputs` they are dots at those angles. */
-  constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick, shaded = gapsOf(assembly) }) {
+  constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick, least, shaded = gapsOf(assembly) }) {
     const { left, top, width, height } = PLOT;
     const across = [assembly.input[0], assembly.input.at(-1)];
     const span = across[1] - across[0];
-    const up = range ?? valueRange(series, clipped, inputs && 0);
+    const up = range ?? valueRange(series, clipped, least ?? (inputs && 0));
     this.toX = (input) => ((input - across[0]) / span) * width;
     const toY = (value) => (value === null ? null : Math.max(-1e4, Math.min(1e4, ((up[1] - value) / (up[1] - up[0])) * height)).toFixed(1));
     const colour = (index) => SERIES_COLOURS[index % SERIES_COLOURS.length];
@@ -61,7 +61,7 @@ class Chart {
       ...yTicks.map((value) => svg("path", { class: "grid", d: `M0 ${toY(value)}h${width}` })),
       ...xTicks.map((value) => svg("text", { x: this.toX(value), y: height + 16, "text-anchor": "middle" }, formatted(value))),
       ...yTicks.map((value) => svg("text", { x: -6, y: toY(value), dy: 4, "text-anchor": "end" }, formatted(value, figures))),
-      svg("text", { x: width / 2, y: height + 32, "text-anchor": "middle" }, withUnit("Input", assembly.inputUnit)),
+      svg("text", { x: width / 2, y: height + 32, "text-anchor": "middle" }, withUnit(assembly.inputName ?? "Input", assembly.inputUnit)),
       ...limits.flatMap((pair, index) => (pair ?? []).map((limit) => svg("path", { class: "limit", color: colour(index), d: `M0 ${toY(limit)}h${width}` }))),
       ...(inputs ? drawn : [svg("svg", { width, height }, ...drawn)]),
       this.cursor,
@@ -78,7 +78,7 @@ class Chart {
     this.series = inputs ? [] : series;
     this.readings = parts.map(() => html("span"));
     // Dots have no value at the cursor, so their key is only a name.
-    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), part && !inputs ? `${part}: ` : part, this.readings[index])));
+    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), part && !inputs && !assembly.inputName ? `${part}: ` : part, this.readings[index])));
     this.element = html("figure", { class: "chart" }, html("figcaption", {}, title, key), picture);
   }
 
@@ -93,6 +93,15 @@ function studyChart(assembly, { title, parts, series, speeds, shaded }, seek) {
   if (!speeds) return new Chart(assembly, seek, { title, parts, series, clipped: gapsOf(assembly).length > 0 });
   const chart = new Chart({ input: speeds, inputUnit: "rpm", straight: true }, () => {}, { title, parts: [], series, shaded, clipped: true });
   chart.cursor.remove();
+  return chart;
+}
+
+/** How far the path lies from a wanted curve, along that curve. It has no cursor. */
+function distanceChart({ point, along, parts, series }, units) {
+  const across = { input: along, inputName: "Along the curve", inputUnit: units, straight: true };
+  const chart = new Chart(across, () => {}, { title: withUnit(`${point} from its curve`, units), parts, series, shaded: [], least: 0 });
+  chart.cursor.remove();
+  chart.series = [];
   return chart;
 }
 
@@ -148,5 +157,7 @@ function chartsOf(design, assembly, output, seek) {
       inputs: goal.input,
     })),
   );
-  return [...motion, ...(design.loops.length ? [transmission] : []), ...errors].map((chart) => new Chart(assembly, seek, chart));
+  return [...motion, ...(design.loops.length ? [transmission] : []), ...errors]
+    .map((chart) => new Chart(assembly, seek, chart))
+    .concat(design.distances.map((curve) => distanceChart(curve, design.units)));
 }

@@ -11,7 +11,7 @@ from psalm.drawing.loads import DrawnLoad
 from psalm.drawing.motion import Motion
 from psalm.drawing.scene import Scene
 from psalm.drawing.series import Sampler, Series
-from psalm.drawing.subject import Subject
+from psalm.drawing.subject import Subject, WantedCurve
 from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import Analysis, analyze_design
 from psalm.kinematics.grashof import four_bar_type
@@ -67,6 +67,7 @@ def design_data(subject: Subject, name: str, motion: Motion) -> Data:
         "output": _main_output(subject),
         "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
         "goals": _goals_data(subject, result) if result else [],
+        "distances": list(map(_distance_data, subject.wanted_curves)),
         "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
         "standing": standing_data(result) if result and result.goals else None,
         "objectives": objectives_data(result) if result else [],
@@ -152,6 +153,7 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
         "transmission": _rounded(analysis.transmission[[one.loop for one in linkage.groups if one.transmits]], 1000),
         "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
         "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
+        "wantedCurves": [_pairs(curve.corners, size) for curve in scene.subject.wanted_curves],
         "marks": [
             {
                 "number": mark.number,
@@ -253,11 +255,23 @@ def _goals_data(subject: Subject, result: Result) -> list[Data]:
     for _, goal in subject.goals:
         charts: dict[str | None, Data] = {}
         for name, errors in goal.errors.items():
+            if goal.curve and name in ("x", "y"):
+                continue
             chart = charts.setdefault(units[name], {"unit": units[name], "parts": [], "series": []})
             chart["parts"].append(name)
             chart["series"].append(plain(np.where(np.abs(errors) < 1e-9 * noise_scale(result, name), 0.0, errors)))
         goals.append({"input": plain(goal.inputs), "errors": list(charts.values())})
     return goals
+
+
+def _distance_data(curve: WantedCurve) -> Data:
+    series = {"distance": curve.distances} | ({"allowed": curve.allowed} if np.isfinite(curve.allowed).any() else {})
+    return {
+        "point": curve.point,
+        "along": _rounded(curve.along),
+        "parts": list(series),
+        "series": list(map(_rounded, series.values())),
+    }
 
 
 def _summary(motion: Motion, result: Result | None) -> list[list[str]]:

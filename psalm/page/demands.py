@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from psalm.output.data import plain
-from psalm.output.synthesis import main_errors, noise_scale, quantity_units, requirements_table
+from psalm.output.synthesis import requirements_table, worst_error
 from psalm.output.text import amount, heading, shown_heading
 from psalm.synthesis.verifier.result import Result
 
@@ -40,15 +40,14 @@ def requirements_data(result: Result) -> dict[str, Any]:
 
 def standing_data(result: Result) -> dict[str, Any]:
     """Where a design with goals lies on the charts of error against its costs."""
-    quantity, errors = main_errors(result)
-    worst = max(float(errors.max()) if len(errors) else math.nan, 1e-9 * noise_scale(result, quantity))
+    title, worst, noise = worst_error(result)
     costs = {
         "Links": len(result.design.linkage.links),
         heading("Size", result.spec.units): result.size,
         "Worst transmission (°)": result.worst_transmission,
     }
     return {
-        "title": heading(f"Worst {quantity} error", quantity_units(result)[quantity]),
-        "error": plain(worst),
+        "title": title,
+        "error": plain(max(worst, 1e-9 * noise)),
         "costs": plain(list(costs.items())),
     }

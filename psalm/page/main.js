@@ -107,6 +107,7 @@ class Report {
     const keys = [
       ...assembly.bodies.slice(1).map((body) => [body.colour, body.name]),
       ...assembly.curves.map((curve, index) => [CURVE_COLOURS[index], curve.name]),
+      ...(assembly.wantedCurves.length ? [["#eda2ca", "Wanted curve"]] : []),
       ...(assembly.marks.length ? [["var(--wanted)", "Wanted"], ["var(--ink)", "Achieved"]] : []),
       ...(rivals.length ? [["#9fb4cc", `Other ${this.isOfMotions ? "motions" : "designs"}' paths`]] : []),
     ];

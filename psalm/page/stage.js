@@ -56,6 +56,7 @@ class Stage {
       {},
       ...assembly.regions.map(({ kind, corners }) => line(kind, corners, true)),
       ...assembly.curves.map(({ corners }, index) => line("curve", corners, false, { color: CURVE_COLOURS[index] })),
+      ...assembly.wantedCurves.map((corners) => line("wanted-curve", corners, false)),
       ...rivals.flatMap((rival) => paths(rival, (point) => point.traced && "rival")),
       ...paths(assembly, (point) => point.moves && (point.traced ? "traced" : "path")),
       ...layers,
@@ -97,7 +98,7 @@ class Stage {
       return [
         at[0][0] !== null && svg("circle", { class: "wanted", cx: x, cy: y, r: 5 }),
         at[1][0] !== null && svg("circle", { class: "achieved", cx: achievedX, cy: achievedY, r: 1.2 }),
-        marks.length <= 10 && svg("text", { class: "small", x: x - 13 * awayX, y: y + 13 * awayY, "text-anchor": "middle" }, number),
+        number && marks.length <= 10 && svg("text", { class: "small", x: x - 13 * awayX, y: y + 13 * awayY, "text-anchor": "middle" }, number),
       ].filter(Boolean);
     });
     const length = roundStep(50 / scale);

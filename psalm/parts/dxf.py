@@ -1,6 +1,7 @@
 """DXF drawings: the assembled linkage with its paths, or its parts."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from ezdxf import zoom
 from ezdxf.filemanagement import new
 
 from psalm.drawing.bodies import Sketcher, convex_hull
+from psalm.drawing.subject import WantedCurve
 from psalm.fourbar.poses import Points
 from psalm.output.text import printable
 from psalm.parts.parts import Sheet
@@ -51,8 +53,8 @@ class _Drawing:
             self.document.saveas(draft)
 
 
-def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
-    """A layer for each link, as lines between its joints with a circle at each pin, each spring, and each path."""
+def write_assembly(sketcher: Sketcher, step: int, path: Path, wanted: Sequence[WantedCurve] = ()) -> None:
+    """A layer for each link, as lines between its joints with a circle at each pin, each spring, path and curve."""
     motion, linkage = sketcher.motion, sketcher.linkage
     drawing, bodies = _Drawing(motion.design.spec.units), sketcher.bodies()
     for body in bodies:
@@ -76,11 +78,16 @@ def write_assembly(sketcher: Sketcher, step: int, path: Path) -> None:
             shown = sketcher.closed[first : last + 1]
             for piece in np.split(np.arange(first, last + 1), np.flatnonzero(np.diff(shown)) + 1):
                 drawing.line(motion.path(point)[piece[sketcher.closed[piece]]], layer)
+    for curve in wanted:
+        closed = bool(curve.corners[0] == curve.corners[-1]) and len(curve.corners) > 3
+        drawing.line(curve.corners[: -1 if closed else None], drawing.layer(f"wanted {curve.point}"), closed)
     names = drawing.layer("names")
     for label in sketcher.labels(step):
         at = motion.path(label.point)[step] + sketcher.unit * (1.6 * label.offset - 0.4 - 0.5j)
         drawing.text(label.text, at, sketcher.unit, names)
-    drawing.save(path, *sketcher.extent(bodies, np.empty(0, complex)))
+    drawing.save(
+        path, *sketcher.extent(bodies, np.concatenate([np.empty(0, complex), *(one.corners for one in wanted)]))
+    )
 
 
 def write_parts(sheet: Sheet, units: str | None, path: Path) -> None:

@@ -60,7 +60,7 @@ def export(
         if sheet:
             dxf.write_parts(sheet, spec.units, path)
         else:
-            dxf.write_assembly(sketcher, step, path)
+            dxf.write_assembly(sketcher, step, path, subject.wanted_curves)
     if sheet and hole is None:
         warnings.append(f"the holes' diameter of {sheet.hole:g} is a guess: set --hole to suit your pins")
     return warnings + (sheet.warnings if sheet else [])

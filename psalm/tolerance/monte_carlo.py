@@ -12,6 +12,7 @@ from psalm.kinematics.loose import loosened
 from psalm.kinematics.steps import ORIGIN
 from psalm.kinematics.travel import wrap
 from psalm.measures.tracing import trace_register
+from psalm.spec.curves import Curve, Points, nearest
 from psalm.spec.document import Place
 from psalm.spec.goals import Goal
 from psalm.synthesis.optimizer.engine import core_count
@@ -21,6 +22,8 @@ from psalm.synthesis.verifier.scoring import GoalResult
 from psalm.tolerance.bands import Output, offset_tolerances, paths
 
 _POSITIONS_AT_A_TIME = 300_000
+_NEAR = 3
+"""Targets to each side, within which a curve and a path are compared."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +137,8 @@ class _Builder:
         if goal.point:
             path = traced(goal.point)
             misses = squared(path[..., 0], "x") + squared(path[..., 1], "y")
+            if goal.shape:
+                misses = _off_curve(path[..., 0] + 1j * path[..., 1], goal.shape) ** 2
             if goal.about:
                 # `within` limits each kind of error apart, and the scale their sum.
                 off = squared(np.linalg.norm(path - traced(goal.about), axis=2), "distance")
@@ -145,6 +150,21 @@ class _Builder:
             angles = traced(goal.link, False)[..., 0] + offset + offset_errors.get((*place, "angle_offset"), 0.0)
             meets &= squared(angles, "angle") <= allowed("angle", self.synthesis.angle_scale)
         return np.asarray(meets.all(axis=1))
+
+
+def _off_curve(paths: Points, shape: Curve) -> Floats:
+    """At each target of each build, the greater distance between its path and the curve.
+
+    A curve has no timing, so a point that is a little early or late is not off it.
+    """
+    last, distances = len(shape.places) - 1, np.empty(paths.shape)
+    for target, wanted in enumerate(shape.at(shape.places)):
+        near = target + np.arange(-_NEAR, _NEAR + 0.1, 0.25)
+        near = near % last if shape.closed else np.clip(near, 0, last)
+        piece = shape.at(np.interp(near, np.arange(last + 1), shape.places))
+        back = nearest(np.array(wanted), paths[:, near[::4].astype(int)])[0]
+        distances[:, target] = np.maximum(nearest(paths[:, target], piece)[0], back)
+    return distances
 
 
 def monte_carlo(
