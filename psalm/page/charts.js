@@ -101,7 +101,7 @@ function distanceChart({ point, along, parts, series }, units) {
   const across = { input: along, inputName: "Along the curve", inputUnit: units, straight: true };
   const chart = new Chart(across, () => {}, { title: withUnit(`${point} from its curve`, units), parts, series, shaded: [], least: 0 });
   chart.cursor.remove();
-  chart.series = [];
+  chart.show = () => {};
   return chart;
 }
 

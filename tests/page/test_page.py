@@ -14,6 +14,7 @@ from psalm.kinematics.design import Design
 from psalm.page.server import LiveServer
 from psalm.synthesis.standing import standing
 from tests.support.kinds import kind
+from tests.support.outlines import round_the_crank
 from tests.support.pictured import carrying, crank, traded
 from tests.support.specs import ROOT, case, edited, four_bar, load, text_of
 
@@ -308,6 +309,13 @@ def test_requirements_have_their_margins_and_measures_their_charts(opened, goals
     page.select_option("#up", "B.y")
     page.select_option("#across", "crank.angle")
     assert page.inner_text("#cross li") == "20 at 30"
+
+
+def test_a_curve_is_a_line_with_a_chart_of_its_distance(opened):
+    page = opened(psalm.loads(round_the_crank()))
+    assert page.eval_on_selector("#stage .wanted-curve", "(line) => line.getBBox().width") == pytest.approx(82)
+    assert page.locator("#stage circle.wanted").count() == 0
+    assert page.locator("figure", has_text="B from its curve (mm)").count() == 1
 
 
 def test_a_gain_is_shown_where_it_is_known(opened):

@@ -17,3 +17,8 @@ def test_so_do_damaged_gears_actuators_motions_and_groups(tmp_path):
 def test_so_do_damaged_loads_and_their_tables(tmp_path):
     assert {trial(seed, tmp_path, "loads")[1] for seed in range(12)} == {"accepted", "refused"}
     assert {trial(seed, tmp_path, "load table")[1] for seed in range(40)} == {"accepted", "refused"}
+
+
+def test_so_do_damaged_drawings_and_their_options(tmp_path):
+    for kind in ("drawn", "a.svg", "a.dxf"):
+        assert {trial(seed, tmp_path, kind)[1] for seed in range(20)} == {"accepted", "refused"}

@@ -1,4 +1,4 @@
-"""Feed the readers damaged specs, tables and formulas. Each must end in a result or a PsalmError.
+"""Feed the readers damaged specs, tables, drawings and formulas. Each must end in a result or a PsalmError.
 
 Run `python -m tests.support.fuzzing SECONDS [SEED]` for a long run.
 """
@@ -18,6 +18,7 @@ from psalm.output.analysis import analysis_data, analysis_text
 from psalm.output.check import check_text
 from psalm.output.data import to_json
 from psalm.output.dynamics import forces_data, forces_tables
+from tests.support.outlines import asking, svg
 from tests.support.sketches import TRIAD_LOOPS
 from tests.support.specs import CASES, SPECS, four_bar
 
@@ -100,6 +101,25 @@ show_units: [lbf, lbf·in, lb]
 measures: {pull: band.force}"""
 )
 LOAD_TABLES = ["travel (in),force (kN)\n0,0\n0.5,1.25\n2,3\n", "Test 3\nx;F\nmm;lbf\n1,5;2\n20;4 N\n"]
+DRAWINGS = {
+    "a.svg": svg(
+        """<style>.off {display: none}</style><defs><symbol id="s" viewBox="0 0 9 9"><circle r="4"/></symbol></defs>
+<g id="foot" transform="translate(5 3) rotate(20)"><path d="M20 40 H80 C88 40 70 22 50 22 s-9 0 -12 3 Q30 22 25 30"/>
+<path d="M20 40 a8 6 10 0 1 5 -10"/></g><use href="#s" x="3" width="20" height="10" class="off"/>
+<g id="zone"><rect x="1" y="2" width="30" height="20" rx="4"/></g><polygon points="0,0 5,0 5,5"/>"""
+    ),
+    "a.dxf": "\n".join(
+        """0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 9 $INSUNITS 70 4 0 ENDSEC 0 SECTION 2 BLOCKS
+0 BLOCK 2 foot 10 0 20 0 0 ARC 10 0 20 0 40 5 50 0 51 90 0 LINE 10 0 20 5 11 -9 21 5
+0 SPLINE 100 AcDbEntity 100 AcDbSpline 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 -9 20 5 10 -9 20 0 10 5 20 0 0 ENDBLK
+0 BLOCK 2 zone 10 0 20 0 0 LWPOLYLINE 100 AcDbEntity 100 AcDbPolyline 90 3 70 1 10 0 20 0 42 0.5 10 9 20 0 10 4 20 7
+0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES 0 INSERT 2 foot 10 3 20 4 41 2 50 30 0 INSERT 2 zone 10 30 20 4
+0 ENDSEC 0 EOF""".split()  # noqa: SIM905
+    ),
+}
+DRAWN = asking(
+    "{drawing: a.svg, id: foot, width: 50, move: [1, 2]}", "keep_out: [{polygon: {drawing: a.svg, id: zone}}]"
+)
 TOKEN = re.compile(r"[\w.]+|\s+|.", re.DOTALL)
 ODD = [
     *"[]{}:,-#&*!|>'\"%@`?;()^/\\\t\n\r\0°é\ud800",
@@ -145,10 +165,16 @@ def trial(seed, folder, kind=None):
     elif kind in ("loads", "load table"):
         rows = damaged(chance.choice(LOAD_TABLES), chance) if kind == "load table" else LOAD_TABLES[0]
         (folder / "load.csv").write_bytes(rows.encode(errors="surrogatepass"))
-    whole = {"spec": TEXTS, "measures": [MEASURED], "mechanism": MECHANISMS, "loads": [LOADED]}
+    elif kind in ("drawn", *DRAWINGS):
+        name = "a.svg" if kind == "drawn" else kind
+        content = DRAWINGS[name] if kind == "drawn" else damaged(DRAWINGS[name], chance)
+        (folder / name).write_bytes(content.encode(errors="surrogatepass"))
+    whole = {"drawn": [DRAWN], "spec": TEXTS, "measures": [MEASURED], "mechanism": MECHANISMS, "loads": [LOADED]}
     text = (
         damaged(chance.choice(whole[kind]), chance)
         if kind in whole
+        else DRAWN.replace("a.svg", kind)
+        if kind in DRAWINGS
         else LOADED
         if kind == "load table"
         else four_bar(more=f"synthesis: {{goals: [{{point: C, targets: {targets}}}]}}")
@@ -179,6 +205,8 @@ if __name__ == "__main__":
     deadline, outcomes = time.monotonic() + seconds, Counter()
     with tempfile.TemporaryDirectory() as scratch:
         while time.monotonic() < deadline:
-            kind = ("measures", "mechanism", "loads", "load table", None, None)[outcomes.total() % 6]
+            kind = ("measures", "mechanism", "loads", "load table", "drawn", *DRAWINGS, None, None)[
+                outcomes.total() % 9
+            ]
             outcomes[trial(first + outcomes.total(), Path(scratch), kind)] += 1
     print(outcomes.total(), "inputs:", dict(outcomes))

@@ -88,7 +88,7 @@ def _own_scale(use: _Use, units: str | None, warnings: list[str]) -> float:
             return wanted / drawn
     if options.units and metres and abs(DRAWING_UNITS[options.units] / metres - 1) > 1e-9:
         warnings.append(
-            f"{use.path}: its unit is {metres * 1000:g} mm, but it is read in {options.units}, as the spec says."
+            f"{use.path}: its unit is {metres * 1000:g} mm, but the spec's 'units: {options.units}' is used."
         )
     metres = DRAWING_UNITS[options.units] if options.units else metres
     if not metres:
