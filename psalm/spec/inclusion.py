@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from psalm.errors import suggest
+from psalm.errors import SpecError, suggest
 from psalm.spec.document import Document, Node, Place
 from psalm.spec.goals import QUANTITIES
 from psalm.spec.tables.model import Table
@@ -62,7 +63,8 @@ def file_path(document: Document, name: Node) -> Path:
 
 def with_files(document: Document, units: str | None, sliding: Mapping[str, Any]) -> Document:
     """`sliding` says whether the input is a length, and in which named motions it is."""
-    tables, drawings = {}, {}
+    tables: dict[Place, Path] = {}
+    drawings: dict[Place, Path] = {}
     for place, name in file_names(document):
         path = file_path(document, name)
         is_drawing = path.suffix.lower() in _DRAWINGS or bool(document.exactly((*place, "drawing")))
@@ -102,6 +104,10 @@ def _with_tables(
         motion = document.exactly((*place[:-1], "motion"))
         straight = str(motion.content) in sliding["motions"] if motion else sliding["straight"]
         rows = reader.read_table(Table(path, *_columns_of(document, place), units, straight, warnings, **options))
+        for row, key in product(rows, "xy") if place[-1] in _OUTLINES else ():
+            if not row.child(key):
+                mend = f"Give every point of a {place[-1]} both x and y, or remove the row."
+                raise SpecError(str(path), row.line, f"this row has no {key}", mend)
         if place[-1] == "polygon":
             rows = [row._replace(content=[one for key in "xy" if (one := row.child(key))]) for row in rows]
         document = document.grafted(place, document.find(place)._replace(content=rows))

@@ -38,6 +38,9 @@ def test_a_curve_from_a_table(tmp_path):
     assert list(synthesis.goals[0].shape.points) == [2 + 1j, 4 + 3j]
     assert list(synthesis.goals[0].shape.angles) == [30, 50]
     assert synthesis.constraints.envelope.corners == [(15, 0), (10, 20), (0, 0)]
+    (tmp_path / "a.csv").write_text("x,y\n0,0\n,1\n")
+    with pytest.raises(psalm.SpecError, match=r"a\.csv:3: this row has no x"):
+        points_of(tmp_path, "a.csv")
 
 
 def test_a_size_and_a_move_hold_for_the_whole_file(folder):

@@ -135,7 +135,8 @@ def test_pieces_shorter_than_the_gaps_that_are_closed_keep_their_order(drawn):
     lines = [f'<path d="M{a.real} {a.imag} {b.real} {b.imag}"/>' for a, b in pairwise(corners)]
     points = drawn("".join(np.random.default_rng(1).permutation(lines)))
     assert points[0] == points[-1]
-    assert np.abs(np.diff(points)).sum() == pytest.approx(np.abs(np.diff(corners)).sum())
+    assert np.abs(np.diff(points)).sum() == pytest.approx(np.abs(np.diff(corners)).sum(), rel=1e-5)
+    assert len(points) < 20
 
 
 @pytest.mark.parametrize(

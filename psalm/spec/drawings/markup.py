@@ -99,7 +99,7 @@ class Styles:
     def of(self, element: Element) -> dict[str, str]:
         """Its own properties. Its `transform` attribute is not among them."""
         given = element.attributes
-        style = {
+        style: dict[str, str] = {
             key: given[key].lower() for key in ("display", "visibility", "opacity", "fill", "stroke") if key in given
         }
         classes = [f".{name}" for name in given.get("class", "").split()]

@@ -14,6 +14,7 @@ FLATNESS = 1e-4
 _GAPS = (1e-9, 1e-6, 1e-5, 1e-4, 1e-3)
 """Between ends that are joined, as shares of the size. The nearest go first, so short pieces keep their order."""
 _MOST_SAMPLES = 1_000_000
+_MOST_SPANS = 2000
 
 
 @dataclass
@@ -33,12 +34,14 @@ class Outline:
         return complex(self.spans[-last][-last])
 
     def flattened(self) -> Points:
-        """The ends of every span are kept, and so every corner. If it is closed, its last point is its first."""
+        """Corners are kept. If it is closed, its last point is its first."""
         size = size_of(self.samples)
-        points = np.concatenate([_thinned(span, 0.9 * FLATNESS * size) for span in self.spans])
+        # CAD often cuts a curve into thousands of lines, and those are one polyline.
+        spans = [self.samples] if self.straight or len(self.spans) > _MOST_SPANS else self.spans
+        points = np.concatenate([_thinned(span, 0.9 * FLATNESS * size) for span in spans])
         points = points[np.append(True, abs(np.diff(points)) > 1e-6 * size)]
         if not self.closed:
-            return points
+            return np.asarray(points)
         return np.append(points[:-1] if abs(points[-1] - points[0]) < FLATNESS * size else points, points[0])
 
 
@@ -94,7 +97,7 @@ _End = tuple[int, int]
 
 def _partners(pieces: list[Outline], gap: float) -> tuple[dict[_End, _End], complex | None]:
     ends = {(rank, last): one.end(last) for rank, one in enumerate(pieces) if not one.closed for last in (0, 1)}
-    cells: dict[tuple[float, float], list[_End]] = defaultdict(list)
+    cells: dict[tuple[float, ...], list[_End]] = defaultdict(list)
     for end, at in ends.items():
         cells[at.real // gap, at.imag // gap].append(end)
     nearest, fork = {}, None

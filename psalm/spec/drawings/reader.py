@@ -38,6 +38,7 @@ def with_drawings(document: Document, paths: Mapping[Place, Path], units: str | 
     for use in uses:
         alike = [other for other in uses if other.path.samefile(use.path)]
         scale, move = _scale(document, alike, units, warnings), _move(document, alike)
+        data: object
         with _faults_at(document, use.place):
             if isinstance(use.options, DrawnCurve):
                 place, data = use.place, _curve(use, scale, move)
