@@ -14,7 +14,7 @@ from psalm.spec.fields import Degrees, Distance, Fault, InputValue, Number, Posi
 Points = NDArray[np.complex128]
 
 STRIDE, GAPS = 4, 36
-"""A curve is met at STRIDE × GAPS + 1 targets. A search looks at one in each STRIDE, and the corners are among those."""
+"""A curve is met at STRIDE × GAPS + 1 targets. A search sees one in each STRIDE, with the corners among them."""
 
 _SHARP = 25
 """Degrees by which a curve turns at a corner."""

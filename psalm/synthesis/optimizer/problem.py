@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from psalm.algebra.reals import Floats, Real
 from psalm.algebra.terms import Term, leaf, leaves
@@ -24,27 +23,22 @@ from psalm.synthesis.asked.schedule import Run, anchors, possible_directions, ru
 from psalm.synthesis.asked.targets import achieved, error_weight, speed_along, unevenness, wanted_columns
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.synthesis.optimizer.assemblies import Assemblies
-from psalm.synthesis.optimizer.kernels.tables import JOINT, Leg, Station, Timing, Variable
+from psalm.synthesis.optimizer.kernels.tables import JOINT, SIDES, Leg, Station, Sweep, Timing, Variable
 from psalm.topology.builder import build_linkage
 
 LEAST_SPAN = 1e-3
-_CELLS, _EASING = 2048, 16
-"""Of a curve's table, and on each side of a change in its weight."""
-_SWEPT = (np.arange(STRIDE * GAPS) + 0.5) / (STRIDE * GAPS)
+_BEND = 100
+"""A usual acceleration along a curve, in its size, where the whole of it takes a time of 1."""
 
 
 @dataclass(frozen=True)
 class GoalLayout:
-    """Where a goal stands in the tables. Each target has a lane and, if its timing is free, a slot.
-
-    A curve has sweeps too, which are evenly spaced in time, and each of which has a slot for its place on the curve.
-    """
+    """Where a goal stands in the tables. Each target has a lane and, if its timing is free, a slot."""
 
     runs: list[Run]
     legs: range
     lanes: list[int]
     fraction_slots: list[int]
-    sweep_slots: list[int] = field(default_factory=list)
     speed_slots: dict[int, int] = field(default_factory=dict)  # by part
 
 
@@ -60,7 +54,6 @@ class Residual(NamedTuple):
     kind: str  # of error
     allowed: float | None
     usual: float  # the error of a design that does not move
-    lookup: tuple[int, int, int] = (-1, 0, 0)
 
 
 class Problem:
@@ -98,7 +91,8 @@ class Problem:
         self.legs: list[Leg] = []
         self.stations: list[Station] = []
         self.rows: list[Residual] = []
-        self.curves: list[Floats] = []
+        self.sweeps: list[Sweep] = []
+        self.corners: list[tuple[float, float, float]] = []
         self._anchors = anchors(spec, synthesis, self.linkage)
         self.goals = [
             self._add_goal(index, goal, shares[index] if shares else np.ones(len(goal.targets)))
@@ -192,7 +186,7 @@ class Problem:
                 if shares[number]:
                     self._add_target(index, goal.targets[number], measures, station, shares[number], speeds.get(number))
         if goal.shape:
-            self._add_sweeps(index, goal.shape, layout, measures, 1 if shares.all() else STRIDE)
+            self._add_sweeps(index, goal.shape, layout.legs[0], measures, 1 if shares.all() else STRIDE)
         return layout
 
     def _speeds(self, goal: Goal, layout: GoalLayout) -> dict[int, Real]:
@@ -207,48 +201,33 @@ class Problem:
             errors |= dict.fromkeys(np.flatnonzero(goal.shape.within(part, goal.shape.places)).tolist(), error)
         return errors
 
-    def _add_sweeps(self, index: int, shape: Curve, layout: GoalLayout, measures: dict[str, Real], stride: int) -> None:
+    def _add_sweeps(self, index: int, shape: Curve, leg: int, measures: dict[str, Real], stride: int) -> None:
         """They keep the path near the curve between the targets, however fast it moves there."""
-        places, first, count = np.linspace(0, 1, _CELLS + 1), len(self.curves), STRIDE * GAPS
-        weights = np.pad(np.sqrt(shape.values("weight", places, 1)), _EASING, mode="edge")
-        self.curves += [
-            shape.at(places).real,
-            shape.at(places).imag,
-            sliding_window_view(weights, 2 * _EASING + 1).mean(axis=1),
-        ]
-        leg, goal = layout.legs[0], self.synthesis.goals[index]
+        goal, count, first = self.synthesis.goals[index], STRIDE * GAPS // stride, len(self.corners)
+        places = np.interp(np.arange(count * SIDES + 1) * stride / SIDES, np.arange(len(shape.places)), shape.places)
+        self.corners += zip(
+            shape.at(places).real, shape.at(places).imag, np.sqrt(shape.values("weight", places, 1)), strict=True
+        )
         allowed = None if any(one.weight is not None or one.within for one in shape.parts) else goal.within
-        weight = math.sqrt(stride / count) / self.synthesis.position_scale
-        for number in range(count):
-            layout.sweep_slots.append(slot := self._new_slot(math.nan))
-            time = self._new_slot(_SWEPT[number])
-            if number % stride == stride // 2:
-                self.timings.append(Timing(slot, -1 - leg, len(self.rows), len(self.rows) + 2))
-                for rank, axis in enumerate("xy"):
-                    row = (
-                        measures[axis],
-                        len(self.stations),
-                        False,
-                        0.0,
-                        weight,
-                        index,
-                        "position",
-                        allowed,
-                        self.size / 3,
-                    )
-                    self.rows.append(Residual(*row, (slot, first + rank, first + 2)))
-                self.stations.append(Station(leg, time, self.legs[leg].branch, 0.0))
+        weight, timings = math.sqrt(1 / count) / self.synthesis.position_scale, len(self.timings)
+        for time in ((np.arange(count) + 0.5) / count).tolist():
+            self.sweeps.append(Sweep(len(self.rows), time, timings - count + 1, timings, first, STRIDE // stride))
+            self.rows += [
+                Residual(
+                    measures[axis], len(self.stations), False, 0.0, weight, index, "position", allowed, self.size / 3
+                )
+                for axis in "xy"
+            ]
+            self.stations.append(Station(leg, self.zero, self.legs[leg].branch, time))
 
     def settle(self, candidates: Floats) -> None:
-        """Put each sweep, and the time of each steady part, where the targets' timing says. It works in place."""
+        """Give each steady part the time that the targets' timing says. It works in place."""
         for goal, layout in zip(self.synthesis.goals, self.goals, strict=True):
-            for candidate in candidates if goal.shape else ():
+            for part, slot in layout.speed_slots.items():
                 assert goal.shape
-                times, places = candidate[layout.fraction_slots], goal.shape.places
-                candidate[layout.sweep_slots] = np.interp(_SWEPT, times, places)
-                for part, slot in layout.speed_slots.items():
-                    share = np.diff(times)[goal.shape.within(part, (places[1:] + places[:-1]) / 2)].sum()
-                    candidate[slot] = share * candidate[self.legs[layout.legs[0]].stop_slot]
+                gaps = goal.shape.within(part, (goal.shape.places[1:] + goal.shape.places[:-1]) / 2)
+                share = np.diff(candidates[..., layout.fraction_slots])[..., gaps].sum(axis=-1)
+                candidates[..., slot] = share * candidates[..., self.legs[layout.legs[0]].stop_slot]
 
     def _add_target(
         self, index: int, target: Target, measures: dict[str, Real], station: Station, share: float, speed: Real | None
@@ -275,7 +254,8 @@ class Problem:
             weight = math.sqrt(share * target.weight) / synthesis.position_scale
             self.rows.append(Residual(speed, lane, False, 0.0, weight, index, "speed", None, self.size / 3))
         if station.leg >= 0 and station.slot > self.one:
-            self.timings.append(Timing(station.slot, station.leg, first_row, len(self.rows)))
+            bend = _BEND * self.size * self.rows[first_row].weight * bool(synthesis.goals[index].curve)
+            self.timings.append(Timing(station.slot, station.leg, first_row, len(self.rows), bend))
 
     def _add_windows(self) -> None:
         """The motion is a leg that joins the goals', and every other window of a formula is a leg apart."""

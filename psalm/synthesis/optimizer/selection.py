@@ -10,7 +10,6 @@ import numpy as np
 from psalm.algebra.reals import Floats
 from psalm.errors import NoAnswerError, SpecError
 from psalm.synthesis.asked.requirements import Allowance, Requirement
-from psalm.synthesis.optimizer.aims import Steered
 from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
 from psalm.synthesis.verifier.margins import Margin
@@ -100,8 +99,8 @@ def _verified(
         if choices and polish and hopeful and rank < 3:
             choices = [_corrected(engine, choices[0], reference)]
         if choices and engine.aim.accepts(choices[0].result):
-            own = outcomes.objectives[index]
-            found, best = found + choices, min(best, _as_good(engine, own) if choices[0].result.strays else own)
+            own = handicapped(choices[0].result, engine.tables.spread, outcomes.objectives[index])
+            found, best = found + choices, min(best, own)
         yield from choices
 
 
@@ -140,13 +139,16 @@ def _choices(engine: Engine, candidates: Iterable[Floats]) -> list[Choice]:
 
 
 def _cost(engine: Engine, choice: Choice) -> float:
-    cost = engine.aim.cost_of(choice.result)
-    return _as_good(engine, cost) if choice.result.strays else cost
+    return handicapped(choice.result, engine.tables.spread, engine.aim.cost_of(choice.result))
 
 
-def _as_good(engine: Engine, objective: float) -> float:
-    """Errors that are half as great again, or too small to matter. A formula is taken at its word."""
-    return objective if isinstance(engine.aim.objective, Steered) else 2.25 * objective + 1e-5 * engine.tables.spread
+def handicapped(result: Result, spread: float, cost: float | None = None) -> float:
+    """One that strays counts as if its errors were half as great again, and not too small to matter.
+
+    A formula is taken at its word.
+    """
+    cost = result.cost if cost is None else cost
+    return 2.25 * cost + 1e-5 * spread if result.strays and not result.objectives else cost
 
 
 def _ranked(engine: Engine, choices: list[Choice]) -> list[Choice]:

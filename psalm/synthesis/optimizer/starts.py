@@ -30,6 +30,9 @@ class Sower:
         self.centres = np.array([0.0 if axis is None else problem.centre[axis] for axis in axes])
 
     def fresh(self, count: int) -> Floats:
+        return self.drawn(count)
+
+    def drawn(self, count: int) -> Floats:
         """Half are uniform within the bounds. The rest are scaled to the targets, where the bounds allow."""
         random, variables = self.random, self.variables
         shape = (count, TRIES, len(variables))
@@ -44,10 +47,7 @@ class Sower:
             spares[:, :, self.problem.closure_slot + rank] = random.choice(choice, (count, 1))
         self.problem.assemblies.scatter(spares, self.problem.size, random)
         self._time(spares)
-        if self.problem.curves:
-            self.problem.settle(spares[:, 0])
-            own = [slot for goal in self.problem.goals for slot in (*goal.sweep_slots, *goal.speed_slots.values())]
-            spares[:, :, own] = spares[:, :1, own]
+        self.problem.settle(spares)
         return spares
 
     def _time(self, spares: Floats) -> None:
@@ -99,7 +99,7 @@ class Sower:
         """Each parent with some loops redrawn, taken from its mate, or shaken."""
         random, variables, problem = self.random, self.variables, self.problem
         count, slots, loops = len(parents), variables["slot"], problem.plan.loops
-        fresh = self.fresh(count)
+        fresh = self.drawn(count)
         spares = np.repeat(parents[:, None, :], TRIES, axis=1)
         kind = random.choice(4, count, p=_VARIATIONS)[:, None]
         pivot = random.integers(0, max(loops, 1), (count, 1))

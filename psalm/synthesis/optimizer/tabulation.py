@@ -32,6 +32,7 @@ from psalm.synthesis.optimizer.kernels.tables import (
     Row,
     Scan,
     Station,
+    Sweep,
     Tables,
     Timing,
 )
@@ -261,12 +262,10 @@ class _Tabulation:
             table(Station, problem.stations),
             table(
                 Row,
-                [
-                    (register, *row[1:5], *row.lookup)
-                    for register, row in zip(targets.outputs, problem.rows, strict=True)
-                ],
+                [(register, *row[1:5]) for register, row in zip(targets.outputs, problem.rows, strict=True)],
             ),
-            np.array(problem.curves or [np.zeros(1)]),
+            table(Sweep, problem.sweeps),
+            np.array(problem.corners).reshape(-1, 3),
             table(Scan, self.scans),
             table(Reduction, self.reductions),
             np.array(series.outputs, dtype=np.int64),

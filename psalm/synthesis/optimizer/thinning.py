@@ -6,7 +6,8 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.spec.curves import STRIDE
-from psalm.spec.goals import Goal
+from psalm.spec.goals import Goal, Synthesis
+from psalm.spec.model import Spec
 from psalm.synthesis.optimizer.problem import Problem
 
 MOST_TARGETS = 48
@@ -14,10 +15,12 @@ MOST_TARGETS = 48
 
 def thinned(problem: Problem) -> Problem:
     """The problem with about MOST_TARGETS to a goal, each weighted for those that it stands for."""
-    goals = problem.synthesis.goals
-    if all(len(goal.targets) <= 1.25 * MOST_TARGETS for goal in goals):
-        return problem
-    return Problem(problem.spec, problem.synthesis, [_shares(goal) for goal in goals])
+    is_short = all(len(goal.targets) <= 1.25 * MOST_TARGETS for goal in problem.synthesis.goals)
+    return problem if is_short else sample_of(problem.spec, problem.synthesis)
+
+
+def sample_of(spec: Spec, synthesis: Synthesis) -> Problem:
+    return Problem(spec, synthesis, [_shares(goal) for goal in synthesis.goals])
 
 
 def _shares(goal: Goal) -> Floats:
@@ -45,5 +48,5 @@ def filled_in(sample: Problem, candidate: Floats) -> Floats:
             slots = np.array(goal.fraction_slots)[run.targets]
             known = np.flatnonzero([slot in timed for slot in slots])
             candidate[slots] = np.interp(np.arange(len(slots)), known, candidate[slots[known]])
-    sample.settle(candidate[None])
+    sample.settle(candidate)
     return candidate

@@ -67,7 +67,7 @@ def candidate_of(problem: Problem, result: Result) -> Floats:
             for run, start, stop in zip(layout.runs, ends, ends[1:], strict=False):
                 for target in (target for target in run.targets if layout.fraction_slots[target] > problem.one):
                     candidate[layout.fraction_slots[target]] = (inputs[target] - start) / (stop - start or 1)
-    problem.settle(candidate[None])
+    problem.settle(candidate)
     return candidate
 
 

@@ -96,8 +96,8 @@ class Assessor:
             if (worst := detour(self.design, goal, own.inputs)) and worst.is_far:
                 far = f"{worst.distance:.3g} {self.design.spec.units or ''}".rstrip()
                 yield (
-                    f"between targets {worst.target} and {worst.target + 1}, {goal.point} strays {far} from the straight "
-                    "line. To hold it to the whole path, write 'curve' in place of 'targets'"
+                    f"between targets {worst.target} and {worst.target + 1}, {goal.point} strays {far} from the "
+                    "straight line. To hold it to the whole path, write 'curve' in place of 'targets'"
                 )
 
     def _gauge(self, joint: Stretch) -> Gauge:

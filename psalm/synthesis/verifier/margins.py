@@ -102,7 +102,7 @@ def allowance_margin(allowance: Allowance, goal: Goal, found: GoalResult, units:
     names, unit = ERRORS[allowance.kind]
     errors = error_lengths(found, allowance.kind)
     if found.distances is not None and allowance.kind == "position":
-        errors = np.maximum(errors, found.distances)
+        errors = found.distances
     allowed = np.array([goal.allowance(target, names[0]) for target in goal.targets], dtype=float)
     worst = int(np.argmax(np.nan_to_num(errors / allowed, nan=-1)))
     value, bound = float(errors[worst]), float(allowed[worst])

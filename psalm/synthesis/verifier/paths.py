@@ -9,7 +9,7 @@ from psalm.algebra.reals import Floats
 from psalm.kinematics.design import Design
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
-from psalm.spec.curves import Curve, Points, nearest, shares_along
+from psalm.spec.curves import STRIDE, Curve, Points, nearest, shares_along
 from psalm.spec.goals import Goal
 from psalm.synthesis.asked.targets import speed_along, unevenness
 
@@ -17,7 +17,7 @@ _SAMPLES = 1441
 _BLOCK = 24
 _FINER = 8
 """Steps into which each is cut again where the point moves fast."""
-_REACH = np.linspace(-1, 2, 25)
+_REACH = np.arange(-4 * STRIDE, 4 * STRIDE + 5) / 4
 """In gaps between targets: the piece of a curve with which the path in one gap is compared."""
 
 
@@ -25,9 +25,9 @@ _REACH = np.linspace(-1, 2, 25)
 class CurveFit:
     """The whole path against the whole curve, both ways, each evenly along its length.
 
-    `chamfer` is the sum of the two mean distances and `stray` the greatest, in the curve's rms radius. The distances are
-    in the spec's units. `greatest_at` is an input. `speed_variations` has, by part from 1, the greatest share by which
-    the speed is out.
+    `chamfer` is the sum of the two mean distances and `stray` the greatest, in the curve's rms radius. The distances
+    are in the spec's units. `greatest_at` is an input. `speed_variations` has, by part from 1, the greatest share by
+    which the speed is out.
     """
 
     chamfer: float
@@ -109,7 +109,7 @@ def followed(design: Design, model: Model, goal: Goal, shape: Curve, inputs: Flo
         variations[part + 1] = float(np.abs(speeds / usual - 1).max())
     total, greatest = float(sum(means)), float(max(out.max(), back.max()))
     fit = CurveFit(total / shape.radius, greatest / shape.radius, total / 2, greatest, float(worst), variations)
-    return Followed(fit, squares, distances)
+    return Followed(fit, np.asarray(squares), distances)
 
 
 class Detour(NamedTuple):

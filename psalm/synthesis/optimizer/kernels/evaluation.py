@@ -14,6 +14,7 @@ from psalm.kinematics.kernel import Records, run_steps
 from psalm.measures.interpreter import run_program
 from psalm.measures.program import EVERYONE
 from psalm.synthesis.optimizer.kernels.peaks import add_watches, zoom
+from psalm.synthesis.optimizer.kernels.sweeps import measure_sweeps
 from psalm.synthesis.optimizer.kernels.tables import (
     CREST,
     MEAN,
@@ -126,7 +127,8 @@ def follow(
             everyone = run_time(EVERYONE)
             run_program(program, everyone, memory, start, stop, candidate, reductions, work.notes, run_time(0))
         if stage < 0:
-            _residuals(tables.rows, tables.curves, candidate, memory, results)
+            _residuals(tables.rows, memory, results)
+            measure_sweeps(tables, memory, candidate, first_step < 0, work.sides, results)
         elif stage < tables.stages:
             _reduce(tables.reductions, watches, memory, stations, work.shortfall[0], reductions)
     for index in range(len(tables.limits)):
@@ -152,16 +154,10 @@ def _choose(instructions: Records, wanted: int, program: Records, chosen: Intege
 
 
 @part
-def _residuals(rows: Records, curves: Floats, candidate: Floats, memory: Floats, results: Floats) -> None:
+def _residuals(rows: Records, memory: Floats, results: Floats) -> None:
     for index in range(len(rows)):
         row = rows[index]
         error = memory[row.register, row.lane] - row.wanted
-        if row.slot >= 0:
-            along = candidate[row.slot] * (curves.shape[1] - 1)
-            cell = int(min(along, curves.shape[1] - 2)) if along > 0.0 else 0
-            share, wanted, weights = along - cell, curves[row.curve], curves[row.weights]
-            error -= wanted[cell] + share * (wanted[cell + 1] - wanted[cell])
-            error *= weights[cell] + share * (weights[cell + 1] - weights[cell])
         results[index] = (error - 360.0 * np.rint(error / 360.0) if row.wraps else error) * row.weight
 
 

@@ -4,6 +4,8 @@ Each step minimizes the linearized objective plus a stiff penalty on the lineari
 curvature. That lets it run along the narrow, bent valleys that linkage problems have.
 """
 
+import math
+
 import numpy as np
 
 from psalm.algebra.reals import Floats
@@ -88,6 +90,9 @@ def _linearize(
         first, last = tables.timings[rank].first_row, tables.timings[rank].last_row
         for index in range(variables + 1):
             model.coupling[rank, index] = dot(jacobian[index, first:last], jacobian[variables, first:last])
+        model.coupling[rank, variables] += tables.timings[rank].bend * math.sqrt(
+            dot(results[first:last], results[first:last])
+        )
 
 
 @part

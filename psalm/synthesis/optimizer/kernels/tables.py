@@ -22,6 +22,7 @@ NEAR = 0.2
 """A constraint's peak is watched if its level is within this of 0."""
 
 ZOOMED_AT_A_TIME = 16
+SIDES = 4
 
 JOINT, REACH = -1, -2
 """Two more legs: the stretch that joins the others, and that with the way to it from where the linkage is drawn."""
@@ -47,13 +48,28 @@ class Variable(NamedTuple):
 class Timing(NamedTuple):
     """The fraction of its leg at which a target with free timing is met, if it is not at an end.
 
-    Or the place on a curve with which a sweep is compared. Those of one `leg` keep their order.
+    `bend` is a usual second derivative of its residuals, which tempers its steps where the point all but stops.
     """
 
     slot: int
     leg: int
     first_row: int
     last_row: int
+    bend: float = 0.0
+
+
+class Sweep(NamedTuple):
+    """Two rows, of x and y, that are measured from the nearest place on a curve, near the targets met at that time.
+
+    Its goal has these `timings`, and its curve's corners start at `corners`, with SIDES for each gap between targets.
+    """
+
+    row: int
+    time: float
+    first_timing: int
+    last_timing: int
+    corners: int
+    reach: int  # gaps on each side
 
 
 class Leg(NamedTuple):
@@ -73,7 +89,7 @@ class Leg(NamedTuple):
 
 
 class Station(NamedTuple):
-    """A lane for a target: at `shift` plus a slot, or if it has a leg, at the slot's fraction of that."""
+    """A lane for a target: at `shift` plus a slot, or if it has a leg, at that fraction of it."""
 
     leg: int
     slot: int
@@ -82,19 +98,13 @@ class Station(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A residual: (the register − `wanted`) × `weight`. An angle's wraps round.
-
-    A sweep's has a `slot`. At that place, it reads what is wanted, and a factor on its weight, from two of the curves.
-    """
+    """A residual: (the register − `wanted`) × `weight`. An angle's wraps round."""
 
     register: int
     lane: int
     wraps: int
     wanted: float
     weight: float
-    slot: int = -1
-    curve: int = 0
-    weights: int = 0
 
 
 class Scan(NamedTuple):
@@ -163,7 +173,8 @@ class Tables(NamedTuple):
     legs: Records
     stations: Records
     rows: Records
-    curves: Floats  # each row is evenly spaced from 0 to 1
+    sweeps: Records
+    corners: Floats  # (corners, 3): x, y and a factor on the weight
     scans: Records
     reductions: Records
     series: Integers
@@ -227,6 +238,7 @@ class Workspace(NamedTuple):
     shortfall: Floats  # (1,)
     violations: Floats  # (loops + 1,): summed squares, by the last loop that each limit depends on
     notes: Floats
+    sides: Integers  # of its curve that is nearest to each sweep
     program: Records  # the instructions that the watches need
     chosen: Integers  # the groups that those are for, and their count
     watches: Records  # (2, most watches)
@@ -251,6 +263,7 @@ def make_workspace(plan: Plan, tables: Tables, memory: Memory, samples: int) -> 
         np.zeros(1),
         np.zeros(plan.loops + 1),
         make_notes(memory.notes, samples),
+        np.zeros(len(tables.sweeps), np.int64),
         tables.instructions.copy(),
         np.zeros(2, np.int64),
         np.zeros((2, watches), table(Watch, []).dtype),

@@ -83,10 +83,10 @@ def _next_dead_point(tables: Tables, work: Workspace, candidate: Floats, start: 
 def place_targets(tables: Tables, work: Workspace, candidate: Floats) -> None:
     for lane in range(len(tables.stations)):
         station = tables.stations[lane]
-        angle = candidate[station.slot]
+        angle = candidate[station.slot] + station.shift
         if station.leg >= 0:
             angle = work.ends[station.leg, 0] + angle * (work.ends[station.leg, 1] - work.ends[station.leg, 0])
-        set_input(work.lanes, lane, angle + station.shift)
+        set_input(work.lanes, lane, angle)
         work.lanes.branch[0, lane] = station.branch
 
 
@@ -109,12 +109,12 @@ def confine(tables: Tables, candidate: Floats) -> None:
     for index in range(len(timings)):
         slot, floor = timings[index].slot, 0.0
         if index + 1 < len(timings) and timings[index + 1].leg == timings[index].leg:
-            candidate[slot] = min(candidate[slot], (candidate[slot] + candidate[slot + 1]) / 2)
+            candidate[slot] = min(candidate[slot], (candidate[slot] + candidate[timings[index + 1].slot]) / 2)
         if index and timings[index - 1].leg == timings[index].leg:
-            floor = candidate[slot - 1]
+            floor = candidate[timings[index - 1].slot]
         candidate[slot] = max(candidate[slot], floor + LEAST_GAP)
     for index in range(len(timings) - 1, -1, -1):
         slot, ceiling = timings[index].slot, 1.0
         if index + 1 < len(timings) and timings[index + 1].leg == timings[index].leg:
-            ceiling = candidate[slot + 1]
+            ceiling = candidate[timings[index + 1].slot]
         candidate[slot] = min(candidate[slot], ceiling - LEAST_GAP)
