@@ -69,4 +69,4 @@ def shown_progress() -> Iterator[Callable[[Progress], None]]:
 @contextmanager
 def counted_progress() -> Iterator[Callable[[str, int, int], None]]:
     with _status_line("After Ctrl-C, --resume goes on") as update:
-        yield lambda title, done, count: update(f"{title}: {done:,} of {count:,} linkages")
+        yield lambda title, done, count: update(f"{title}: {done:,} of {count:,} heats")

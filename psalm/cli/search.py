@@ -64,6 +64,7 @@ def topologies(links: int, pick: int | None, dyads: str | None, output: Path | N
 )
 @click.option("--links", type=int, metavar="N", help="The most links to try.  [default: the spec's, or 6]")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The same seed gives the same answers.")
+@click.option("--time", "seconds", type=float, metavar="SECONDS", help="Go on for about this long.")
 @click.option("--resume", is_flag=True, help="Go on with the search in FOLDER.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster.")
 @click.option("--cores", type=click.IntRange(1, 1024), metavar="N", help="Use N local cores.  [default: all]")
@@ -71,7 +72,7 @@ def topologies(links: int, pick: int | None, dyads: str | None, output: Path | N
 def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> None:
     """Choose the linkage as well as its dimensions, from what it must do alone."""
     from psalm.cli.progress import counted_progress
-    from psalm.output.topology_search import search_data, search_table
+    from psalm.output.topology_search import search_data, search_text
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
     said = warn_of_doubts(spec)
@@ -93,11 +94,12 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     if as_json:
         show_json(search_data(found) | {"folder": str(folder), "warnings": said})
     else:
-        show(f"{spec.title}\n{search_table(found)}")
+        show(f"{spec.title}\n{search_text(found)}")
+    # The table shows the others' transmission angles.
     warn(
         f"{answer.file_name}: {warning}"
         for answer in found.answers
         for warning in answer.result.warnings
-        if warning not in said
+        if warning not in said and (answer is found.answers[0] or "may jam" not in warning)
     )
     tell(f"Wrote the answers and report.html in {folder}")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from psalm.output.synthesis import main_errors, noise_scale, quantity_units
-from psalm.output.text import Table, angle, figure, heading, number, shown_heading
+from psalm.output.text import Table, angle, figure, heading, number, paragraphs, shown_heading
 from psalm.topology.enumeration import Topology
 from psalm.topology_search.templates import link_name
 
@@ -57,7 +57,8 @@ def search_data(found: SearchResult) -> dict[str, object]:
             "file": answer.file_name,
             "links": answer.topology.links,
             "topology": answer.topology.code,
-            "name": answer.topology.name,
+            "name": answer.name,
+            "dyad_types": answer.entrant.types,
             "output": answer.output,
             "objective": answer.result.objective,
             **dict(zip(("error_of", "rms_error", "worst_error"), _errors(answer) or [None] * 3, strict=True)),
@@ -69,21 +70,25 @@ def search_data(found: SearchResult) -> dict[str, object]:
         }
         for answer in found.answers
     ]
-    return {"answers": answers, "tried": found.tried, "tasks_resumed": found.tasks_resumed}
+    best = {links: answer.file_name for links, answer in found.best_by_links.items()}
+    return {"answers": answers, "best_by_links": best, "tried": found.tried, "tasks_resumed": found.tasks_resumed}
 
 
 def _columns(answer: Answer) -> dict[str, object]:
     result, units = answer.result, answer.result.spec.units
     columns: dict[str, object] = {
         "File": answer.file_name,
-        "Linkage": answer.topology.name,
+        "Linkage": answer.name,
         "Links": answer.topology.links,
     }
     for name, unit in [(one.formula, one.unit) for one in result.objectives] or [("Objective", "")] * bool(
         result.goals
     ):
         columns[shown_heading(result.spec, name, unit)] = figure(result.spec, result.objective, unit, digits=4)
-    if errors := _errors(answer):
+    if fit := result.goals and result.goals[0].curve:
+        for name, size in (("Mean distance", fit.mean_distance), ("Greatest", fit.greatest_distance)):
+            columns[heading(name, units)] = number(size, digits=3)
+    elif errors := _errors(answer):
         quantity, *sizes = errors
         for name, size in zip((f"Rms {quantity} error", "Worst"), sizes, strict=True):
             columns[heading(name, quantity_units(result)[quantity])] = number(size, noise_scale(result, quantity), 3)
@@ -91,9 +96,27 @@ def _columns(answer: Answer) -> dict[str, object]:
     return columns | {"Transmission (°)": angle(result.worst_transmission)}
 
 
-def search_table(found: SearchResult) -> Table:
+def _search_table(found: SearchResult) -> Table:
     rows = list(map(_columns, found.answers))
     tried = ", ".join(f"{count:,} of {links} links" for links, count in found.tried.items())
     return Table(
         f"The best of the linkages tried: {tried}", list(rows[0]), [tuple(row.values()) for row in rows], words=2
     )
+
+
+def _gains_table(found: SearchResult) -> Table:
+    """By the error, which is easier to judge than its square, unless the objective is a formula."""
+    rows, before = [], None
+    for links, answer in found.best_by_links.items():
+        result = answer.result
+        size = abs(result.objective) if result.objectives else result.objective**0.5
+        change = f"{size / before - 1:+.0%}" if before and size > 1e-9 * before else "exact" if before else ""
+        rows.append((links, answer.file_name, change))
+        before = size
+    what = "the objective" if found.answers[0].result.objectives else "the error"
+    has_gains = len(rows) > 1 and bool(found.answers[0].result.objectives or found.answers[0].result.goals)
+    return Table("What each pair of links buys", ["Links", "Best", f"Change in {what}"], rows * has_gains, words=2)
+
+
+def search_text(found: SearchResult) -> str:
+    return paragraphs(str(_search_table(found)), str(_gains_table(found)))

@@ -17,7 +17,7 @@ LINK_COUNTS = (4, 6, 8, 10)
 class Topology:
     """Link 0 is the frame and link 1 the crank. Dyad k adds links 2k + 2 and 2k + 3, pinned to the pair `dyads[k]`.
 
-    `number` counts from 1 among those with as many links.
+    `number` counts from 1 among those with as many links, if they are listed.
     """
 
     dyads: tuple[tuple[int, int], ...]
@@ -29,7 +29,20 @@ class Topology:
 
     @property
     def code(self) -> str:
-        return f"{self.links}-{self.number}"
+        return f"{self.links}-{self.number or self.shape[:6]}"
+
+    @cached_property
+    def shape(self) -> str:
+        """A hash that is the same however its links are numbered. Equal hashes do not prove two the same."""
+        return str(nx.weisfeiler_lehman_graph_hash(self.graph, node_attr="role"))
+
+    def is_like(self, other: Topology) -> bool:
+        return self.shape == other.shape and bool(nx.vf2pp_is_isomorphic(self.graph, other.graph, node_label="role"))
+
+    def numbered(self) -> Topology:
+        """With the number that it has in the list, in which its links may be in another order."""
+        listed = _distinct(self.links) if self.links in LINK_COUNTS and not self.number else ()
+        return next((Topology(self.dyads, one.number) for one in listed if self.is_like(one)), self)
 
     @cached_property
     def joints(self) -> list[tuple[int, int]]:
@@ -52,7 +65,8 @@ class Topology:
         if self.links == 4:
             return "Four-bar"
         if more := len(self.dyads) - 2:
-            return f"{Topology(self.dyads[:2]).name} and {'a dyad' if more == 1 else 'two dyads'}"
+            dyads = {1: "a dyad", 2: "two dyads"}.get(more, f"{more} dyads")
+            return f"{Topology(self.dyads[:2]).name} and {dyads}"
         ternaries = self.dyads[1]
         if Topology(self.dyads[:1]).graph.has_edge(*ternaries):
             return "Watt II" if 0 in ternaries else "Watt I"
@@ -82,9 +96,8 @@ def _distinct(links: int) -> tuple[Topology, ...]:
     for smaller in _distinct(links - 2):
         for end, start in combinations(range(links - 2), 2):
             new = Topology((*smaller.dyads, (start, end)), len(found) + 1)
-            # Equal hashes do not prove two graphs the same, but they leave few to compare.
-            rivals = alike.setdefault(nx.weisfeiler_lehman_graph_hash(new.graph, node_attr="role"), [])
-            if not any(nx.vf2pp_is_isomorphic(new.graph, rival.graph, node_label="role") for rival in rivals):
+            rivals = alike.setdefault(new.shape, [])
+            if not any(map(new.is_like, rivals)):
                 rivals.append(new)
                 found.append(new)
     return tuple(found)

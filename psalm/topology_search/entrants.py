@@ -21,12 +21,31 @@ FOR_FORMULAS = ("masses", "loads", "friction", "sizing", "clearances", "measures
 
 
 class Entrant(NamedTuple):
+    """`slides` has, by the rank of each dyad that has one, its type."""
+
     topology: Topology
     output: int
+    slides: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def types(self) -> list[int]:
+        return [dict(self.slides).get(rank, 1) for rank in range(len(self.topology.dyads))]
 
     @property
     def key(self) -> str:
-        return f"{self.topology.code}-{link_name(self.output)}"
+        types = f"-dyads{''.join(map(str, self.types))}" if self.slides else ""
+        return f"{self.topology.code}{types}-{link_name(self.output)}"
+
+    @property
+    def name(self) -> str:
+        return self.topology.name + {0: "", 1: " with a slide"}.get(len(self.slides), " with slides")
+
+    def data(self) -> list[Any]:
+        return [list(map(list, self.topology.dyads)), self.topology.number, self.output, list(map(list, self.slides))]
+
+    @classmethod
+    def of(cls, data: list[Any]) -> "Entrant":
+        return cls(Topology(tuple(map(tuple, data[0])), data[1]), data[2], tuple(map(tuple, data[3])))
 
 
 def entrants(spec: Spec, links: int) -> list[Entrant]:
@@ -73,8 +92,8 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
     points, references, output = roles_of(spec)
     names = {entrant.output: output} if output else {}
     names |= {link: link_name(entrant.output) for link in range(topology.links) if link_name(link) == output}
-    template = Template(topology, [1] * len(topology.dyads), _bounds(spec, bool(points)), [*points, *references], names)
-    data: dict[str, Any] = {"psalm": 1, "name": f"{spec.title}: {topology.name} (topology {topology.code})"}
+    template = Template(topology, entrant.types, _bounds(spec, bool(points)), [*points, *references], names)
+    data: dict[str, Any] = {"psalm": 1, "name": f"{spec.title}: {entrant.name} (topology {topology.code})"}
     data |= {key: written[key] for key in ("units", "show_units", "input") if key in written} | template.data()
     data["frame"] |= {name: written["frame"][name] for name in references}
     data |= {"points": [template.traced(entrant.output, point) for point in points]} if points else {}

@@ -17,8 +17,9 @@ def local_workers(cores: int | None) -> Iterator[Workers]:
     # Processes, since much of a short task is Python. Loky's need no guard in the user's script.
     from loky import ProcessPoolExecutor
 
+    count = cores or core_count()
     pool = ProcessPoolExecutor(
-        cores or core_count(), timeout=20, initializer=leave_interrupts_to_the_parent, env={"OPENBLAS_NUM_THREADS": "1"}
+        count, timeout=20, initializer=leave_interrupts_to_the_parent, env={"OPENBLAS_NUM_THREADS": "1"}
     )
 
     def each(tasks: Mapping[str, Task]) -> Iterator[tuple[str, Finding]]:
@@ -26,6 +27,8 @@ def local_workers(cores: int | None) -> Iterator[Workers]:
         return ((futures[future], future.result()) for future in as_completed(futures))
 
     try:
+        for _ in range(count):
+            pool.submit(core_count)  # so that they start while the caller gets ready
         yield each
     except BrokenExecutor:
         raise WorkersError(

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import psalm
-from psalm.topology_search import tournament
+from psalm.topology_search import rounds, tournament
 from psalm.topology_search.tasks import run
 from tests.support.specs import edited
 
@@ -28,7 +28,8 @@ def brief(monkeypatch, brief_search):
     """In this process, so that the search stays brief."""
     workers = nullcontext(lambda tasks: ((name, run(task)) for name, task in tasks.items()))
     monkeypatch.setattr(tournament, "local_workers", lambda cores: workers)
-    monkeypatch.setattr(tournament, "STAGES", (tournament.Stage(1.0, 0, 1, 32), tournament.Stage(0.0, 3, 0, 0)))
+    for name, linkages in (("FIRST", 0), ("SECOND", 0), ("GROWTH", 2), ("FINAL", 3)):
+        monkeypatch.setattr(rounds, name, rounds.Heat(linkages, 1, 32))
 
 
 def test_the_answers_meet_the_requirements_and_come_best_first(command, saved):

@@ -8,7 +8,7 @@ import pytest
 from distributed import LocalCluster
 
 import psalm
-from psalm.topology_search.tournament import Stage
+from psalm.topology_search.rounds import Heat
 from tests.support.chains import to_spec
 from tests.support.problems import full_turn, recomputed_terms
 from tests.support.specs import data_of
@@ -17,9 +17,8 @@ from tests.support.specs import data_of
 @pytest.fixture(scope="module", autouse=True)
 def small_stages():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            "psalm.topology_search.tournament.STAGES", (Stage(1, 0, 1, 48), Stage(0, 2, 1, 96), Stage(0, 1, 0, 0))
-        )
+        for name, linkages in (("FIRST", 0), ("SECOND", 2), ("GROWTH", 4), ("FINAL", 1)):
+            patch.setattr(f"psalm.topology_search.rounds.{name}", Heat(linkages, 1, 48))
         yield
 
 
