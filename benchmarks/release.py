@@ -24,23 +24,25 @@ def unpack(commit, folder):
     return os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
 
 
-def main(seeds=3, commit=RELEASE):
+def main(seeds=3, commit=RELEASE, *specs):
     rows = []
     with tempfile.TemporaryDirectory() as name:
         old = Path(name)
         compiled = unpack(commit, old)
 
         def run(root, spec, seed):
-            command = [*PSALM, "synthesize", old / "specs" / f"{spec}.yaml", "--seed", seed, "--json"]
+            job = ["search", "-o", tempfile.mkdtemp(dir=old)] if spec == "search-path" else ["synthesize"]
+            command = [*PSALM, *job, old / "specs" / f"{spec}.yaml", "--seed", seed, "--json"]
             seconds, printed = timed_command(command, cwd=root, env=compiled | {"PYTHONPATH": str(root)})
-            return seconds, json.loads(printed)["objective"]
+            return seconds, (found := json.loads(printed)).get("answers", [found])[0]["objective"]
 
         leg = (old / "specs" / "walking-leg.yaml").read_text(encoding="utf-8")
         unguessed = re.sub(r"closure: -?1", "closure: any", re.sub(r"value: [-.\d]+, ", "", leg))
         (old / "specs" / "walking-leg.yaml").write_text(unguessed, encoding="utf-8")
         for root in (old, ROOT):
             run(root, "line-6", 0)  # compiles
-        for spec in (*case("goals.yml"), "walking-leg"):
+            run(root, "search-path", 0)
+        for spec in specs or (*case("goals.yml"), "walking-leg", "search-path"):
             pairs = [[run(root, spec, seed) for root in (old, ROOT)] for seed in range(int(seeds))]
             seconds = [statistics.mean(pair[side][0] for pair in pairs) for side in (0, 1)]
             objectives = [max(pair[side][1] for pair in pairs) for side in (0, 1)]
