@@ -76,6 +76,7 @@ def main():
     psalm.plot(load("bike"), HERE / "leverage.svg", chart=["leverage"], against="W.y")
     for name in ("knitting-needle", "knitting-needle-improved", "knitting-guide", "knitting-guide-improved"):
         photograph(load(name), HERE / f"{name}-motion.png", "#charts")
+    psalm.plot(psalm.search(load("foot")).answers[0].result, HERE / "foot-leg.svg")
     six_bar = psalm.synthesize(load("six-bar-path"))
     psalm.plot(six_bar, HERE / "six-bar.gif")
     photograph(six_bar, HERE / "report.png")
