@@ -1,3 +1,4 @@
+import gc
 import json
 from typing import NamedTuple
 
@@ -5,6 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from psalm.cli.main import main
+
+gc.set_threshold(200_000)  # as the command does
 
 
 class Run(NamedTuple):

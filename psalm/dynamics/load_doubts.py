@@ -14,6 +14,8 @@ from psalm.spec.loads import LoadTable
 from psalm.spec.model import Spec
 from psalm.topology.names import friction_of
 
+_BRIEF = 1e-3
+"""Of the motion."""
 _WEAK = 0.01
 """Of the hand's best leverage."""
 _TIPPING = 0.05
@@ -34,7 +36,14 @@ def load_doubts(motions: list[Motion]) -> Iterator[str]:
         own = ways[0].design.spec
         where = "" if own.motion == spec.motion else f"in {own.motion or 'the motion of the input'}, "
         yield from (where + one for one in (*_tables(ways[0], fine[0]), *_hand(ways[0], fine[0]), *_jams(own, fine)))
-        yield from _tipping(ways[0], fine[0])
+        yield from (*_tipping(ways[0], fine[0]), *_brief(ways[0], fine[0].input))
+
+
+def _brief(run: Run, inputs: Floats) -> Iterator[str]:
+    for name, place, _ in (one for one in run.design.spec.loads.each() if getattr(one[2], "when", ())):
+        acts = spans(run.gauge.along([run.machine.loading.switches[place]], inputs)[0] > 0, inputs)
+        if acts and 0 < max(stop - start for start, stop in acts) < _BRIEF * np.ptp(inputs):
+            yield f"{name} acts so briefly that the flywheel, and a formula's mean or rms, may miss it"
 
 
 def _acts(place: Place, ways: list[Run], fine: list[Forces]) -> bool:

@@ -1,5 +1,6 @@
 """The unit of a search's work: plain data in and plain data out, the same on any machine's worker."""
 
+import gc
 import math
 import signal
 import threading
@@ -118,6 +119,8 @@ def _firmly(engine: Engine, pool: Pool) -> tuple[float, Floats]:
     return scores[best], outcomes.candidates[best]
 
 
-def leave_interrupts_to_the_parent() -> None:
+def prepare_worker() -> None:
+    """Interrupts are left to the parent. As in the command, collecting garbage often only wastes time."""
+    gc.set_threshold(200_000)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, signal.SIG_IGN)

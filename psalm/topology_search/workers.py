@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from psalm.errors import WorkersError
 from psalm.synthesis.optimizer.engine import core_count
-from psalm.topology_search.tasks import Finding, Task, leave_interrupts_to_the_parent, run
+from psalm.topology_search.tasks import Finding, Task, prepare_worker, run
 
 Workers = Callable[[Mapping[str, Task]], Iterator[tuple[str, Finding]]]
 """Runs tasks, and yields each one's name and finding as it ends."""
@@ -18,9 +18,7 @@ def local_workers(cores: int | None) -> Iterator[Workers]:
     from loky import ProcessPoolExecutor
 
     count = cores or core_count()
-    pool = ProcessPoolExecutor(
-        count, timeout=20, initializer=leave_interrupts_to_the_parent, env={"OPENBLAS_NUM_THREADS": "1"}
-    )
+    pool = ProcessPoolExecutor(count, timeout=20, initializer=prepare_worker, env={"OPENBLAS_NUM_THREADS": "1"})
 
     def each(tasks: Mapping[str, Task]) -> Iterator[tuple[str, Finding]]:
         futures = {pool.submit(run, task): name for name, task in tasks.items()}

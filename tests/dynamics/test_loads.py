@@ -180,6 +180,7 @@ def test_a_hand_may_push_on_a_later_link():
         ("loads: {forces: [{point: E, y: 1, when: E.x <= 10}]}", "force 1 never acts"),
         ("loads: {forces: [{point: E, y: {against: E.y, table: [[0, 0], [50, 9]]}}]}", "keeps its value at the end"),
         ("loads: {forces: [{point: E, y: 1}], hand: {point: E, angle: 0}}", "almost no leverage at 0°"),
+        ("loads: {forces: [{point: E, y: 1, when: -0.02 <= input <= 0.02}]}", "acts so briefly"),
         ("loads: {payloads: [{point: E, mass: 1}]}", "no weight"),
         ("loads: {dampers: [{between: [S, K], damping: 1}]}", "dampers do nothing"),
         ("loads: {gravity: true}\nsizing: {fluctuation: 5%}", "a flywheel needs a crank that makes whole turns"),
