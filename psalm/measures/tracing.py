@@ -15,14 +15,24 @@ from psalm.kinematics.analysis import input_angles
 from psalm.kinematics.compiling import entry, run_time
 from psalm.kinematics.course import Course
 from psalm.kinematics.design import Design, decided_closures
-from psalm.kinematics.kernel import WIDTH, Lanes, Records, make_lanes, run_steps, set_input, step_table, table
+from psalm.kinematics.kernel import (
+    WIDTH,
+    Lanes,
+    Records,
+    make_lanes,
+    row_starts,
+    run_steps,
+    set_input,
+    step_table,
+    table,
+)
 from psalm.kinematics.misfit import check_fit
 from psalm.kinematics.plan import make_plan
 from psalm.kinematics.state import State
 from psalm.kinematics.steps import CONSTANTS
 from psalm.measures.interpreter import run_program
 from psalm.measures.model import Model
-from psalm.measures.program import EVERYONE, LOAD, Assembler, Instruction
+from psalm.measures.program import EVERYONE, LOAD, Assembler, Instruction, Program
 from psalm.spec.model import Spec
 from psalm.topology.builder import build_linkage
 from psalm.topology.linkage import Dyad
@@ -134,22 +144,28 @@ class _Tracer(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _tracer(design: Design, register: int) -> _Tracer:
-    count, groups = len(design.values), [group for group in design.linkage.groups if isinstance(group, Dyad)]
-    model = Model(design.spec, design.linkage, design.plan, [leaf("slot", index) for index in range(count)])
+    count, plan, dyads = (
+        len(design.values),
+        design.plan,
+        [one for one in design.linkage.groups if isinstance(one, Dyad)],
+    )
 
     def fetch(term: Term) -> tuple[int, Real, int, int]:
         return LOAD, 0.0, term.operands[0] + (count + len(CONSTANTS)) * (term.operation == "closure"), 0
 
-    assembler, registers = Assembler.of(model, fetch, every_row=True), model.registers
-    program = assembler.program(
-        [registers.x[register], registers.y[register], *(registers.cosines[one.loop] for one in groups)]
-    )
+    if plan.is_flat:  # the steps say it all, and terms would take longer to make than a turn takes to trace
+        assembler, (ys, cosines, *_) = Assembler({}, row_starts(plan)[-1], fetch), row_starts(plan)
+        program = Program([], [register, ys + register, *(cosines + one.loop for one in dyads)])
+    else:
+        model = Model(design.spec, design.linkage, plan, [leaf("slot", index) for index in range(count)])
+        assembler, solved = Assembler.of(model, fetch, every_row=True), model.registers
+        program = assembler.program(
+            [solved.x[register], solved.y[register], *(solved.cosines[one.loop] for one in dyads)]
+        )
     # Links in line still have a position, but parallel slides have none.
-    limits = [1 + 1e-9 if dyad.rigid else 1 + 1e-12 if dyad.bars else 1 - 1e-12 for dyad in groups]
+    limits = [1 + 1e-9 if dyad.rigid else 1 + 1e-12 if dyad.bars else 1 - 1e-12 for dyad in dyads]
     outputs = np.array(program.outputs, dtype=np.int64)
-    return _Tracer(
-        step_table(design.plan), table(Instruction, program.instructions), outputs, np.array(limits), assembler
-    )
+    return _Tracer(step_table(plan), table(Instruction, program.instructions), outputs, np.array(limits), assembler)
 
 
 def _compiled(design: Design, register: int, inputs: Floats, values: Floats, closures: Floats) -> Floats:
