@@ -80,7 +80,9 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
             f"Search: {search.method}, seed {search.seed}, {starts} in {search.seconds:.1f} s; "
             + (_STOPPED[search.stopped] if result.goals or search.stopped != "exact" else "the requirements are met")
         )
-    lines.append(f"Working range: {spec.drive.span_text(*result.working_range[:: result.direction])}")
+    drive, (low, high) = spec.drive, result.working_range
+    repeats = ", which then repeats" * (abs(drive.stop - drive.start) > drive.period <= high - low + 1e-6)
+    lines.append(f"Working range: {drive.span_text(*(low, high)[:: result.direction])}{repeats}")
     lines.append(f"Worst transmission angle: {angle(result.worst_transmission)}°")
     return paragraphs(
         "\n".join(lines),

@@ -20,6 +20,8 @@ _SHARP = 25
 """Degrees by which a curve turns at a corner."""
 _NEAR = 0.1
 """Of the curve's radius: how far from it the end of a part may be given."""
+_SAME = 1e-9
+"""Places that are no further apart are one."""
 
 
 class CurvePoint(Section):
@@ -131,9 +133,9 @@ class Curve:
         found = []
         for index, part in enumerate(self.parts):
             start, end = (self._place(one, index, key) for one, key in ((part.start, "from"), (part.end, "to")))
-            if start == end:
-                raise Fault("this part has no length", "For the whole curve, write from: 0, to: 1.", "parts", index)
             found.append((start, end + (end < start)) if self.closed else (min(start, end), max(start, end)))
+            if np.ptp(found[-1]) < 1e3 * _SAME:
+                raise Fault("this part has no length", "For the whole curve, write from: 0, to: 1.", "parts", index)
         return found
 
     def _place(self, end: tuple[float, float] | float, index: int, key: str) -> float:
@@ -148,9 +150,8 @@ class Curve:
     def within(self, index: int, places: Floats) -> Flags:
         """Which of these places lie in a part."""
         start, end = self.spans[index]
-        return np.asarray(
-            ((places - start + 1e-9) % 1 if self.closed else places - start + 1e-9) // (end - start + 2e-9) == 0
-        )
+        gone = places - start + _SAME
+        return np.asarray((gone % 1 if self.closed else gone) // (end - start + 2 * _SAME) == 0)
 
     def values(self, key: str, places: Floats, usual: ArrayLike) -> Floats:
         """A part's weight, `within` or angle at each place. A later part counts before an earlier."""
@@ -160,19 +161,33 @@ class Curve:
                 found[self.within(index, places)] = own
         return found
 
+    def _ends(self) -> dict[int, float]:
+        """Of the curve and its parts, by rank. Each has one of its own, so that no part falls between two targets."""
+        ends = np.sort([0.0, 1.0, *(end % 1 for span in self.spans for end in span)])
+        ends = np.append(ends[:-1][np.diff(ends) > _SAME], 1.0)
+        order = np.arange(len(ends))
+        if len(ends) > GAPS + 1:
+            raise Fault(f"the parts cut the curve into more than {GAPS} pieces", "Use fewer.", "parts")
+        spare = np.minimum(np.maximum.accumulate(np.round(ends * GAPS) - order), GAPS - order[-1])
+        return dict(zip((spare + order).astype(int).tolist(), ends.tolist(), strict=True))
+
     @cached_property
     def places(self) -> Floats:
         """Of its targets: evenly along it, but with one on each sharp corner and each end of a part."""
         turns = np.abs(np.angle(np.diff(self.points)[1:] / np.diff(self.points)[:-1], deg=True))
         sharpest = np.argsort(-turns, kind="stable")
-        knots = {0: 0.0, GAPS: 1.0}
-        for place in [
-            *(end % 1 for span in self.spans for end in span),
-            *self.along[1:-1][sharpest[turns[sharpest] > _SHARP]],
-        ]:
-            knots.setdefault(round(place * GAPS), float(place))
+        knots = self._ends()
+        for place in self.along[1:-1][sharpest[turns[sharpest] > _SHARP]].tolist():
+            own = round(place * GAPS)
+            if all((own - rank) * (place - other) > _SAME for rank, other in knots.items()):
+                knots[own] = place
         ranks, places = np.transpose(sorted(knots.items()))
         return np.asarray(np.interp(np.arange(STRIDE * GAPS + 1) / STRIDE, ranks, places))
+
+    @property
+    def middles(self) -> Floats:
+        """Of the gaps between its targets. Each gap lies wholly in a part, or wholly out of it."""
+        return (self.places[1:] + self.places[:-1]) / 2
 
     @cached_property
     def shares(self) -> Floats:
@@ -183,6 +198,14 @@ class Curve:
     def steady(self) -> list[int]:
         """The parts that ask for an even speed."""
         return [index for index, part in enumerate(self.parts) if part.even_speed or part.takes]
+
+    def paces(self, index: int, places: Floats) -> Flags:
+        """At which of these places a part sets the speed. A later part counts before an earlier."""
+        found = self.within(index, places)
+        for later, part in enumerate(self.parts[index + 1 :], index + 1):
+            if part.takes or "even_speed" in part.model_fields_set:
+                found &= ~self.within(later, places)
+        return found
 
     def part_length(self, index: int) -> float:
         return self.length * float(np.ptp(self.spans[index]))

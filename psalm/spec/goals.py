@@ -145,12 +145,10 @@ class Goal(Section):
         angles = shape.values(
             "angle", places, given if shape.angles is None else np.interp(places, shape.along, shape.angles)
         )
-        columns = (
-            shape.at(places),
-            angles,
-            shape.shares * shape.values("weight", places, 1),
-            shape.values("within", places, 0),
-        )
+        # Where two parts meet, the closer limit holds.
+        limits = np.pad(shape.values("within", shape.middles, self.within or np.inf), 1, mode="edge")
+        limits = np.nan_to_num(np.minimum(limits[1:], limits[:-1]), posinf=0)
+        columns = shape.at(places), angles, shape.shares * shape.values("weight", places, 1), limits
         for point, angle, weight, within in zip(*(column.tolist() for column in columns), strict=True):
             own = None if math.isnan(angle) else angle
             yield Target.model_construct(x=point.real, y=point.imag, angle=own, weight=weight, within=within or None)
@@ -319,6 +317,13 @@ class Synthesis(Section):
                 "'acceptable' is for the targets' errors", "Remove it, and put a limit in 'require'.", "simplex"
             )
         for index, goal in enumerate(self.goals if self.has_objective else ()):
+            if goal.shape and goal.shape.steady:
+                cause = f"'{key}' is the objective, so nothing would hold this part to its speed"
+                mend = f"In place of '{key}', put a limit in 'require'. Or ask for no speed here."
+                raise Fault(cause, mend, "goals", index, "parts", goal.shape.steady[0])
+            if goal.link and goal.curve and not (goal.angle_within or goal.within):
+                cause = f"'{key}' is the objective, so nothing would hold {goal.link} to its angles"
+                raise Fault(cause, "Say how closely they must be met, as in 'angle_within: 2'.", "goals", index)
             held = [all(goal.allowance(target, name) for name in target.wanted) for target in goal.targets]
             if not (any if goal.curve else all)(held):
                 cause = f"'{key}' is the objective, so nothing would hold this goal to its targets"

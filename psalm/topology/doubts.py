@@ -10,6 +10,21 @@ from psalm.topology.from_sketch import sketch_doubts
 _FOR_A_SECTION = ("material", "density", "modulus", "damping", "points")
 
 
+def assumptions(spec: Spec) -> list[str]:
+    """What synthesis takes for granted. That is old news to whoever uses the finished design."""
+    if not (synthesis := spec.synthesis) or not synthesis.has_curve:
+        return []
+    found, (least, most) = [], CURVE_TRANSMISSION
+    if not spec.document.exactly(("synthesis", "constraints", "transmission")):
+        found.append(f"no transmission limit is given, so {least}° to {most}° is assumed for the curve")
+    return found + [
+        f"a formula is the objective, so goal {rank}'s curve is held only in the parts that have a 'within'"
+        for rank, goal in enumerate(synthesis.goals, start=1)
+        if synthesis.has_objective and any(one.weight and not goal.allowance(one, "x") for one in goal.targets)
+        if goal.curve
+    ]
+
+
 def doubts(spec: Spec) -> list[str]:
     found = [*spec.document.warnings, *(sketch_doubts(spec, spec.sketch) if spec.sketch else ())]
     for link, mass in spec.masses.items():
@@ -31,13 +46,8 @@ def doubts(spec: Spec) -> list[str]:
         )
     ):
         found.append("a target's weight does not loosen 'within'. To do that, give the target a 'within' of its own")
-    if (
-        spec.synthesis
-        and spec.synthesis.has_curve
-        and not spec.document.exactly(("synthesis", "constraints", "transmission"))
-    ):
-        least, most = CURVE_TRANSMISSION
-        found.append(f"no transmission limit is given, so {least}° to {most}° is assumed for the curve")
+    if spec.synthesis and not spec.synthesis.designed_for:
+        found += assumptions(spec)
     if not any(part.word.endswith("band") for _, formula in spec.formulas for part in formula.walk()):
         found += [
             f"the tol on {slot.name} moves no part. It counts only in a measure such as band(pin_force)"

@@ -59,6 +59,7 @@ def test_a_circle_against_a_square_has_the_distances_of_their_definitions():
         chamfer_and_stray(result.spec.text, goal.inputs, SQUARE), rel=1e-3
     )
     assert "20° to 160° is assumed" in result.warnings[0]
+    assert not psalm.analyze(result.spec).warnings
 
 
 @pytest.mark.parametrize(
@@ -92,6 +93,44 @@ def test_a_design_written_by_hand_is_timed_and_measured():
     fit, inputs = result.goals[0].curve, result.goals[0].inputs
     assert inputs[[0, -1]] == pytest.approx([100, 250], abs=2)
     assert (fit.chamfer, fit.stray) == pytest.approx(chamfer_and_stray(spec.text, inputs, curve), rel=5e-3)
+
+
+def crank_of(length, goal, **synthesis):
+    data = yaml.safe_load(CRANK.replace("{min: 10, max: 100}", str(length)))
+    return measure(Design.of(to_spec(data | {"synthesis": {"goals": [{"point": "P"} | goal], **synthesis}})))
+
+
+def test_the_worst_error_of_a_curve_counts_in_full():
+    assert crank_of(65, {"curve": SQUARE}, objective="minimax").objective == pytest.approx(15**2, rel=1e-3)
+
+
+def test_a_part_shorter_than_a_gap_is_held_and_paced():
+    """The corner is 50√2 from the centre, and the point goes 60 mm in a radian."""
+    parts = [{"from": 0.001, "to": 0.004, "within": 1, "takes": np.degrees(1.2 / 30).item()}]
+    result = crank_of(60, {"curve": SQUARE, "parts": parts})
+    assert not result.feasible
+    assert result.requirements[0].value == pytest.approx(np.hypot(50, 49.6) - 60, rel=1e-4)
+    assert result.goals[0].curve.speed_variations == pytest.approx({1: 1})
+
+
+def test_a_looser_part_ends_where_it_says():
+    parts = [{"from": 0.9, "to": 0.1, "within": 20}, {"from": 0.15, "to": 0.75, "within": 20}]
+    result = crank_of(55, {"curve": SQUARE, "within": 15, "parts": parts})
+    assert (result.feasible, result.requirements[0].value) == (False, pytest.approx(50 * np.sqrt(2) - 55, rel=1e-4))
+
+
+def test_a_later_part_sets_the_speed():
+    parts = [{"from": 0, "to": 1, "takes": 1}, {"from": 0, "to": 1, "even_speed": True}]
+    assert crank_of(60, {"curve": SQUARE, "parts": parts}).goals[0].curve.speed_variations == pytest.approx({2: 0})
+
+
+@pytest.mark.parametrize(("asked", "error"), [({"takes": 90}, "to its speed"), ({"angle": 0}, "to its angles")])
+def test_what_a_formula_would_leave_loose_is_refused(asked, error):
+    parts = [{"from": 0, "to": 0.2, "within": 30}, {"from": 0.5, "to": 0.7} | asked]
+    with pytest.raises(psalm.SpecError, match=error):
+        on_a_crank(
+            {"curve": SQUARE, "parts": parts} | ({"link": "crank"} if "angle" in asked else {}), minimize="max(P.x)"
+        )
 
 
 def test_an_even_speed_is_asked_and_measured():

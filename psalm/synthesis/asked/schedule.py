@@ -85,6 +85,11 @@ def timing_limits(spec: Spec) -> tuple[float, float]:
     return (-np.inf, np.inf) if drive.wraps else (low, low + 2 * drive.period if spec.repeats else high)
 
 
+def goes_round(spec: Spec, goal: Goal) -> bool:
+    """Whether it is a closed curve that takes a whole period of the input."""
+    return bool(goal.shape and goal.shape.closed and (spec.repeats or (spec.drive.wraps and not spec.has_own_range)))
+
+
 class Anchor(NamedTuple):
     """Whole turns bring a range nearest to the input `near`, which counts from the first goal's if it `follows`."""
 

@@ -40,6 +40,11 @@ def error_weight(quantity: str, synthesis: Synthesis, pace: float) -> float:
     return (per_rate if quantity in ("vx", "vy") else 1.0) / synthesis.position_scale
 
 
+def weight_factors(goal: Goal, synthesis: Synthesis) -> Floats:
+    """On each target's own weight. Those of a curve make a mean, but its worst error counts in full."""
+    return 1 / goal.shape.shares if goal.shape and synthesis.objective == "minimax" else np.ones(len(goal.targets))
+
+
 def speed_along(model: Model, goal: Goal) -> Real:
     """Of a goal's point, for each degree or unit length of the input."""
     return abs(Vector(*map(model.slope, model.point(str(goal.point))))) * (1 / model.spec.drive.rate_unit)

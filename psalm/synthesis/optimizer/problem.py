@@ -19,8 +19,15 @@ from psalm.spec.goals import Goal, Synthesis, Target
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.constraints import constraints_of, never_negative
 from psalm.synthesis.asked.requirements import ERRORS, Requirement, demands_of
-from psalm.synthesis.asked.schedule import Run, anchors, possible_directions, runs_of, timing_limits
-from psalm.synthesis.asked.targets import achieved, error_weight, speed_along, unevenness, wanted_columns
+from psalm.synthesis.asked.schedule import Run, anchors, goes_round, possible_directions, runs_of, timing_limits
+from psalm.synthesis.asked.targets import (
+    achieved,
+    error_weight,
+    speed_along,
+    unevenness,
+    wanted_columns,
+    weight_factors,
+)
 from psalm.synthesis.asked.validation import check_synthesis
 from psalm.synthesis.optimizer.assemblies import Assemblies
 from psalm.synthesis.optimizer.kernels.tables import JOINT, SIDES, Leg, Station, Sweep, Timing, Variable
@@ -155,11 +162,10 @@ class Problem:
             drive, (low, high) = self.spec.drive, self.input_limits
             start = self._timing_variable(-180, 180, True) if drive.wraps else self._timing_variable(low, high, False)
             spans = LEAST_SPAN * drive.degree, min(high - low, drive.period - 1e-9)
-            is_round = goal.shape and goal.shape.closed and (spec.repeats or (drive.wraps and not spec.has_own_range))
-            spans = (spans[1], spans[1]) if is_round else spans
+            spans = (spans[1], spans[1]) if goes_round(spec, goal) else spans
             span = self._timing_variable(*spans, wraps=False) if len(goal.targets) > 1 else self.zero
         layout = GoalLayout(runs, range(len(self.legs), len(self.legs) + len(runs)), [], [])
-        speeds = self._speeds(goal, layout)
+        speeds, shares = self._speeds(goal, layout), shares * weight_factors(goal, self.synthesis)
         for run, leg in zip(runs, layout.legs, strict=True):
             branch = 1.0 if run.closure is None else float(run.closure * (next(iter(self.linkage.closures), 1) or 1))
             ends = (
@@ -198,7 +204,7 @@ class Problem:
             if not takes:
                 slot = layout.speed_slots[part] = self._timing_variable(degree, 720 * degree, wraps=False)
             error = unevenness(goal.shape, part, speed_along(self.model, goal), length / (takes or leaf("slot", slot)))
-            errors |= dict.fromkeys(np.flatnonzero(goal.shape.within(part, goal.shape.places)).tolist(), error)
+            errors |= dict.fromkeys(np.flatnonzero(goal.shape.paces(part, goal.shape.places)).tolist(), error)
         return errors
 
     def _add_sweeps(self, index: int, shape: Curve, leg: int, measures: dict[str, Real], stride: int) -> None:
@@ -209,7 +215,8 @@ class Problem:
             shape.at(places).real, shape.at(places).imag, np.sqrt(shape.values("weight", places, 1)), strict=True
         )
         allowed = None if any(one.weight is not None or one.within for one in shape.parts) else goal.within
-        weight, timings = math.sqrt(1 / count) / self.synthesis.position_scale, len(self.timings)
+        share = stride if self.synthesis.objective == "minimax" else 1 / count
+        weight, timings = math.sqrt(share) / self.synthesis.position_scale, len(self.timings)
         for time in ((np.arange(count) + 0.5) / count).tolist():
             self.sweeps.append(Sweep(len(self.rows), time, timings - count + 1, timings, first, STRIDE // stride))
             self.rows += [
@@ -225,7 +232,7 @@ class Problem:
         for goal, layout in zip(self.synthesis.goals, self.goals, strict=True):
             for part, slot in layout.speed_slots.items():
                 assert goal.shape
-                gaps = goal.shape.within(part, (goal.shape.places[1:] + goal.shape.places[:-1]) / 2)
+                gaps = goal.shape.within(part, goal.shape.middles)
                 share = np.diff(candidates[..., layout.fraction_slots])[..., gaps].sum(axis=-1)
                 candidates[..., slot] = share * candidates[..., self.legs[layout.legs[0]].stop_slot]
 

@@ -20,7 +20,7 @@ from psalm.synthesis.verifier.motion import Motion, Stretch, Timing, motion_of
 from psalm.synthesis.verifier.paths import detour
 from psalm.synthesis.verifier.result import Outcome, Result
 from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
-from psalm.topology.doubts import doubts
+from psalm.topology.doubts import assumptions, doubts
 
 POOR_TRANSMISSION = 30
 NEAR_GRASHOF_LIMIT = 0.005
@@ -33,7 +33,7 @@ class Assessor:
     def __init__(self, design: Design, steps: Steps | None = None) -> None:
         assert design.spec.synthesis
         self.design, self.synthesis, self.steps = design, design.spec.synthesis, steps
-        self.doubts = doubts(design.spec)
+        self.doubts = list(dict.fromkeys(doubts(design.spec) + assumptions(design.spec)))
         self.model = Model(design.spec, design.linkage, design.plan)
         self.constraints = list(constraints_of(self.model, self.synthesis.constraints, design.scale))
         self.demands = demands_of(self.model, self.synthesis)

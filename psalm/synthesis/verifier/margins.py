@@ -101,9 +101,9 @@ def error_lengths(found: GoalResult, kind: str) -> Floats:
 def allowance_margin(allowance: Allowance, goal: Goal, found: GoalResult, units: str | None) -> Margin:
     names, unit = ERRORS[allowance.kind]
     errors = error_lengths(found, allowance.kind)
-    if found.distances is not None and allowance.kind == "position":
-        errors = found.distances
     allowed = np.array([goal.allowance(target, names[0]) for target in goal.targets], dtype=float)
+    if goal.shape and found.distances is not None and allowance.kind == "position":
+        errors, allowed = found.distances[:-1], goal.shape.values("within", goal.shape.middles, goal.within or np.nan)
     worst = int(np.argmax(np.nan_to_num(errors / allowed, nan=-1)))
     value, bound = float(errors[worst]), float(allowed[worst])
     met = bool(value <= bound * (1 + _ROUNDING))

@@ -39,11 +39,12 @@ class CurveFit:
 
 
 class Followed(NamedTuple):
-    """For each target, the squares that the path after it adds to the objective, and its greatest distance."""
+    """For each target: what the path after it adds to the mean square, how far out that gets, and its `unevenness`."""
 
     fit: CurveFit
     squares: Floats
     distances: Floats
+    uneven: Floats
 
 
 def _path(design: Design, point: str, inputs: Floats) -> tuple[Floats, Points]:
@@ -83,8 +84,8 @@ def _distances(points: Points, line: Points) -> Floats:
 def followed(design: Design, model: Model, goal: Goal, shape: Curve, inputs: Floats) -> Followed:
     times, path = _path(design, str(goal.point), inputs)
     if np.isnan(path).any() or len(path) < 2:
-        return Followed(CurveFit(np.nan, np.nan, np.nan, np.nan, np.nan, {}), *np.full((2, len(inputs)), np.nan))
-    places = np.union1d(np.linspace(0, 1, _SAMPLES), shape.along)
+        return Followed(CurveFit(np.nan, np.nan, np.nan, np.nan, np.nan, {}), *np.full((3, len(inputs)), np.nan))
+    places = np.union1d(np.linspace(0, 1, max(_SAMPLES, 4 * len(shape.along))), [*shape.along, *shape.places])
     curve = shape.at(places)
     out, back = _distances(path, curve), _distances(curve, path)
     along = shares_along(path)
@@ -94,22 +95,24 @@ def followed(design: Design, model: Model, goal: Goal, shape: Curve, inputs: Flo
     gaps, ranks = _gaps(inputs, times), np.arange(len(inputs))
     pieces = shape.at(np.interp(ranks[:, None] + _REACH, ranks, shape.places))
     apart = nearest(path, pieces[gaps])[0]
-    weights = np.convolve(np.diff(along), [0.5, 0.5]) * shape.values("weight", shape.places[gaps] + 1e-6, 1)
-    squares, distances = np.bincount(gaps, weights * apart**2, len(inputs)) + 0.0, np.zeros(len(inputs))
+    squares = np.bincount(gaps, np.convolve(np.diff(along), [0.5, 0.5]) * apart**2, len(inputs))
+    distances, uneven = np.zeros((2, len(inputs)))
     np.maximum.at(distances, gaps, apart)
-    np.maximum.at(distances, _gaps(shape.places, places), back)
+    for side in (places, places - 1e-12):  # a target ends one gap and starts the next
+        np.maximum.at(distances, _gaps(shape.places, side), back)
     variations = {}
     for part in shape.steady:
-        own, takes = shape.within(part, shape.places), goal.parts[part].takes
-        speeds = Gauge(design).along([speed_along(model, goal)], inputs[own])[0]
-        usual = shape.part_length(part) / takes if takes else speeds.mean()
-        squares[own] += (
-            unevenness(shape, part, speeds, usual) ** 2 * np.array([one.weight for one in goal.targets])[own]
-        )
+        own, takes = shape.paces(part, shape.places), goal.parts[part].takes
+        if not (count := np.count_nonzero(own)):
+            continue
+        between = times[shape.paces(part, shape.middles)[gaps]]
+        speeds = Gauge(design).along([speed_along(model, goal)], np.append(inputs[own], between))[0]
+        usual = shape.part_length(part) / takes if takes else speeds[:count].mean()
+        uneven[own] = unevenness(shape, part, speeds[:count], usual)
         variations[part + 1] = float(np.abs(speeds / usual - 1).max())
     total, greatest = float(sum(means)), float(max(out.max(), back.max()))
     fit = CurveFit(total / shape.radius, greatest / shape.radius, total / 2, greatest, float(worst), variations)
-    return Followed(fit, np.asarray(squares), distances)
+    return Followed(fit, np.asarray(squares), distances, uneven)
 
 
 class Detour(NamedTuple):

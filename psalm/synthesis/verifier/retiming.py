@@ -19,8 +19,8 @@ from psalm.kinematics.travel import wrap
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.spec.goals import Synthesis
-from psalm.synthesis.asked.schedule import Run, possible_directions, runs_of
-from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
+from psalm.synthesis.asked.schedule import Run, goes_round, possible_directions, runs_of
+from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns, weight_factors
 from psalm.synthesis.asked.validation import must_be_reached
 from psalm.synthesis.verifier.motion import Timing, given_inputs, on_closure
 
@@ -117,6 +117,9 @@ def _goal(
         errors = _errors(on_closure(design, run.closure), model, synthesis, index, run, direction)
         low, high = sorted(direction * end for end in span)
         travel, terms = _best_order(errors, low, high, high - low >= drive.period, is_minimax)
+        if high - low >= drive.period and goes_round(design.spec, synthesis.goals[index]):
+            # A path that crosses itself may be back at its start sooner, but the rest of the turn counts too.
+            travel[-1] = max(travel[-1], travel[0] + drive.period - 1e-6)
         parts, costs, direction = [*parts, direction * travel], [*costs, *terms], -direction
     return np.concatenate(parts), float(max(costs) if is_minimax else sum(costs))
 
@@ -125,7 +128,7 @@ def _errors(design: Design, model: Model, synthesis: Synthesis, index: int, run:
     goal, gauge = synthesis.goals[index], Gauge(design)
     wanted = {name: column[run.targets, None] for name, column in wanted_columns(goal).items()}
     measures = [achieved(model, index, goal, name) for name in wanted]
-    weights = np.sqrt([goal.targets[number].weight for number in run.targets])[:, None]
+    weights = np.sqrt(weight_factors(goal, synthesis) * [one.weight for one in goal.targets])[run.targets, None]
 
     def errors(travel: Floats) -> Floats:
         rows = gauge.along(measures, direction * travel.ravel()).reshape(len(measures), *travel.shape)

@@ -11,7 +11,7 @@ from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.spec.goals import Synthesis
 from psalm.synthesis.asked.schedule import runs_of
-from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns
+from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns, weight_factors
 from psalm.synthesis.verifier.motion import on_closure
 from psalm.synthesis.verifier.paths import CurveFit, followed
 
@@ -48,12 +48,17 @@ def score_goal(design: Design, model: Model, synthesis: Synthesis, index: int, i
         weighted = errors[name] * error_weight(name, synthesis, design.spec.drive.pace)
         terms += np.where(np.isnan(column), 0, weighted**2)
     closures = tuple(run.closure or next(iter(design.closures), 1) for run in runs for _ in run.targets)
-    terms *= [target.weight for target in goal.targets]
+    weights = weight_factors(goal, synthesis) * [target.weight for target in goal.targets]
+    terms *= weights
     if not goal.shape:
         return GoalResult(inputs, closures, wanted, errors, terms, goal.motion)
-    fit, squares, distances = followed(design, model, goal, goal.shape, inputs)
-    squares /= synthesis.position_scale**2
-    terms = np.maximum(terms, squares) if synthesis.objective == "minimax" else terms + squares
+    fit, squares, distances, uneven = followed(design, model, goal, goal.shape, inputs)
+    scale, stress = synthesis.position_scale**2, np.append(goal.shape.values("weight", goal.shape.middles, 1), 0)
+    terms += weights * uneven**2 / scale
+    if synthesis.objective == "minimax":
+        terms = np.maximum(terms, stress * distances**2 / scale)
+    else:
+        terms += stress * squares / scale
     return GoalResult(inputs, closures, wanted, errors, terms, None, fit, distances)
 
 
