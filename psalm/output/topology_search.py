@@ -109,8 +109,11 @@ def _gains_table(found: SearchResult) -> Table:
     rows, before = [], None
     for links, answer in found.best_by_links.items():
         result = answer.result
+        assert result.spec.synthesis
+        scale = result.spec.synthesis.position_scale
         size = abs(result.objective) if result.objectives else result.objective**0.5
-        change = f"{size / before - 1:+.0%}" if before and size > 1e-9 * before else "exact" if before else ""
+        is_exact = not result.objectives and size < 1e-9 * result.size / scale
+        change = "" if before is None else "exact" if is_exact else f"{size / before - 1:+.0%}" if before else ""
         rows.append((links, answer.file_name, change))
         before = size
     what = "the objective" if found.answers[0].result.objectives else "the error"

@@ -10,6 +10,7 @@ from psalm.kinematics.placing import local_points
 from psalm.kinematics.solver import Branch, Registers
 from psalm.spec.curves import Points
 from psalm.spec.loops import FRAME
+from psalm.synthesis.asked.schedule import keeps_to_its_range
 from psalm.synthesis.optimizer.engine import Engine
 from psalm.synthesis.optimizer.problem import Problem
 from psalm.synthesis.optimizer.starts import TRIES, Sower
@@ -99,6 +100,7 @@ class Placing(Sower):
         if not goals or len(goals[0].targets) < 4 or any(None in (one.x, one.y) for one in goals[0].targets):
             return False
         can_turn = not goals[0].timed or bool(goals[0].input_offset and goals[0].input_offset.wraps)
+        can_turn = can_turn and not keeps_to_its_range(problem.spec)
         return can_turn and all(one.free for one in next(iter(space)))  # type: ignore[union-attr]
 
     def fresh(self, count: int) -> Floats:

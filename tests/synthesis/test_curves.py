@@ -133,6 +133,17 @@ def test_what_a_formula_would_leave_loose_is_refused(asked, error):
         )
 
 
+def test_a_curve_keeps_to_the_range_of_a_crank():
+    """Within ±30°, the path falls short of each end of an arc of ±60°."""
+    arc = [[40 * np.cos(t).item(), 40 * np.sin(t).item()] for t in np.radians(np.linspace(-60, 60, 61))]
+    asked = {"input": {"from": -30, "to": 30}, "synthesis": {"goals": [{"point": "P", "curve": arc}]}}
+    result = psalm.synthesize(to_spec(yaml.safe_load(CRANK) | asked))
+    assert result.goals[0].inputs[[0, -1]] == pytest.approx([-30, 30], abs=1e-3)
+    assert result.goals[0].curve.greatest_distance == pytest.approx(abs(40 * np.exp(1j * np.pi / 6) - radius(result)))
+    by_hand = yaml.safe_load(CRANK.replace("{min: 10, max: 100}", "40")) | asked
+    assert measure(Design.of(to_spec(by_hand))).goals[0].inputs[[0, -1]] == pytest.approx([-30, 30], abs=1e-3)
+
+
 def test_an_even_speed_is_asked_and_measured():
     """The yoke's speed over a stroke of ±20 is least uneven with the longest crank, and takes 2 asin(20 / r)."""
     data = data_of("scotch-yoke")

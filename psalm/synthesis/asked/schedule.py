@@ -78,11 +78,22 @@ def possible_directions(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> t
     return tuple(sorted(directions, reverse=True))
 
 
+def keeps_to_its_range(spec: Spec) -> bool:
+    """Whether a curve is to be followed within part of a crank's turn. It has no inputs of its own to say so with."""
+    drive, synthesis = spec.drive, spec.synthesis
+    is_part = (
+        drive.wraps and spec.has_own_range and not spec.input.has_formulas and 0 < abs(drive.stop - drive.start) < 360
+    )
+    return bool(is_part and synthesis and synthesis.has_curve and not synthesis.means_to_turn)
+
+
 def timing_limits(spec: Spec) -> tuple[float, float]:
     """Free timing stays within the input's range, unless its turns are all alike. In a whole cycle it may run over."""
     drive = spec.drive
     low, high = sorted((drive.start, drive.stop))
-    return (-np.inf, np.inf) if drive.wraps else (low, low + 2 * drive.period if spec.repeats else high)
+    if drive.wraps and not keeps_to_its_range(spec):
+        return -np.inf, np.inf
+    return low, low + 2 * drive.period if spec.repeats else high
 
 
 def goes_round(spec: Spec, goal: Goal) -> bool:

@@ -160,7 +160,7 @@ class Problem:
         start, span = slots.get((*place, "input_offset"), self.zero), -1
         if not goal.timed:
             drive, (low, high) = self.spec.drive, self.input_limits
-            start = self._timing_variable(-180, 180, True) if drive.wraps else self._timing_variable(low, high, False)
+            start = self._timing_variable(*(-180, 180, True) if math.isinf(low) else (low, high, False))
             spans = LEAST_SPAN * drive.degree, min(high - low, drive.period - 1e-9)
             spans = (spans[1], spans[1]) if goes_round(spec, goal) else spans
             span = self._timing_variable(*spans, wraps=False) if len(goal.targets) > 1 else self.zero

@@ -60,7 +60,7 @@ def choose(
     """
     failed: list[Choice] = []
     # No search returns worse than a design that it was given, even if that strays.
-    chosen = known = [Choice(candidate, replace(result, strays=False)) for candidate, result in known]
+    chosen = known = [Choice(candidate, replace(result, strays=0.0)) for candidate, result in known]
     passed = list(known)
     for first in range(0, len(candidates), _BATCH):
         batch = candidates[first : first + _BATCH]
@@ -145,10 +145,10 @@ def _cost(engine: Engine, choice: Choice) -> float:
 def handicapped(result: Result, spread: float, cost: float | None = None) -> float:
     """One that strays counts as if its errors were half as great again, and not too small to matter.
 
-    A formula is taken at its word.
+    Of two exact ones, that which strays less comes first. A formula is taken at its word.
     """
     cost = result.cost if cost is None else cost
-    return 2.25 * cost + 1e-5 * spread if result.strays and not result.objectives else cost
+    return 2.25 * cost + 1e-5 * spread * result.strays if result.strays and not result.objectives else cost
 
 
 def _ranked(engine: Engine, choices: list[Choice]) -> list[Choice]:

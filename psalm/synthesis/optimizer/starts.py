@@ -1,5 +1,7 @@
 """Random candidates to start from, and variations on good ones."""
 
+import math
+
 import numpy as np
 
 from psalm.algebra.reals import Floats
@@ -75,7 +77,7 @@ class Sower:
             span = problem.legs[layout.legs[0]].stop_slot
             # Targets that come back towards their start probably take up most of a turn.
             drive = problem.spec.drive
-            is_cycle = drive.wraps or problem.spec.repeats
+            is_cycle = math.isinf(problem.input_limits[0]) or problem.spec.repeats
             closed = drive.period * gaps.sum() / (gaps.sum() + back) if is_cycle else abs(drive.stop - drive.start)
             guess = np.where(self.random.random(count) < 0.6, closed, closed * self.random.uniform(0.2, 1.2, count))
             if len(layout.runs) == 1:

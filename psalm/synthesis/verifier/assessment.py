@@ -12,6 +12,7 @@ from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.synthesis.asked.constraints import constraints_of
 from psalm.synthesis.asked.requirements import Allowance, demands_of
+from psalm.synthesis.asked.schedule import keeps_to_its_range, timing_limits
 from psalm.synthesis.asked.steps import Steps
 from psalm.synthesis.verifier.conditions import Condition, Inspection
 from psalm.synthesis.verifier.coverage import left_out
@@ -66,7 +67,8 @@ class Assessor:
             *self._against_the_input(motion),
             *self._half_turns(motion.stretches[0]),
         ]
-        warnings += (detours := list(self._detours(goals)))
+        detours = dict(self._detours(goals))
+        warnings += detours
         if all(condition.met for condition in conditions):
             warnings += self._beyond_the_targets(motion.stretches)
         warnings += [
@@ -88,16 +90,17 @@ class Assessor:
             direction=direction,
             objectives=outcomes,
             steps=self.steps,
-            strays=bool(detours),
+            strays=max(detours.values(), default=0.0),
         )
 
-    def _detours(self, found: list[GoalResult]) -> Iterator[str]:
+    def _detours(self, found: list[GoalResult]) -> Iterator[tuple[str, float]]:
         for goal, own in zip(self.synthesis.goals, found, strict=True):
-            if (worst := detour(self.design, goal, own.inputs)) and worst.is_far:
+            if (worst := detour(self.design, goal, own.inputs)) and worst.share > 1:
                 far = f"{worst.distance:.3g} {self.design.spec.units or ''}".rstrip()
                 yield (
                     f"between targets {worst.target} and {worst.target + 1}, {goal.point} strays {far} from the "
-                    "straight line. To hold it to the whole path, write 'curve' in place of 'targets'"
+                    "straight line. To hold it to the whole path, write 'curve' in place of 'targets'",
+                    worst.share,
                 )
 
     def _gauge(self, joint: Stretch) -> Gauge:
@@ -161,10 +164,11 @@ class Assessor:
 
 
 def _in_first_turn(design: Design, timing: Timing) -> Timing:
-    """A goal with free timing starts between 0° and 360°."""
+    """A goal with free timing starts between 0° and 360°, or within the range that it must keep to."""
     assert design.spec.synthesis
+    least = sum(timing_limits(design.spec)) / 2 - 180 if keeps_to_its_range(design.spec) else 0
     inputs = [
-        own if goal.timed or not design.linkage.wraps else own - 360 * math.floor(own[0] / 360)
+        own if goal.timed or not design.linkage.wraps else own - 360 * math.floor((own[0] - least) / 360)
         for goal, own in zip(design.spec.synthesis.goals, timing.inputs, strict=True)
     ]
     return timing._replace(inputs=inputs)

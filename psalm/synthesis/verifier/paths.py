@@ -120,7 +120,7 @@ class Detour(NamedTuple):
 
     target: int
     distance: float
-    is_far: bool
+    share: float  # of what is allowed
 
 
 def detour(design: Design, goal: Goal, inputs: Floats) -> Detour | None:
@@ -143,4 +143,4 @@ def detour(design: Design, goal: Goal, inputs: Floats) -> Detour | None:
     # An arc through a few targets bulges by less than the distance between them.
     shares = distances / np.maximum(np.abs(np.diff(targets))[gaps], 0.15 * size + 1e-300)
     worst = int(shares.argmax())
-    return Detour(int(gaps[worst]) + 1, float(distances[worst]), bool(shares[worst] > 1))
+    return Detour(int(gaps[worst]) + 1, float(distances[worst]), float(shares[worst]))

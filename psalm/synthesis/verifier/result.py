@@ -54,7 +54,8 @@ class Result(Pictured):
     `size` is the diagonal of the box that the linkage sweeps. `alternatives` are the other designs kept, and
     `unrounded_objective` is the objective before any rounding. `direction` is 1 if the input grows as it meets
     the targets in turn, and otherwise -1. With `minimize` or `maximize`, `objective` is the first of `objectives`.
-    `steps` are those of the rounding. It `strays` if a point goes far out of its way between two targets.
+    `steps` are those of the rounding. If a point goes too far out of its way between two targets, it `strays`
+    by that many times too far.
     """
 
     design: Design = field(repr=False)
@@ -71,7 +72,7 @@ class Result(Pictured):
     direction: int = 1
     objectives: list[Outcome] = field(default_factory=list)
     steps: Steps | None = None
-    strays: bool = False
+    strays: float = 0.0
 
     @property
     def spec(self) -> Spec:

@@ -19,7 +19,7 @@ from psalm.kinematics.travel import wrap
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.spec.goals import Synthesis
-from psalm.synthesis.asked.schedule import Run, goes_round, possible_directions, runs_of
+from psalm.synthesis.asked.schedule import Run, goes_round, keeps_to_its_range, possible_directions, runs_of
 from psalm.synthesis.asked.targets import achieved, error_weight, wanted_columns, weight_factors
 from psalm.synthesis.asked.validation import must_be_reached
 from psalm.synthesis.verifier.motion import Timing, given_inputs, on_closure
@@ -39,7 +39,9 @@ def timings(design: Design, model: Model, synthesis: Synthesis, levels: Sequence
     closures = {run.closure for runs in schedules for run in runs}
     spans = {closure: _spans(on_closure(design, closure), levels) for closure in closures}
     drive, found = design.spec.drive, []
-    for span, is_own in _with_own_range(design, spans[schedules[0][0].closure]):
+    choices = list(_with_own_range(design, spans[schedules[0][0].closure]))
+    own = [choice for choice in choices if choice[1] and keeps_to_its_range(design.spec)]
+    for span, is_own in own or choices:
         for direction in possible_directions(design.spec, synthesis, design.linkage):
             goals = [
                 _goal(design, model, synthesis, index, runs, spans, span, direction)
