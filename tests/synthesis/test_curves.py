@@ -144,6 +144,15 @@ def test_a_curve_keeps_to_the_range_of_a_crank():
     assert measure(Design.of(to_spec(by_hand))).goals[0].inputs[[0, -1]] == pytest.approx([-30, 30], abs=1e-3)
 
 
+def test_a_design_that_meets_a_limit_at_both_ends_of_its_curve_is_timed_up_to_them():
+    """By the cosine rule, the transmission angle is 60° at ±87.1° of input."""
+    curve = coupler(np.linspace(40, 320, 61))[:, :2].tolist()
+    result = measure(Design.of(to_spec(four_bar({"curve": curve}, free=False, transmission=[60, 160]))))
+    edge = np.degrees(np.arccos((40**2 + 100**2 - (120**2 + 80**2 - 120 * 80)) / (2 * 40 * 100)))
+    assert result.feasible
+    assert result.goals[0].inputs[[0, -1]] == pytest.approx([edge, 360 - edge], abs=1e-3)
+
+
 def test_an_even_speed_is_asked_and_measured():
     """The yoke's speed over a stroke of ±20 is least uneven with the longest crank, and takes 2 asin(20 / r)."""
     data = data_of("scotch-yoke")

@@ -168,7 +168,7 @@ def _best_order(errors: Errors, low: float, high: float, repeats: bool, is_minim
     # Targets that would rather be met out of order end up together, and are parted by a hair.
     hair = 1e-12 * (abs(low) + abs(high)) * targets
     travel = np.maximum.accumulate(travel - hair) + hair
-    return travel - (0 if repeats else max(travel[-1] - high, 0)), costs[targets, chosen]
+    return travel if repeats else np.minimum(travel, high - hair[::-1]), costs[targets, chosen]
 
 
 def _least_in_cells(errors: Floats) -> tuple[Floats, Floats]:
