@@ -119,6 +119,11 @@ def test_a_looser_part_ends_where_it_says():
     assert (result.feasible, result.requirements[0].value) == (False, pytest.approx(50 * np.sqrt(2) - 55, rel=1e-4))
 
 
+def test_a_closed_curve_is_measured_over_the_whole_turn():
+    fit = crank_of(60, {"curve": [[59, 0], [60, 1], [61, 0], [59, 0]]}).goals[0].curve
+    assert fit.greatest_distance == pytest.approx(119, rel=1e-4)
+
+
 def test_a_later_part_sets_the_speed():
     parts = [{"from": 0, "to": 1, "takes": 1}, {"from": 0, "to": 1, "even_speed": True}]
     assert crank_of(60, {"curve": SQUARE, "parts": parts}).goals[0].curve.speed_variations == pytest.approx({2: 0})
