@@ -66,9 +66,9 @@ class Tournament:
         enough = -math.inf if self.spec.synthesis.has_objective else GOOD_ENOUGH * self.spread
         sizes = range(4, self.links + 1, 2)
         small = [one for size in sizes[:2] for one in entrants(self.spec, size)]
-        self._run("Stage 1", FIRST, ((f"{one.key} stage 1", one, None) for one in small))
-        lasts, first = self._elapsed(), [one for one in self._standing() if one.name.endswith(" stage 1")]
-        if lasts * (2 + _ROUNDS_TO_FINISH) < seconds:
+        lasts = self._run("Stage 1", FIRST, ((f"{one.key} stage 1", one, None) for one in small))
+        first = [one for one in self._standing() if one.name.endswith(" stage 1")]
+        if self._elapsed() + lasts * (1 + _ROUNDS_TO_FINISH) < seconds:
             best = (one for size in sizes[:2] for one in leaders(first, size, SECOND.linkages))
             self._run("Stage 2", SECOND, ((f"{one.entrant.key} stage 2", one.entrant, one) for one in best))
         for number in count(1) if self.budget else range(1, max((self.links - 4) ** 2 // 2, 1) + 1):
@@ -78,10 +78,9 @@ class Tournament:
                 break
             random = np.random.default_rng([self.seed, number])
             heats = islice(next_heats(self.spec, standing, self.links, random), width)
-            if self._run(
-                f"Round {number}", GROWTH, ((f"round {number} heat {rank}", *one) for rank, one in enumerate(heats))
-            ):
-                lasts = self._elapsed() - before if number == 1 else (lasts + self._elapsed() - before) / 2
+            entries = ((f"round {number} heat {rank}", *one) for rank, one in enumerate(heats))
+            if took := self._run(f"Round {number}", GROWTH, entries):
+                lasts = (lasts + took) / 2 if lasts else took
         standing = self._standing()
         best = (one for size in sizes for one in leaders(standing, size, FINAL.linkages - bool(self.budget)))
         self._run("Finals", FINAL, map(_final, best))
@@ -93,8 +92,8 @@ class Tournament:
     def _standing(self) -> list[Member]:
         return [one for one in members(self.spec, self.journal.done, self.links) if not one.is_final]
 
-    def _run(self, title: str, heat: Heat, entries: Iterable[Entry]) -> bool:
-        """Returns whether any was left to do."""
+    def _run(self, title: str, heat: Heat, entries: Iterable[Entry]) -> float:
+        """Returns about the seconds that it took, less any wait for the workers to start."""
         assert self.spec.synthesis
         chosen, tasks = {name: (entrant, parent) for name, entrant, parent in entries}, {}
         starts = heat.starts // (_FOR_A_CURVE if self.spec.synthesis.has_curve else 1)
@@ -106,11 +105,13 @@ class Tournament:
             tasks[name] = Task(entrant_text(self.spec, entrant), seed, heat.rounds, starts, genes, guess, heat is FINAL)
         title, done = title + self._best_so_far(), len(chosen) - len(tasks)
         self.progress(title, done, len(chosen))
+        times = []
         for name, finding in self.workers(tasks):
+            times.append(self._elapsed())
             entrant, parent = waiting[name]
             self.journal.add(name, finding._replace(entrant=entrant.data(), parent=parent and parent.name))
             self.progress(title, done := done + 1, len(chosen))
-        return bool(tasks)
+        return (times[-1] - times[0]) * len(times) / (len(times) - 1) if len(times) > 1 else 0.0
 
     def _best_so_far(self) -> str:
         best = next((one for one in self._standing() if one.score < INFEASIBLE), None)

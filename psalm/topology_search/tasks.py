@@ -20,13 +20,16 @@ from psalm.synthesis.optimizer.guesses import guessed_starts
 from psalm.synthesis.optimizer.pool import Pool
 from psalm.synthesis.optimizer.problem import Problem
 from psalm.synthesis.optimizer.scaling import aims_of
-from psalm.synthesis.optimizer.selection import choose
+from psalm.synthesis.optimizer.selection import choose, handicapped
 from psalm.synthesis.optimizer.starts import Sower
 from psalm.synthesis.optimizer.thinning import filled_in, sample_of
+from psalm.synthesis.optimizer.verification import verify
+from psalm.synthesis.verifier.paths import may_stray
 from psalm.synthesis.verifier.working import afresh, recorded
 from psalm.topology_search.sowers import Genes, Growing, Placing, Varying
 
 UNSUITED = "unsuited: "
+_MOST_VERIFIED = 6
 _NEARLY, INFEASIBLE = 1e-6, 1e100
 
 
@@ -77,9 +80,14 @@ def run(task: Task) -> Finding:
         pool = _heat(engine, task)
         if not math.isfinite(pool.best):
             return Finding(None)
+        can_stray = any(map(may_stray, spec.synthesis.goals)) and not aim.has_formulas
+        whole = Engine(Problem(sample.spec, spec.synthesis), thread, aim=aim) if task.final or can_stray else engine
         if task.final:
-            return _final(Engine(Problem(sample.spec, spec.synthesis), thread, aim=aim), pool)
-        score, best = _firmly(engine, pool) if engine.aim.has_formulas else (pool.best, pool.candidates[0])
+            return _final(whole, pool)
+        if aim.has_formulas:
+            score, best = _firmly(engine, pool)
+        else:
+            score, best = _straightest(whole, pool) if can_stray else (pool.best, pool.candidates[0])
     return Finding(score, genes=list(Genes.of(sample, best)))
 
 
@@ -106,6 +114,16 @@ def _final(engine: Engine, pool: Pool) -> Finding:
     except NoAnswerError as refusal:
         return Finding(None, text=str(refusal))
     return Finding(result.cost, text=result.spec.text)
+
+
+def _straightest(engine: Engine, pool: Pool) -> tuple[float, Floats]:
+    """Only the verifier sees a design stray between its targets, and that counts against it."""
+    best = math.inf, pool.candidates[0]
+    for score, candidate in zip(pool.scores.tolist(), pool.candidates[:_MOST_VERIFIED], strict=False):
+        if score < best[0]:
+            result = verify(engine, filled_in(pool.problem, candidate))
+            best = min(best, (handicapped(result, engine.tables.spread, score), candidate), key=lambda one: one[0])
+    return best
 
 
 def _firmly(engine: Engine, pool: Pool) -> tuple[float, Floats]:

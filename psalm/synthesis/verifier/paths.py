@@ -93,7 +93,8 @@ def followed(design: Design, model: Model, goal: Goal, shape: Curve, inputs: Flo
     worst = times[out.argmax()] if out.max() >= back.max() else np.interp(places[back.argmax()], shape.places, inputs)
     # The objective keeps to the order: the path in each gap is compared with that piece of the curve alone.
     gaps, ranks = _gaps(inputs, times), np.arange(len(inputs))
-    pieces = shape.at(np.interp(ranks[:, None] + _REACH, ranks, shape.places))
+    near = (ranks[:, None] + _REACH) % ranks[-1] if shape.closed else ranks[:, None] + _REACH
+    pieces = shape.at(np.interp(near, ranks, shape.places))
     apart = nearest(path, pieces[gaps])[0]
     squares = np.bincount(gaps, np.convolve(np.diff(along), [0.5, 0.5]) * apart**2, len(inputs))
     distances, uneven = np.zeros((2, len(inputs)))
@@ -123,14 +124,15 @@ class Detour(NamedTuple):
     share: float  # of what is allowed
 
 
+def may_stray(goal: Goal) -> bool:
+    """Whether its targets are points of a path with free timing."""
+    are_points = all(None not in (one.x, one.y) and not one.closure for one in goal.targets)
+    return are_points and len(goal.targets) > 2 and not (goal.timed or goal.curve)
+
+
 def detour(design: Design, goal: Goal, inputs: Floats) -> Detour | None:
-    """The worst, for targets that are points of a path with free timing."""
-    if (
-        goal.timed
-        or goal.curve
-        or len(inputs) < 3
-        or any(None in (one.x, one.y) or one.closure for one in goal.targets)
-    ):
+    """The worst."""
+    if not may_stray(goal):
         return None
     targets = np.array([complex(one.x or 0, one.y or 0) for one in goal.targets])
     times, path = _path(design, str(goal.point), inputs)
