@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import pytest
 from click.testing import CliRunner
+from filelock import FileLock
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.dispatcher import Dispatcher
 
 from psalm.cli.main import main
 
@@ -18,6 +21,20 @@ class Run(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} is not strict JSON"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_compile_at_a_time(tmp_path_factory):
+    """Workers would each compile the same kernels. One that has waited its turn finds them in the cache."""
+    compile_now, lock = Dispatcher.compile, FileLock(tmp_path_factory.getbasetemp().parent / "compiling.lock")
+
+    def compile_in_turn(self, signature):
+        with global_compiler_lock, lock:
+            return compile_now(self, signature)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Dispatcher, "compile", compile_in_turn)
+        yield
 
 
 @pytest.fixture

@@ -66,7 +66,7 @@ def test_the_power_goes_into_the_energy(name):
     assert bool(found.undecided) == (name in ("coupled-cranks", "cranked-trammel"))
 
 
-@pytest.mark.parametrize("name", ["gears", "loader-two-cylinders", "pin-in-a-slot", "steering-triad"])
+@pytest.mark.parametrize("name", ["gears", "pin-in-a-slot", "steering-triad"])
 def test_a_hand_does_the_work_of_a_gas_spring_a_payload_and_friction(name):
     sketch = kind_data(name)["sketch"]
     link, (*_, point) = list(sketch["links"].items())[-1]

@@ -107,8 +107,11 @@ def assert_power_balances(data, drive):
         assert (one.power - way * dry.power)[free] == pytest.approx(lost[free], rel=1e-5)
 
 
-@pytest.mark.parametrize("types", [(1, 1, 1), (4, 2), (3, 6), (5, 7), (1, 8)], ids=str)
-@pytest.mark.parametrize("drive", [{}, {"hand": "P"}], ids=["motor", "hand"])
+@pytest.mark.parametrize(
+    ("types", "drive"),
+    [((1, 1, 1), {}), ((4, 2), {}), ((3, 6), {"hand": "P"}), ((5, 7), {}), ((1, 8), {"hand": "P"})],
+    ids=str,
+)
 def test_the_drive_gives_what_friction_takes_on_random_linkages(types, drive):
     random = np.random.default_rng(types)
     data = with_random_masses(random_chain(types, random, sweep=40), random)

@@ -191,6 +191,7 @@ def test_a_range_that_is_a_turn_from_the_drawing_is_told_of_if_that_matters():
     assert warnings(-1.5, -20) == warnings(-1.5, 700) == warnings(-2, 340) == []
 
 
+@pytest.mark.usefixtures("brief_search")
 def test_watts_sun_and_planet_is_designed_over_both_turns_of_its_sun():
     crank = np.radians([20, 110, 200, 290])
     rod = -np.arcsin(30 * np.sin(crank) / 100)

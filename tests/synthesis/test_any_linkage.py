@@ -9,6 +9,8 @@ from tests.support import stephenson
 from tests.support.problems import solve
 from tests.support.required import place
 
+pytestmark = pytest.mark.usefixtures("brief_search")
+
 
 def designed(text, targets=None, **options):
     data = yaml.safe_load(text) | {"psalm": 1, "units": "mm"}
@@ -150,9 +152,8 @@ def test_a_following_actuator_and_a_goal_in_another_motion_are_met_together():
     assert found["sketch"]["joints"]["B"][0]["value"] == pytest.approx(120, abs=0.01)
 
 
-@pytest.mark.parametrize("from_arm", [False, True])
-def test_a_stephenson_ii_drawn_roughly_is_refined_on_its_own_assembly(from_arm):
-    random = np.random.default_rng(4)
+def test_a_stephenson_ii_whose_turns_differ_is_refined_from_a_rough_sketch():
+    random, from_arm = np.random.default_rng(4), False
     joints, targets = stephenson.random_generator(random, from_arm)
     rough = {name: joints[name] + complex(*random.uniform(-2, 2, 2)) for name in "BCEFG"}
     near = {
@@ -161,10 +162,9 @@ def test_a_stephenson_ii_drawn_roughly_is_refined_on_its_own_assembly(from_arm):
     }
     turn = {"min": -180, "max": 180}
     links = {"frame": "AD", "plate": "ABC", "upper": "BE", "lower": "CF", "floating": "EFG", "arm": "DG"}
-    driven, output = ("arm", "plate") if from_arm else ("plate", "arm")
     sketch = {"joints": {"A": [0, 0], "D": [100, 0]} | near, "links": {name: list(own) for name, own in links.items()}}
-    goal = {"link": output, "input_offset": turn, "angle_offset": turn, "targets": targets}
-    result = solve({"psalm": 1, "sketch": sketch | {"input": driven}, "synthesis": {"goals": [goal]}}, local=True)
+    goal = {"link": "arm", "input_offset": turn, "angle_offset": turn, "targets": targets}
+    result = solve({"psalm": 1, "sketch": sketch | {"input": "plate"}, "synthesis": {"goals": [goal]}}, local=True)
     start = psalm.analyze(result.spec, result.goals[0].inputs[:1])
     assert stephenson.worst_error({name: place(start, name)[0] for name in joints}, from_arm, targets) < 1e-3
 

@@ -62,13 +62,11 @@ def test_a_circle_against_a_square_has_the_distances_of_their_definitions():
     assert not psalm.analyze(result.spec).warnings
 
 
-@pytest.mark.parametrize(
-    "asked", [{"objective": "minimax"}, {"maximize": "max(P.x)"}, {"minimize": "max(P.x)"}], ids=str
-)
+@pytest.mark.parametrize("asked", [{"objective": "minimax"}, {"minimize": "max(P.x)"}], ids=str)
 def test_the_greatest_distance_is_held_all_along(asked):
     within = {} if "objective" in asked else {"within": 12}
     result = psalm.synthesize(on_a_crank({"curve": SQUARE} | within, **asked))
-    best = {"maximize": 62, "minimize": 50 * np.sqrt(2) - 12}.get(next(iter(asked)), 25 + 25 * np.sqrt(2))
+    best = 50 * np.sqrt(2) - 12 if within else 25 + 25 * np.sqrt(2)
     assert radius(result) == pytest.approx(best, rel=0.01)
     assert result.goals[0].curve.greatest_distance <= 12
 

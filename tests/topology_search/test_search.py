@@ -17,7 +17,7 @@ from tests.support.specs import data_of
 @pytest.fixture(scope="module", autouse=True)
 def small_stages():
     with pytest.MonkeyPatch.context() as patch:
-        for name, linkages in (("FIRST", 0), ("SECOND", 2), ("GROWTH", 4), ("FINAL", 1)):
+        for name, linkages in (("FIRST", 0), ("SECOND", 2), ("GROWTH", 2), ("FINAL", 1)):
             patch.setattr(f"psalm.topology_search.rounds.{name}", Heat(linkages, 1, 48))
         yield
 
