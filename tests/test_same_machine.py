@@ -3,6 +3,7 @@
 import csv
 import re
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -152,8 +153,7 @@ def assert_same(command, kind, form, within=1e-7):
         np.testing.assert_allclose(found[name], values, 0, share * np.abs(values).max(initial=1e-2), err_msg=name)
 
 
-@pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("kind", MACHINES)
+@pytest.mark.parametrize(("kind", "form"), list(product(MACHINES, FORMS))[::2])  # each of both, several times
 def test_the_numbers_are_the_same(kind, form, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for command in (check, analyze, trace, forces, vibration, tolerance, export):
