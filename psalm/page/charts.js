@@ -1,163 +1,197 @@
-// Charts against the input angle. They all share the animation's cursor, and dragging on one moves it.
+// Charts, drawn at the size that they have on the screen. plots.js says what is in each.
 
-const SERIES_COLOURS = ["#2f6fb3", "#c8402f", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96", "#a8527f", "#70792b", "#8a5a3c"];
-const PLOT = { left: 58, top: 8, width: 350, height: 140, outerWidth: 420, outerHeight: 184 };
+import { exists, filled, html, keyEntry, pathThrough, svg } from "./dom.js";
+import { formatted, roundStep, ticks } from "./numbers.js";
 
-/** The ranges of input that lie between the assembled ones. */
-function gapsOf({ input, ranges }) {
-  const ends = [input[0], ...ranges.flat().map((step) => input[step]), input.at(-1)];
-  return ends.flatMap((start, index) => (index % 2 === 0 && ends[index + 1] > start ? [[start, ends[index + 1]]] : []));
+/** @import {Place, Value} from "./types.js" */
+/** @typedef {(value: number) => number} Scale */
+/**
+ * @typedef {object} Axis
+ * @property {string} title
+ * @property {number[]} range
+ * @property {number[]} [steps] The steps to number it in, finest first, in place of 1, 2 and 5.
+ * @property {boolean} [logarithmic] The range is then in powers of ten.
+ * @property {(number[] | null | undefined)[]} [limits] The bounds on each line.
+ */
+/**
+ * @typedef {object} Plot
+ * @property {Axis} across
+ * @property {Axis} up Its title is the chart's.
+ * @property {Value[]} xs
+ * @property {Value[][]} series
+ * @property {string[]} parts The name of each series.
+ * @property {boolean} [dots]
+ * @property {number[][]} [shaded]
+ * @property {number[]} [inputs] The input at each step, if the chart has a cursor.
+ * @property {boolean} [crossed] It is not against the input, so its cursor is a dot.
+ * @property {(places: Place[]) => SVGElement[]} [marks] Draws in place of the first series.
+ */
+
+/** @param {number} index */
+const colour = (index) => `var(--series-${index % 9})`;
+
+/** @type {(axis: Axis, from: number, to: number) => Scale} */
+function scaleOf({ range: [low, high], logarithmic }, from, to) {
+  return (value) => {
+    const share = ((logarithmic ? Math.log10(value) : value) - low) / (high - low);
+    return Math.round(10 * (from + Math.max(-50, Math.min(50, share)) * (to - from))) / 10;
+  };
 }
 
-function valueRange(series, clipped, least) {
-  const values = series.flat().filter((value) => value !== null).sort((a, b) => a - b);
-  // Rates grow without limit at a dead point, so there the wildest are left off the chart.
-  const dropped = clipped ? Math.floor(values.length * 0.07) : 0;
-  const [low, high] = [values[dropped] ?? 0, values.at(-1 - dropped) ?? 0];
-  const margin = 0.06 * (high - low) || 0.1 * Math.abs(high) || 1;
-  return [Math.min(low, least ?? low) - margin, Math.max(high, least ?? high) + margin];
+/** @type {(axis: Axis, most: number) => {value: number, text: string}[]} */
+function numbered({ range, steps, logarithmic }, most) {
+  const least = (range[1] - range[0]) / most;
+  if (logarithmic) return ticks(range, Math.ceil(least)).map(({ value }) => ({ value: 10 ** value, text: formatted(10 ** value) }));
+  return ticks(range, steps?.find((step) => step >= least) ?? roundStep(least));
 }
 
-function ticks([low, high], step) {
-  const first = Math.ceil(low / step - 1e-9);
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
-}
-
-/** How many figures tell one tick from the next. */
-const figuresFor = (range, step) => Math.max(3, Math.ceil(Math.log10(Math.max(...range.map(Math.abs)) / step)) + 1);
-
-/** A leap from beyond one edge of the chart to beyond the other is a pole, which has no line through it. */
-function lineThrough(corners) {
-  const leaps = (from, to) => [PLOT.width, PLOT.height].some((size, axis) => Math.min(from[axis], to[axis]) < 0 && Math.max(from[axis], to[axis]) > size);
-  return pathThrough(corners.flatMap((corner, step) => (step && leaps(corners[step - 1], corner) ? [[null, null], corner] : [corner])));
+/** @type {(held: Axis, fresh: Axis) => Axis} */
+function steadied({ title, range: [low, high] }, fresh) {
+  const [from, to] = fresh.range;
+  const slack = 0.05 * (to - from);
+  return title === fresh.title && from + slack >= low && to - slack <= high && to - from > (high - low) / 3 ? { ...fresh, range: [low, high] } : fresh;
 }
 
 class Chart {
-  /** `series` run along the assembly's steps, or with `inputs` they are dots at those angles. */
-  constructor(assembly, seek, { title, parts, series, inputs, limits = [], range, clipped, tick, least, shaded = gapsOf(assembly) }) {
-    const { left, top, width, height } = PLOT;
-    const across = [assembly.input[0], assembly.input.at(-1)];
-    const span = across[1] - across[0];
-    const up = range ?? valueRange(series, clipped, least ?? (inputs && 0));
-    this.toX = (input) => ((input - across[0]) / span) * width;
-    const toY = (value) => (value === null ? null : Math.max(-1e4, Math.min(1e4, ((up[1] - value) / (up[1] - up[0])) * height)).toFixed(1));
-    const colour = (index) => SERIES_COLOURS[index % SERIES_COLOURS.length];
-    const inView = (input) => (!assembly.straight && (input < across[0] - 1e-3 || input > across[1] + 1e-3) ? across[0] + ((((input - across[0]) % 360) + 360) % 360) : input);
-    const drawn = series.map((values, index) => {
-      const corners = values.map((value, step) => [this.toX(inView((inputs ?? assembly.input)[step])).toFixed(1), toY(value)]);
-      const dots = () => corners.filter(([, y]) => y !== null).map(([cx, cy]) => svg("circle", { cx, cy, r: 2.8 }));
-      return svg("g", { color: colour(index) }, ...(inputs ? dots() : [svg("path", { d: lineThrough(corners) })]));
-    });
-    const xTicks = ticks(across, assembly.straight || span <= 90 ? roundStep(span / 6) : span > 180 ? 90 : 30);
-    const yStep = tick ?? roundStep((up[1] - up[0]) / 6);
-    const yTicks = ticks(up, yStep);
-    const figures = figuresFor(up, yStep);
-    this.cursor = svg("path", { class: "cursor", d: `M0 0v${height}` });
-    const area = svg(
-      "g",
-      { transform: `translate(${left} ${top})` },
-      ...shaded.map(([start, stop]) => svg("rect", { class: "gap", x: this.toX(start), width: Math.max(this.toX(stop) - this.toX(start), 1), height })),
-      ...xTicks.map((value) => svg("path", { class: "grid", d: `M${this.toX(value)} 0v${height}` })),
-      ...yTicks.map((value) => svg("path", { class: "grid", d: `M0 ${toY(value)}h${width}` })),
-      ...xTicks.map((value) => svg("text", { x: this.toX(value), y: height + 16, "text-anchor": "middle" }, formatted(value))),
-      ...yTicks.map((value) => svg("text", { x: -6, y: toY(value), dy: 4, "text-anchor": "end" }, formatted(value, figures))),
-      svg("text", { x: width / 2, y: height + 32, "text-anchor": "middle" }, withUnit(assembly.inputName ?? "Input", assembly.inputUnit)),
-      ...limits.flatMap((pair, index) => (pair ?? []).map((limit) => svg("path", { class: "limit", color: colour(index), d: `M0 ${toY(limit)}h${width}` }))),
-      ...(inputs ? drawn : [svg("svg", { width, height }, ...drawn)]),
-      this.cursor,
+  picture = svg("svg", { role: "img" });
+  title = html("span");
+  key = html("ul");
+  element = html("figure", { class: "chart" }, html("figcaption", {}, this.title, this.key), this.picture);
+  /** @type {SVGElement} */
+  cursor = svg("g");
+  /** @type {HTMLElement[]} */
+  readings = [];
+  /** @type {Place[]} The first series, in pixels. */
+  places = [];
+  /** @type {Scale} */
+  toX = () => 0;
+  size = [420, 184];
+  edges = [0, 1];
+  step = 0;
+
+  /**
+   * @param {Plot} plot
+   * @param {(input: number) => void} seek
+   */
+  constructor(plot, seek) {
+    this.plot = plot;
+    this.seek = seek;
+    this.picture.addEventListener("pointerdown", (event) => this.scrub(event));
+    this.picture.addEventListener("pointermove", (event) => this.scrub(event));
+  }
+
+  /** Whether the size has changed. */
+  measure() {
+    const { width, height } = this.picture.getBoundingClientRect();
+    const changed = width > 0 && (width !== this.size[0] || height !== this.size[1]);
+    if (changed) this.size = [width, height];
+    return changed;
+  }
+
+  draw() {
+    const { across, up, xs, series, parts, dots, shaded = [], inputs, crossed, marks } = this.plot;
+    const [left, top, right, bottom] = [58, 8, this.size[0] - 12, this.size[1] - 36];
+    const [width, height] = [right - left, bottom - top];
+    const [toX, toY] = [scaleOf(across, left, right), scaleOf(up, bottom, top)];
+    const placed = series.map((values) => values.map((y, step) => [xs[step] === null ? null : toX(xs[step]), y === null ? null : toY(y)]));
+    /** A leap from beyond one edge to beyond the other is a pole, which has no line through it. @type {(from: Place, to: Place) => boolean} */
+    const leaps = (from, to) => exists(from) && exists(to) && [[left, right], [top, bottom]].some(([low, high], axis) => Math.min(from[axis], to[axis]) < low && Math.max(from[axis], to[axis]) > high);
+    /** @type {(places: Place[]) => SVGElement[]} */
+    const lined = (places) => [svg("path", { d: pathThrough(places.flatMap((place, step) => (step && leaps(places[step - 1], place) ? [[null, null], place] : [place]))) })];
+    /** @type {(places: Place[]) => SVGElement[]} */
+    const dotted = (places) => places.filter(exists).map(([cx, cy]) => svg("circle", { cx, cy, r: 2.8 }));
+    /** @type {(axis: Axis, path: (limit: number) => string) => SVGElement[]} */
+    const limits = (axis, path) => (axis.limits ?? []).flatMap((bounds, index) => (bounds ?? []).map((limit) => svg("path", { class: "limit", style: `color:${colour(index)}`, d: path(limit) })));
+    const drawn = [
+      ...limits(up, (limit) => `M${left} ${toY(limit)}h${width}`),
+      ...limits(across, (limit) => `M${toX(limit)} ${top}v${height}`),
+      ...placed.map((places, index) => svg("g", { style: `color:${colour(index)}` }, ...(marks ?? (dots ? dotted : lined))(places))),
+    ];
+    this.cursor = crossed ? svg("circle", { class: "here", r: 4 }) : svg("path", { class: "cursor", d: `M0 ${top}v${height}` });
+    if (crossed) drawn.push(this.cursor);
+    this.picture.replaceChildren(
+      ...shaded.map(([start, stop]) => svg("rect", { class: "gap", x: toX(start), y: top, width: Math.max(toX(stop) - toX(start), 1), height })),
+      ...numbered(across, 6).flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${toX(value)} ${top}v${height}` }), svg("text", { class: "across", x: toX(value), y: bottom + 16 }, text)]),
+      ...numbered(up, 6).flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${left} ${toY(value)}h${width}` }), svg("text", { class: "up", x: left - 6, y: toY(value) + 4 }, text)]),
+      svg("text", { x: left + width / 2, y: bottom + 32 }, across.title),
+      ...(dots || marks ? drawn : [svg("svg", { x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...drawn)]),
+      ...(inputs && !crossed ? [this.cursor] : []),
     );
-    const picture = svg("svg", { viewBox: `0 0 ${PLOT.outerWidth} ${PLOT.outerHeight}`, role: "img", "aria-label": title }, area);
-    const scrub = (event) => {
-      if (!event.buttons) return;
-      const box = picture.getBoundingClientRect();
-      seek(across[0] + ((((event.clientX - box.left) / box.width) * PLOT.outerWidth - left) / width) * span);
-    };
-    picture.addEventListener("pointerdown", scrub);
-    picture.addEventListener("pointermove", scrub);
-    this.assembly = assembly;
-    this.series = inputs ? [] : series;
-    this.readings = parts.map(() => html("span"));
+    filled(this.picture, { viewBox: `0 0 ${this.size.join(" ")}`, "aria-label": up.title, class: !inputs ? "" : crossed ? "crossed" : "timed" });
     // Dots have no value at the cursor, so their key is only a name.
-    const key = html("ul", {}, ...parts.map((part, index) => keyEntry(colour(index), part && !inputs && !assembly.inputName ? `${part}: ` : part, this.readings[index])));
-    this.element = html("figure", { class: "chart" }, html("figcaption", {}, title, key), picture);
+    this.readings = inputs && !dots ? parts.map(() => html("span")) : [];
+    const entries = parts.map((part, index) => (this.readings[index] ? keyEntry(colour(index), part && `${part}: `, this.readings[index]) : part && keyEntry(colour(index), part)));
+    this.key.replaceChildren(...entries);
+    this.title.textContent = up.title;
+    [this.toX, this.edges, this.places] = [toX, [left, right], placed[0] ?? []];
+    this.show(this.step);
   }
 
+  /** @param {number} step */
   show(step) {
-    this.cursor.setAttribute("transform", `translate(${this.toX(this.assembly.input[step])} 0)`);
-    this.series.forEach((values, index) => (this.readings[index].textContent = formatted(values[step], 4)));
+    const { inputs, xs, series, crossed } = this.plot;
+    if (!inputs) return;
+    const at = (this.step = Math.min(step, inputs.length - 1));
+    const place = crossed ? this.places[at] : [this.toX(inputs[at]), 0];
+    filled(this.cursor, exists(place) ? { visibility: "visible", transform: `translate(${place.join(" ")})` } : { visibility: "hidden" });
+    this.readings.forEach((reading, index) => (reading.textContent = formatted(series[index][at], 4) + (crossed ? ` at ${formatted(xs[at], 4)}` : "")));
+  }
+
+  /** @param {PointerEvent} event */
+  scrub(event) {
+    const { inputs, crossed, across } = this.plot;
+    if (!(event.buttons & 1) || !inputs) return;
+    const box = this.picture.getBoundingClientRect();
+    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    const [[low, high], [left, right]] = [across.range, this.edges];
+    if (!crossed) return this.seek(low + ((x - left) / (right - left)) * (high - low));
+    const distances = this.places.map((place) => (exists(place) ? Math.hypot(place[0] - x, place[1] - y) : Infinity));
+    this.seek(inputs[distances.indexOf(Math.min(...distances))]);
   }
 }
 
-/** A chart of tolerances or forces, or one against the input's speed, which has no cursor. */
-function studyChart(assembly, { title, parts, series, speeds, shaded }, seek) {
-  if (!speeds) return new Chart(assembly, seek, { title, parts, series, clipped: gapsOf(assembly).length > 0 });
-  const chart = new Chart({ input: speeds, inputUnit: "rpm", straight: true }, () => {}, { title, parts: [], series, shaded, clipped: true });
-  chart.cursor.remove();
-  return chart;
-}
+/** The charts in one element. They share the animation's cursor, and dragging on one moves it. */
+export class Charts {
+  /** @type {Chart[]} */
+  #charts = [];
+  #resizes = new ResizeObserver(() => this.#charts.filter((chart) => chart.measure()).forEach((chart) => chart.draw()));
 
-/** How far the path lies from a wanted curve, along that curve. It has no cursor. */
-function distanceChart({ point, along, parts, series }, units) {
-  const across = { input: along, inputName: "Along the curve", inputUnit: units, straight: true };
-  const chart = new Chart(across, () => {}, { title: withUnit(`${point} from its curve`, units), parts, series, shaded: [], least: 0 });
-  chart.cursor.remove();
-  chart.show = () => {};
-  return chart;
-}
+  /**
+   * @param {HTMLElement} element
+   * @param {(input: number) => void} [seek]
+   */
+  constructor(element, seek = () => {}) {
+    this.element = element;
+    this.seek = seek;
+    element.classList.add("charts");
+  }
 
-/** Each design's number, placed by its error on a log scale and by one of its costs. */
-function standingChart(standings, cost) {
-  const { left, top, width, height } = PLOT;
-  const [costs, powers] = [standings.map((one) => one.costs[cost][1]), standings.map((one) => Math.log10(one.error))];
-  // Designs that press against one limit differ only by rounding, which must not fill the axis.
-  const across = valueRange([costs, [0.97 * costs[0], 1.03 * costs[0]]]);
-  const up = [Math.floor(Math.min(...powers) - 0.1), Math.ceil(Math.max(...powers) + 0.1)];
-  const toX = (value) => ((value - across[0]) / (across[1] - across[0])) * width;
-  const toY = (power) => ((up[1] - power) / (up[1] - up[0])) * height;
-  const xTicks = ticks(across, cost ? roundStep((across[1] - across[0]) / 5) : 2);
-  const area = svg(
-    "g",
-    { transform: `translate(${left} ${top})`, color: SERIES_COLOURS[0] },
-    ...ticks(up, Math.ceil((up[1] - up[0]) / 5)).flatMap((power) => [
-      svg("path", { class: "grid", d: `M0 ${toY(power)}h${width}` }),
-      svg("text", { x: -6, y: toY(power), dy: 4, "text-anchor": "end" }, formatted(10 ** power)),
-    ]),
-    ...xTicks.map((value) => svg("text", { x: toX(value), y: height + 17, "text-anchor": "middle" }, formatted(value))),
-    svg("text", { x: width / 2, y: height + 33, "text-anchor": "middle" }, standings[0].costs[cost][0]),
-    ...costs.flatMap((value, index) => [
-      svg("circle", { cx: toX(value), cy: toY(powers[index]), r: 4 }),
-      svg("text", { x: toX(value) + (index % 2 ? 6 : -6), y: toY(powers[index]), dy: 4, "text-anchor": index % 2 ? "start" : "end" }, index + 1),
-    ]),
-  );
-  const picture = svg("svg", { viewBox: `0 0 ${PLOT.outerWidth} ${PLOT.outerHeight}`, role: "img" }, area);
-  return html("figure", { class: "chart" }, html("figcaption", {}, standings[0].title), picture);
-}
+  /**
+   * The charts are redrawn in place, so this may be called for every move of a drag.
+   * @param {Plot[]} plots
+   * @param {{steady?: boolean}} [options] With `steady`, an axis keeps its range while that still suits the data.
+   */
+  load(plots, { steady = false } = {}) {
+    for (const { element, picture } of this.#charts.splice(plots.length)) {
+      this.#resizes.unobserve(picture);
+      element.remove();
+    }
+    this.#charts.forEach((chart, index) => {
+      const [held, fresh] = [chart.plot, plots[index]];
+      chart.plot = steady ? { ...fresh, up: steadied(held.up, fresh.up), across: fresh.crossed ? steadied(held.across, fresh.across) : fresh.across } : fresh;
+    });
+    const added = plots.slice(this.#charts.length).map((plot) => new Chart(plot, this.seek));
+    this.element.append(...added.map((chart) => chart.element));
+    for (const chart of added) {
+      chart.measure();
+      this.#resizes.observe(chart.picture);
+    }
+    this.#charts.push(...added);
+    for (const chart of this.#charts) chart.draw();
+  }
 
-function chartsOf(design, assembly, output, seek) {
-  const locks = gapsOf(assembly).length > 0;
-  const motion = ["Displacement", "Velocity", "Acceleration"].map((title, rank) => ({
-    title: withUnit(title, output.units[rank]),
-    parts: output.parts,
-    series: output.series[rank],
-    clipped: locks && rank > 0,
-  }));
-  const transmission = {
-    title: "Transmission angle (°)",
-    parts: design.loops.map((loop) => `loop ${loop}`),
-    series: assembly.transmission,
-    limits: design.limits,
-    range: [0, 180],
-    tick: 45,
-  };
-  const errors = design.goals.flatMap((goal, index) =>
-    goal.errors.map(({ unit, parts, series }) => ({
-      title: withUnit(`Error at each target${design.goals.length > 1 ? ` of goal ${index + 1}` : ""}`, unit),
-      parts,
-      series,
-      inputs: goal.input,
-    })),
-  );
-  return [...motion, ...(design.loops.length ? [transmission] : []), ...errors]
-    .map((chart) => new Chart(assembly, seek, chart))
-    .concat(design.distances.map((curve) => distanceChart(curve, design.units)));
+  /** @param {number} step */
+  show(step) {
+    for (const chart of this.#charts) chart.show(step);
+  }
 }

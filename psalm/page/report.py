@@ -2,17 +2,17 @@
 
 import json
 from collections.abc import Sequence
-from importlib.resources import files
 from pathlib import Path
 
 from psalm.drawing.motion import motion_of
 from psalm.drawing.subject import Showable, subjects_of, trade_off
 from psalm.errors import NoAnswerError, PsalmError
 from psalm.page.data import Data, design_data
+from psalm.page.modules import asset, import_map
 from psalm.spec.files import file_kind, write_text
 from psalm.spec.model import Spec
 
-_SCRIPTS = ("dom.js", "stage.js", "charts.js", "measures.js", "player.js", "main.js")
+_STYLES = ("theme.css", "drawing.css", "page.css")
 
 
 def report(shown: Showable | Sequence[Showable], path: str | Path, *, names: Sequence[str] | None = None) -> list[str]:
@@ -61,10 +61,8 @@ def _reported(shown: Showable | Sequence[Showable], names: Sequence[str] | None)
 
 
 def page(data: Data) -> str:
-    def asset(name: str) -> str:
-        return files(__package__).joinpath(name).read_text(encoding="utf-8")
-
     # With every < escaped, no name can end the script element that holds the data.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    html = asset("page.html").replace("/* styles */", asset("page.css"))
-    return html.replace("/* scripts */", "\n".join(map(asset, _SCRIPTS))).replace("/* data */", text)
+    before, after = asset("page.html").split("/* data */")
+    before = before.replace("/* styles */", "\n".join(map(asset, _STYLES)))
+    return before.replace("/* modules */", json.dumps(import_map("main.js"))) + text + after

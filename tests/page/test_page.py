@@ -160,8 +160,7 @@ def test_play_reverse_keys_and_the_shared_cursor(opened):
     scrub(page, 0)
     page.keyboard.press("ArrowLeft")
     assert shown_input(page) == 359
-    chart = page.locator(".chart > svg").first
-    chart.click(position={"x": chart.bounding_box()["width"] * (58 + 350 / 4) / 420, "y": 40})
+    page.locator(".chart text.across", has_text="90").first.click()
     assert shown_input(page) == pytest.approx(90, abs=2)
     assert len({cursor.get_attribute("transform") for cursor in page.locator(".cursor").all()}) == 1
     scrub(page, 0)

@@ -1,0 +1,139 @@
+// One assembly as SVG. Each link is a group in its own axes, moved to the origin and angle that Python computed.
+
+import { exists, filled, pathThrough, svg } from "./dom.js";
+
+/** @import {Assembly, Body, Place, Point} from "./types.js" */
+
+/** @type {Record<string, number>} */
+const LAYERS = { hatch: 0, ground: 0, wheel: 0, plate: 1, bar: 1, guide: 2, block: 3 };
+const CURVE_COLOURS = ["var(--allowed)", "var(--series-4)"];
+const NOWHERE = [null, null];
+
+/** @type {(style: string, corners: Place[], closed?: boolean) => SVGPathElement} */
+const line = (style, corners, closed) => svg("path", { class: style, d: pathThrough(corners, closed) });
+
+/** @param {Body} body */
+const colourOf = ({ colour, origin }) => (origin === null ? "var(--ink)" : `color-mix(in oklab, ${colour}, white var(--lift))`);
+
+/** @type {(node: SVGElement, shown: unknown) => void} */
+const display = (node, shown) => void (node.style.display = shown ? "" : "none");
+
+/**
+ * Where the point of this index is at a step.
+ * @type {(assembly: Assembly, point: number, step: number) => Place}
+ */
+export const placeOf = (assembly, point, step) => assembly.outputs[point].series[0].map((part) => part[step]);
+
+/**
+ * The colour and name of each thing that a drawing shows.
+ * @param {Assembly} assembly
+ */
+export const keyOf = ({ bodies, curves, wantedCurves, marks }) => [
+  ...bodies.slice(1).map((body) => [colourOf(body), body.name]),
+  ...curves.map((curve, index) => [CURVE_COLOURS[index], curve.name]),
+  ...(wantedCurves.length ? [["color-mix(in srgb, var(--wanted) 40%, var(--paper))", "Wanted curve"]] : []),
+  ...(marks.length ? [["var(--wanted)", "Wanted"], ["var(--ink)", "Achieved"]] : []),
+];
+
+/** @type {(assembly: Assembly, style: (point: Assembly["points"][0]) => string | false) => SVGPathElement[]} */
+const paths = (assembly, style) =>
+  assembly.points.flatMap((point, index) => {
+    const name = style(point);
+    return name ? [line(name, assembly.assembled.map((closes, step) => (closes ? placeOf(assembly, index, step) : NOWHERE)))] : [];
+  });
+
+/** @param {Assembly} assembly */
+const rays = ({ marks, unit }) =>
+  marks.flatMap(({ at, ways }) =>
+    (ways ?? []).map(([dx, dy], side) => {
+      const from = at[side];
+      return line(side ? "achieved" : "wanted", exists(from) ? [from, [from[0] + 2.8 * unit * dx, from[1] + 2.8 * unit * dy]] : []);
+    }),
+  );
+
+export class Drawing {
+  /**
+   * @param {Assembly} assembly
+   * @param {Assembly[]} rivals Other designs, whose traced paths are drawn for comparison.
+   */
+  constructor(assembly, rivals) {
+    this.assembly = assembly;
+    const layers = [0, 1, 2, 3].map(() => svg("g"));
+    this.bodies = assembly.bodies.map((body) => {
+      const groups = layers.map((layer) => layer.appendChild(svg("g", { style: `color:${colourOf(body)}`, "data-link": body.name })));
+      for (const { style, corners } of body.shapes) groups[LAYERS[style]].append(line(style, corners, style !== "bar" && style !== "hatch"));
+      return groups;
+    });
+    const { loads } = assembly.loads[0];
+    this.glyphs = loads.map((load) => load.glyphs.map(({ style, corners }) => line(`load ${style}`, corners, style !== "wire")));
+    this.loadNames = loads.map(({ name }) => svg("text", { class: "load-name", "text-anchor": "middle" }, name ?? ""));
+    for (const glyph of this.glyphs.flat()) layers[glyph.classList.contains("payload") ? 0 : 3].append(glyph);
+    /** What is drawn in the model's coordinates. */
+    this.inModel = [
+      ...assembly.regions.map(({ kind, corners }) => line(kind, corners, true)),
+      ...assembly.curves.map(({ corners }, index) => filled(line("curve", corners), { style: `color:${CURVE_COLOURS[index]}` })),
+      ...assembly.wantedCurves.map((corners) => line("wanted-curve", corners)),
+      ...rivals.flatMap((rival) => paths(rival, (point) => point.traced && "rival")),
+      ...paths(assembly, (point) => point.moves && (point.traced ? "traced" : "path")),
+      ...layers,
+      ...rays(assembly),
+    ];
+    this.marks = svg("g");
+    this.joints = assembly.points.map(({ name, pin }) => svg("circle", { class: pin ? "joint pin" : "joint dot", r: pin ? 4.5 : 2.2, "data-point": name }));
+    this.labels = assembly.labels.map(({ text, side }) => svg("text", { "text-anchor": side[0] > 0.4 ? "start" : side[0] < -0.4 ? "end" : "middle" }, text));
+    const pinsLast = [false, true].flatMap((pin) => this.joints.filter((_, index) => assembly.points[index].pin === pin));
+    /** Pins and text keep their size, so they are drawn in the screen's coordinates. */
+    this.onScreen = [this.marks, ...pinsLast, ...this.loadNames, ...this.labels];
+  }
+
+  /** @param {(point: Point) => Point} toScreen */
+  layOut(toScreen) {
+    const { marks } = this.assembly;
+    const dots = marks.flatMap(({ number, at, ways }) => {
+      const [wanted, achieved] = at.map((place) => (exists(place) ? toScreen(place) : null));
+      const [awayX, awayY] = ways ? ways[0] : [0, -1];
+      return [
+        wanted && svg("circle", { class: "wanted", cx: wanted[0], cy: wanted[1], r: 5 }),
+        achieved && svg("circle", { class: "achieved", cx: achieved[0], cy: achieved[1], r: 1.2 }),
+        wanted && number && marks.length <= 10 ? svg("text", { class: "small", x: wanted[0] - 13 * awayX, y: wanted[1] + 13 * awayY, "text-anchor": "middle" }, `${number}`) : null,
+      ];
+    });
+    this.marks.replaceChildren(...dots.filter((node) => node !== null));
+  }
+
+  /**
+   * @param {number} step
+   * @param {number} direction The way that the input moves, with which loads may differ.
+   * @param {{toScreen: (point: Point) => Point, scale: number}} view
+   */
+  show(step, direction, view) {
+    const { assembly } = this;
+    /** @type {(node: SVGElement, place: Place, names: string[], offset?: Point) => void} */
+    const put = (node, place, names, [dx, dy] = [0, 0]) => {
+      display(node, exists(place));
+      if (!exists(place)) return;
+      const [x, y] = view.toScreen(place);
+      filled(node, { [names[0]]: x + dx, [names[1]]: y - dy });
+    };
+    const { loads } = assembly.loads.find((way) => way.direction === direction) ?? assembly.loads[0];
+    loads.forEach(({ glyphs, namedAt }, index) => {
+      glyphs.forEach(({ poses }, rank) => {
+        const [node, pose] = [this.glyphs[index][rank], poses[step]];
+        display(node, pose);
+        if (pose) node.setAttribute("transform", `matrix(${pose.join(" ")})`);
+      });
+      put(this.loadNames[index], namedAt?.[step] ?? NOWHERE, ["x", "y"]);
+    });
+    assembly.bodies.forEach((body, index) => {
+      const [x, y] = body.origin === null ? [0, 0] : placeOf(assembly, body.origin, step);
+      const angle = assembly.outputs[body.angle].series[0][0][step];
+      for (const group of this.bodies[index]) {
+        display(group, x !== null && angle !== null);
+        group.setAttribute("transform", `translate(${x ?? 0} ${y ?? 0}) rotate(${angle ?? 0})`);
+      }
+    });
+    this.joints.forEach((joint, point) => put(joint, placeOf(assembly, point, step), ["cx", "cy"]));
+    const away = 11 + Math.min(0.7 * assembly.unit * view.scale, 14);
+    assembly.labels.forEach(({ point, side }, index) => put(this.labels[index], placeOf(assembly, point, step), ["x", "y"], side.map((part) => part * away)));
+  }
+}
