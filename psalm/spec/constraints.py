@@ -104,6 +104,7 @@ class Constraints(Section):
     envelope: Envelope | None = None
     keep_out: tuple[Zone, ...] = ()
     link_ratio: Annotated[Number, Field(gt=1)] | None = None
+    buildable: bool = False
 
     def pivot_regions(self, pivots: Iterable[str]) -> list[tuple[str, PivotRegion]]:
         """Each frame point with a region that it is held to. The region `all` is for each of these pivots."""

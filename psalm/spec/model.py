@@ -24,6 +24,7 @@ from psalm.spec.loads import WAYS, Loads
 from psalm.spec.loops import FRAME, MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
 from psalm.spec.masses import Balance, Mass
 from psalm.spec.parameters import Parameters
+from psalm.spec.parts import Parts
 from psalm.spec.poses import FourBar
 from psalm.spec.sizing import ShownUnits, Sizing
 from psalm.spec.sketch import Sketch
@@ -69,6 +70,7 @@ class Spec(Section):
     sizing: Sizing = Field(default_factory=Sizing.model_construct)
     show_units: ShownUnits = ()
     balance: Balance | None = None
+    parts: Parts | None = None
 
     _document: Document = PrivateAttr()
     _sliding: set[str] = PrivateAttr()  # the actuators that slide, and the input if it does
@@ -349,6 +351,9 @@ class Spec(Section):
         written = [key for key in LOOP_FORM if key in self.model_fields_set and self._drawn is None]
         for key in (*forms[1:], *written, *["synthesis"] * bool(self.four_bar and self.synthesis)) if forms else ():
             raise Fault(f"'{key}' cannot stand beside '{forms[0]}'", "Keep one of them.", key)
+        if self.synthesis and self.synthesis.constraints.buildable and not self.parts:
+            mend = "Add their sizes, as in 'parts: {thickness: 3, width: 12, pin: 4}'."
+            raise Fault("'buildable' needs the 'parts' section", mend, "synthesis", "constraints", "buildable")
         if self.search and not self.synthesis:
             raise Fault("a search needs goals", "Add a 'synthesis' section.", "search")
         if not forms and not self.search and not (self.frame and self.has_linkage):

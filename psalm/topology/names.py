@@ -43,6 +43,34 @@ def check_physical_names(spec: Spec, linkage: Linkage) -> None:
         check_name(spec, ("balance", "links"), link, "moving link", moving)
     _check_loads(spec, linkage)
     _check_friction(spec, linkage)
+    _check_parts(spec, linkage)
+
+
+def pinned_points(spec: Spec, linkage: Linkage) -> dict[str, list[str]]:
+    """The points that need a hole, which are the pins and the springs' mounts, each with its links."""
+    mounts = {point for _, _, strut in spec.loads.struts for point in strut.between}
+    return {point: links for point, links in linkage.points.items() if len(links) > 1 or point in mounts}
+
+
+def _check_parts(spec: Spec, linkage: Linkage) -> None:
+    if not (parts := spec.parts):
+        return
+    pins, struts = pinned_points(spec, linkage), [name for name, _, _ in spec.loads.struts]
+    for link in parts.links:
+        check_name(spec, ("parts", "links", link), link, "link", [*linkage.links, *struts])
+    for pin, stock in parts.pins.items():
+        check_name(spec, ("parts", "pins", pin), pin, "pin", pins)
+        check_name(spec, ("parts", "pins", pin, "pressed_in"), stock.pressed_in, f"link at {pin} called", pins[pin])
+    for pin, links in pins.items():
+        narrowest, diameter, spacer = min(links, key=parts.width_of), parts.pin_of(pin), parts.spacer_of(pin, links)
+        width = parts.width_of(narrowest)
+        place: Place = ("parts", "pins", pin) if pin in parts.pins else ("parts", "links", narrowest)
+        if diameter >= width:
+            cause = f"the pin {pin}, of {diameter:g}, does not fit in {narrowest}, which is {width:g} wide"
+            raise spec.error(place, cause, "Make the link wider, or the pin thinner.")
+        if not diameter < spacer <= width:
+            cause = f"the spacers of {pin} cannot be {spacer:g} across"
+            raise spec.error(place, cause, f"Make them wider than the pin, {diameter:g}, and at most {width:g}.")
 
 
 def friction_of(spec: Spec, linkage: Linkage) -> tuple[dict[str, Friction], dict[Slide, Friction]]:
