@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from psalm.algebra.jet import Jet, as_jet
 from psalm.algebra.reals import Flags, Floats, Real
@@ -111,6 +112,16 @@ class State:
     def axis(self, link: str) -> tuple[Real, Real]:
         """The cosine and sine of a link's angle."""
         return self.vector(self.design.plan.axes[link])
+
+    def path(self, name: str) -> NDArray[np.complex128]:
+        """A point as x + iy, in a state with no jets."""
+        x, y = self.point(name)
+        return np.asarray(x + 1j * y)
+
+    def pose(self, link: str) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
+        """A link's origin and its axis, in the same way. The frame's are the global ones."""
+        origin, (cosine, sine) = self.path(self.design.linkage.links[link][0]), self.axis(link)
+        return (np.zeros_like(origin) if link == FRAME else origin), np.asarray(cosine + 1j * sine)
 
     def angle(self, link: str) -> Real:
         """A link's angle in radians, from −π to π."""
