@@ -11,6 +11,7 @@ from psalm.kinematics.design import Design
 from psalm.kinematics.reach import motions_out_of_reach
 from psalm.measures.overruns import check_strokes
 from psalm.spec.model import Spec
+from psalm.synthesis.verifier.clashes import clashes
 from psalm.synthesis.verifier.working import AtWork, at_work
 from psalm.topology.doubts import doubts
 
@@ -22,6 +23,8 @@ def analyze(spec: Spec, inputs: ArrayLike | None = None) -> Analysis:
     """
     analysis = analyze_work(at_work(spec, exploring=True) if inputs is None else AtWork(spec, doubts(spec)), inputs)
     check_strokes(analysis.design, None if inputs is None else analysis.input)
+    if inputs is not None:
+        analysis = replace(analysis, notes=(*analysis.notes, *clashes(analysis.design, analysis.input).values()))
     if not spec.measures:
         return analysis
     meter = Meter(analysis.design)

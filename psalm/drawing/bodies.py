@@ -1,14 +1,18 @@
 """Each link as shapes in its own axes, drawn as engineers draw them. Points are complex numbers."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from psalm.drawing.motion import Motion
+from psalm.errors import SpecError
 from psalm.fourbar.poses import Points
 from psalm.kinematics.reach import within_reach
+from psalm.measures.outlines import PlacedBody, placed_bodies
 from psalm.spec.actuators import INPUT, Gear
 from psalm.spec.loops import FRAME
 from psalm.topology.linkage import Motor, Slide
@@ -146,8 +150,7 @@ class Sketcher:
         """The frame first, then the moving links in the order in which they are drawn."""
         shapes: dict[str, list[Shape]] = {link: [] for link in self.linkage.links}
         for link in self.linkage.moving_links:
-            outline = convex_hull(self.own_points(link), 1e-6 * self.unit)
-            shapes[link] += [Shape("plate" if len(outline) > 2 else "bar", outline)] * (len(outline) > 1)
+            shapes[link] += self._own_shapes(link)
         for pivot in self.linkage.links[FRAME]:
             if pivot in self.pinned:
                 shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
@@ -170,6 +173,24 @@ class Sketcher:
             link: COLOURS[rank % len(COLOURS)] for rank, link in enumerate(self.linkage.moving_links)
         }
         return [Body(link, colours[link], shapes[link]) for link in shapes if link not in self.bearings]
+
+    @cached_property
+    def placed(self) -> dict[str, PlacedBody]:
+        """Empty if a body has no place yet, of which the notes warn."""
+        with suppress(SpecError):
+            return placed_bodies(self.motion.design)
+        return {}
+
+    def _own_shapes(self, link: str) -> list[Shape]:
+        """Its outline, and its route or its brackets, or else a plate through its points."""
+        body, placed = self.motion.design.spec.bodies.get(link), self.placed.get(link)
+        shapes = [Shape("plate", edge_of(*piece)) for piece in placed.pieces] if placed else []
+        if body and body.route:
+            return [*shapes, Shape("bar", np.array([self.local(link, point)[self.step] for point in body.route]))]
+        if placed:
+            return shapes + [Shape("bar", np.array(ends)) for ends in placed.brackets]
+        hull = convex_hull(self.own_points(link), 1e-6 * self.unit)
+        return [Shape("plate" if len(hull) > 2 else "bar", hull)] * (len(hull) > 1)
 
     def _motor(self, pin: complex) -> list[Shape]:
         """Its housing, and an arrow the way that its angle grows."""
@@ -265,6 +286,11 @@ class Sketcher:
         return complex(points.real.min(), points.imag.min()) - margin, complex(
             points.real.max(), points.imag.max()
         ) + margin
+
+
+def edge_of(corners: Points, radius: float) -> Points:
+    """Of a polygon, or of a circle about its one corner."""
+    return corners + radius * CIRCLE if radius else corners
 
 
 def swept_box(start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:

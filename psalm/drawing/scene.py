@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psalm.drawing.bodies import CIRCLE, Sketcher
+from psalm.drawing.bodies import Sketcher, edge_of
 from psalm.drawing.loads import DrawnLoad, drawn_loads, swept
 from psalm.drawing.motion import Motion
 from psalm.drawing.subject import Subject
@@ -81,7 +81,7 @@ class Scene(Sketcher):
         kinds += [("allowed", one) for one in (sketch.joints.values() if sketch else ()) if isinstance(one, Region)]
 
         def outline(region: Region) -> Points:
-            return np.asarray(np.array(region.corners) @ [1, 1j] + (region.radius * CIRCLE if region.circle else 0))
+            return edge_of(np.array(region.corners) @ [1, 1j], region.radius)
 
         outlines = [(kind, outline(region)) for kind, region in kinds]
         for zone in constraints.keep_out:

@@ -103,9 +103,10 @@ class Subject:
         """The points whose paths matter: those under `points` and in goals, or else the last joint."""
         linkage = self.design.linkage
         named = [goal.point for goal in self.synthesis.goals] if self.synthesis else []
+        bends = {point for body in self.design.spec.bodies.values() for point in body.route or ()}
         chosen = [
             point
-            for point in dict.fromkeys([*named, *linkage.traced_points])
+            for point in dict.fromkeys([*named, *(one for one in linkage.traced_points if one not in bends)])
             if point and FRAME not in linkage.points[point]
         ]
         last = linkage.output_group

@@ -14,8 +14,9 @@ from psalm.kinematics.following import drawn_drives
 from psalm.kinematics.solver import drives_at
 from psalm.kinematics.travel import wrap
 from psalm.spec.actuators import INPUT
+from psalm.spec.bodies import PLACING
 from psalm.spec.dimensions import is_made
-from psalm.spec.document import Node, Place, parse
+from psalm.spec.document import Document, Node, Place, parse
 from psalm.spec.loops import FRAME
 from psalm.spec.model import LOOP_FORM, Spec
 from psalm.spec.reader import parse_spec
@@ -27,6 +28,7 @@ from psalm.topology.builder import build_linkage
 from psalm.topology.from_sketch import axis_turns, loop_form, with_loops_found
 from psalm.topology.linkage import Linkage, Motor
 from psalm.topology.names import masses_of
+from psalm.topology.shapes import seat_of
 from psalm.topology.survey import placed_arcs
 
 
@@ -90,6 +92,7 @@ def _in_loop_form(spec: Spec, sketch: Sketch) -> Spec:
     loops = {key: data for key, data in sections.items() if key in LOOP_FORM and (is_drawn or key != "drawn_at")}
     changed = {key: with_numbers(node.data()) for key, node in sections_to_write(given, written, turns).items()}
     changed |= _actuators(sections.get("actuators", {}), bool(is_drawn))
+    changed |= _bodies(written, {link: _placing(entry) for link, entry in sections.get("bodies", {}).items()})
     for link in _grown_links(spec, sketch):
         masses = changed.setdefault("masses", with_numbers(written.find(("masses",)).data()))
         if "section" not in masses.setdefault(link, {}):
@@ -120,6 +123,21 @@ def _actuators(entries: Mapping[str, Mapping[str, Any]], is_drawn: bool) -> dict
     return {"actuators": found} if found else {}
 
 
+def _placing(entry: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that tracing the sketch gave a body."""
+    return {key: entry[key] for key in PLACING if key in entry and not isinstance(entry[key], Node)}
+
+
+def _bodies(written: Document, placings: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+    """The section with these keys set in its bodies, if there are any."""
+    if not any(placings.values()):
+        return {}
+    bodies = with_numbers(written.find(("bodies",)).data())
+    for link, placing in placings.items():
+        bodies[link] = {key: data for key, data in bodies[link].items() if key != "as_drawn"} | dict(placing)
+    return {"bodies": bodies}
+
+
 def _as_sketch(spec: Spec, at: float) -> Spec:
     """A sketch counts a cylinder from pin to pin. Where that would change a drive's values, it is told its length."""
     design = Design.of(spec)
@@ -128,6 +146,12 @@ def _as_sketch(spec: Spec, at: float) -> Spec:
     others = (
         _actuators(entries, is_drawn=False) if any(one.drawn_at is not None for one in spec.actuators.values()) else {}
     )
+    # A sketch would take a body that names no point to be as drawn.
+    unnamed = (link for link, body in spec.bodies.items() if body.has_coordinates and not body.point)
+    points = {link: {"point": seat_of(spec, design.linkage, link).point} for link in unnamed}
+    bodies = _bodies(parse(spec.text, spec.document.name, spec.document.folder), points)
+    if bodies:
+        spec = _reread(spec, with_sections(spec, ("bodies",), to_yaml(bodies)))
     periods = {
         name: 360 if isinstance(one, Motor) and not spec.gears else math.inf
         for name, one in design.linkage.drives.items()

@@ -27,21 +27,48 @@ def _edges(corners: Corners) -> list[tuple[Point, Point]]:
     return [(start, end) for start, end in pairwise([*corners, corners[0]]) if start != end]
 
 
+def _from_edge(x: Real, y: Real, start: Point, end: Point) -> Point:
+    """To a point, from the nearest one of an edge."""
+    from_x, from_y, edge_x, edge_y = x - start[0], y - start[1], end[0] - start[0], end[1] - start[1]
+    along = np.minimum(np.maximum((from_x * edge_x + from_y * edge_y) / (edge_x**2 + edge_y**2), 0.0), 1.0)
+    return from_x - along * edge_x, from_y - along * edge_y
+
+
+def _squares_to_edges(x: Real, y: Real, corners: Corners) -> list[Real]:
+    return [away_x**2 + away_y**2 for edge in _edges(corners) for away_x, away_y in [_from_edge(x, y, *edge)]]
+
+
 def signed_distance(x: Real, y: Real, corners: Corners, radius: float) -> Real:
     """From a point to the edge of a polygon or circle, negative inside."""
     if len(corners) == 1:
         return np.hypot(x - corners[0][0], y - corners[0][1]) - radius
-    squares: list[Real] = []
     sign: Real = 1.0
     for (start_x, start_y), (end_x, end_y) in _edges(corners):
         from_x, from_y, edge_x, edge_y = x - start_x, y - start_y, end_x - start_x, end_y - start_y
-        along = np.minimum(np.maximum((from_x * edge_x + from_y * edge_y) / (edge_x**2 + edge_y**2), 0.0), 1.0)
-        squares.append((from_x - along * edge_x) ** 2 + (from_y - along * edge_y) ** 2)
         if edge_y:
             # A ray to the right crosses an odd number of edges from inside.
             straddles = np.where(y >= start_y, 1.0, -1.0) * np.where(y >= end_y, 1.0, -1.0)
             sign = sign * np.where((edge_x * from_y - edge_y * from_x) * edge_y >= 0, straddles, 1.0)
-    return sign * np.sqrt(least(squares)) - radius
+    return sign * np.sqrt(least(_squares_to_edges(x, y, corners))) - radius
+
+
+def nearest_point(x: Real, y: Real, pieces: Sequence[Region]) -> Point:
+    """Of some regions, to a point. One that lies in any of them is its own nearest."""
+    ways: list[Point] = []
+    for piece in pieces:
+        ways += [_from_edge(x, y, *edge) for edge in _edges(piece.corners)]
+        if piece.circle:
+            from_x, from_y = x - piece.circle.centre[0], y - piece.circle.centre[1]
+            share = 1 - piece.radius / np.maximum(np.hypot(from_x, from_y), piece.radius)
+            ways.append((from_x * share, from_y * share))
+
+    def shorter(one: Point, other: Point) -> Point:
+        is_longer = one[0] ** 2 + one[1] ** 2 >= other[0] ** 2 + other[1] ** 2
+        return np.where(is_longer, other[0], one[0]), np.where(is_longer, other[1], one[1])
+
+    away_x, away_y = reduce(shorter, ways)
+    outside = np.where(least(signed_distance(x, y, one.corners, one.radius) for one in pieces) >= 0, 1.0, 0.0)
+    return x - away_x * outside, y - away_y * outside
 
 
 def beyond_edges(x: Real, y: Real, corners: Corners) -> list[Real]:
@@ -67,7 +94,7 @@ def separation(points: Sequence[Point], corners: Corners, radius: float, exact: 
         # An axis of no length says nothing, so it gets a gap that never wins.
         return (gap - TINY) / np.maximum(np.hypot(*axis), TINY**2)
 
-    gaps = [least(edge) for edge in zip(*(beyond_edges(*point, corners) for point in points), strict=True)]
+    gaps = _gaps_at_edges(points, corners)
     for first, second in combinations(range(len(points)), 2):
         start, end = points[first], points[second]
         axis = start[1] - end[1], end[0] - start[0]
@@ -81,13 +108,31 @@ def separation(points: Sequence[Point], corners: Corners, radius: float, exact: 
     return greatest(gaps) - radius
 
 
+def gap_between(first: Corners, first_seen: Sequence[Point], second: Corners, second_seen: Sequence[Point]) -> Real:
+    """As `separation`, for two convex polygons or centres, each in its own axes and as seen from the other's.
+
+    Knowing the edges of both saves trying every pair of corners as one.
+    """
+    views = ((first_seen, second), (second_seen, first))
+    for points, corners in views:
+        if len(points) == 1:
+            return signed_distance(*points[0], corners, 0.0)
+    widest = greatest(gap for points, corners in views for gap in _gaps_at_edges(points, corners))
+    squares = (one for points, corners in views for point in points for one in _squares_to_edges(*point, corners))
+    return np.where(widest >= 0, np.sqrt(least(squares)), widest)
+
+
+def _gaps_at_edges(points: Sequence[Point], corners: Corners) -> list[Real]:
+    return [least(edge) for edge in zip(*(beyond_edges(*point, corners) for point in points), strict=True)]
+
+
 def greatest_distance(points: Sequence[Point]) -> Real:
     """The longest distance between any two of the points."""
     return np.sqrt(greatest((x - to_x) ** 2 + (y - to_y) ** 2 for (x, y), (to_x, to_y) in combinations(points, 2)))
 
 
 def convex_pieces(region: Region) -> list[Corners]:
-    """The region itself if it is convex, or else triangles cut off it until what is left is."""
+    """The region itself if it is convex. Or else triangles are cut off it until it is, and joined where they can be."""
     corners = region.corners
     pieces: list[Corners] = []
     while True:
@@ -95,11 +140,34 @@ def convex_pieces(region: Region) -> list[Corners]:
             (corners[(index - 2) % len(corners)], corners[index - 1], corners[index]) for index in range(len(corners))
         ]
         if all(twice_area(*ear) >= 0 for ear in ears):
-            return [*pieces, corners]
+            return _joined([*pieces, corners])
         index = min(range(len(ears)), key=lambda index: _intruders(ears[index], corners))
         if twice_area(*ears[index]) > 0:
             pieces.append(ears[index])
         del corners[index - 1]
+
+
+def _joined(pieces: list[Corners]) -> list[Corners]:
+    """Hertel and Mehlhorn's method: take out each cut without which its two sides are still convex."""
+    joined: list[Corners] = []
+    for piece in pieces:
+        for other in joined[::-1]:
+            if union := _convex_union(piece, other):
+                joined.remove(other)
+                piece = union
+        joined.append(piece)
+    return joined
+
+
+def _convex_union(first: Corners, second: Corners) -> Corners | None:
+    edges = {edge: rank for rank, edge in enumerate(pairwise([*second, second[0]]))}
+    for rank, (start, end) in enumerate(pairwise([*first, first[0]]), start=1):
+        if (end, start) in edges:
+            after = edges[end, start] + 1
+            ring = [*first[rank:], *first[:rank]][:-1] + [*second[after:], *second[:after]][:-1]
+            turns = [twice_area(ring[index - 2], ring[index - 1], ring[index]) for index in range(len(ring))]
+            return [ring[index - 1] for index, turn in enumerate(turns) if turn] if min(turns) >= 0 else None
+    return None
 
 
 def _intruders(ear: tuple[tuple[float, float], ...], corners: list[tuple[float, float]]) -> int:

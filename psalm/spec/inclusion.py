@@ -34,13 +34,15 @@ def file_names(document: Document) -> Iterator[tuple[Place, Node]]:
 def _places(document: Document) -> Iterator[Place]:
     """Those that may name a file, but for loads."""
 
-    def within(*place: str) -> list[Place]:
+    def within(*place: str | int) -> list[Place]:
         content = node.content if (node := document.exactly(place)) else None
         keys = range(len(content)) if isinstance(content, list) else content if isinstance(content, dict) else ()
         return [(*place, key) for key in keys]
 
     limits = ("synthesis", "constraints")
     regions = [(*limits, "envelope"), *within(*limits, "pivots"), *within(*limits, "keep_out")]
+    for body in within("bodies"):
+        regions += [(*body, "outline"), *within(*body, "outline"), *within(*body, "pins")]
     yield "four_bar", "poses"
     yield from ((*goal, key) for goal in within("synthesis", "goals") for key in ("targets", "curve"))
     yield from ((*region, "polygon") for region in regions + within("sketch", "joints"))

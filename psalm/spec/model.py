@@ -12,6 +12,7 @@ from psalm.algebra.terms import Term, leaf, leaves
 from psalm.errors import PsalmError, SpecError, listed, suggest
 from psalm.spec import uses
 from psalm.spec.actuators import INPUT, Actuators, Gear, Motion, Motor, repeat
+from psalm.spec.bodies import Body
 from psalm.spec.clearances import Clearance
 from psalm.spec.dimensions import Dimensions, gather_dimensions
 from psalm.spec.document import Document, Place
@@ -19,7 +20,7 @@ from psalm.spec.drive import Drive, Input
 from psalm.spec.fields import Count, Dimension, Fault, InputValue, Kind, Name, Section, lower_case
 from psalm.spec.formula import MOST_FORMULAS, Formula, Measure, parts_of
 from psalm.spec.friction import Friction
-from psalm.spec.goals import Synthesis
+from psalm.spec.goals import Goal, Synthesis
 from psalm.spec.loads import WAYS, Loads
 from psalm.spec.loops import FRAME, MOST_LOOPS, Arc, FramePoint, Loop, check_point_names
 from psalm.spec.masses import Balance, Mass
@@ -63,6 +64,7 @@ class Spec(Section):
     sketch: Sketch | None = None
     search: Space | None = None
     four_bar: FourBar | None = None
+    bodies: dict[Name, Body] = Field(default_factory=dict)
     clearances: dict[Name, Clearance] = Field(default_factory=dict)
     masses: dict[Name, Mass] = Field(default_factory=dict)
     loads: Loads = Field(default_factory=Loads.model_construct)
@@ -99,6 +101,12 @@ class Spec(Section):
     def title(self) -> str:
         return self.name or self._document.name
 
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        """Those that are written, even in a named motion."""
+        synthesis = self._usual.get("synthesis", self.synthesis)
+        return synthesis.goals if synthesis else ()
+
     @cached_property
     def dimensions(self) -> Dimensions:
         written = [
@@ -108,7 +116,7 @@ class Spec(Section):
             *uses.in_range(INPUT, (INPUT,), self.input),
             *uses.in_loads(self.loads),
         ]
-        for index, goal in enumerate(self.synthesis.goals if self.synthesis else ()):
+        for index, goal in enumerate(self.goals):
             running = self._running_in(goal.motion)
             written += uses.of_kind(uses.in_goal(index, goal), running in self._sliding)
         varying: list[tuple[Place, Formula, Kind]] = [(place, one, "number") for place, one in self.formulas]
@@ -324,6 +332,7 @@ class Spec(Section):
                 for part in one.walk()
                 if part.operands and part.word == "angle"
             ),
+            *(link for link, body in self.bodies.items() if body.point),
             *(link for spring in self.loads.torsion_springs for link in (spring.link, spring.against)),
             *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
         ]
@@ -362,7 +371,7 @@ class Spec(Section):
         if self.four_bar and (self.measures or self.input.has_formulas):
             mend = "Add them to the spec that 'psalm fourbar -o' writes, and run 'psalm synthesize --free' on that."
             raise Fault("the four-bar methods take no formulas", mend, "measures" if self.measures else "input")
-        for key in ("motor", "gears", "drawn_at", "actuators", "motions"):
+        for key in ("motor", "gears", "drawn_at", "actuators", "motions", "bodies"):
             if key in self.model_fields_set and (self.four_bar or self.search):
                 asked = "four_bar" if self.four_bar else "search"
                 raise Fault(f"'{key}' cannot stand beside '{asked}'", "Keep one of them.", key)
@@ -392,7 +401,7 @@ class Spec(Section):
             if INPUT in motion and not running:
                 mend = "Give the input or one actuator a range, as in {from: 0, to: 90}."
                 raise Fault(f"nothing runs in {name}", mend, "motions", name)
-        for index, goal in enumerate(self.synthesis.goals if self.synthesis else ()):
+        for index, goal in enumerate(self.goals):
             if goal.motion and goal.motion not in self.motions:
                 mend = suggest(goal.motion, self.motions) if self.motions else "Add it under 'motions'."
                 raise Fault(f"there is no motion '{goal.motion}'", mend, "synthesis", "goals", index, "motion")

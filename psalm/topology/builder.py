@@ -16,6 +16,7 @@ from psalm.topology.graph import LinkGraph, is_parallel
 from psalm.topology.linkage import DYAD_GUIDES, Bar, Driven, Dyad, Group, Higher, Linkage, Pair, Slide, Span, Tie
 from psalm.topology.members import Members
 from psalm.topology.names import check_physical_names
+from psalm.topology.shapes import check_bodies
 from psalm.topology.survey import placed_arcs
 
 _DYAD_TYPES = {guides: kind for kind, guides in DYAD_GUIDES.items()}
@@ -34,6 +35,7 @@ def build_linkage(spec: Spec) -> Linkage:
         raise spec.error(("search",), cause, "Run 'psalm search', and use one of the specs that it writes.")
     linkage = _Builder(spec).build()
     check_physical_names(spec, linkage)
+    check_bodies(spec, linkage)
     return linkage
 
 

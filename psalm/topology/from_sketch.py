@@ -12,6 +12,7 @@ from psalm.algebra.reals import Real
 from psalm.algebra.terms import Term
 from psalm.algebra.vectors import Vector
 from psalm.errors import listed
+from psalm.spec.bodies import guiding_goal
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
@@ -58,7 +59,7 @@ class _Tracing:
 
     def traced(self) -> Spec:
         self._check_axes()
-        self.data |= self._actuators() | turned_sections(self.spec, self.writer.turns())
+        self.data |= self._actuators() | self._bodies() | turned_sections(self.spec, self.writer.turns())
         spec = self._grafted()
         is_dead = any(abs(self.drawing.written(sine)) < 0.01 for sine in self.writer.dead_points.values())
         is_open = spec.gears or any(loop.get("closure") == "any" for loop in self.writer.loops)
@@ -95,6 +96,44 @@ class _Tracing:
             own = written.content if isinstance(written.content, dict) else {"link": written}
             found[name] = own | {"drawn_at" if actuator.value else "value": self.writer.drawn_value(actuator)}
         return {"actuators": found} if found else {}
+
+    def _bodies(self) -> dict[str, Any]:
+        """Each with its place in the axes that the loops give its link."""
+        found = {}
+        for link, body in self.spec.bodies.items():
+            written = self.spec.document.find(("bodies", link)).content
+            assert isinstance(written, dict)
+            is_placed = body.has_coordinates and link in self.sketch.links and link != FRAME
+            own = {key: node for key, node in written.items() if key != "as_drawn"}
+            found[link] = own | (self._turned(link) if body.point else self._as_drawn(link) if is_placed else {})
+        return {"bodies": found} if found else {}
+
+    def _as_drawn(self, link: str) -> dict[str, Any]:
+        body, place, point = self.spec.bodies[link], ("bodies", link), self.sketch.links[link][0]
+        if (goal := guiding_goal(self.spec.goals, link, self.sketch.links[link])) is not None and not body.as_drawn:
+            cause = f"this body may be in the coordinates of the sketch, or in those that goal {goal + 1} guides"
+            raise self.spec.error(place, cause, f"Add 'as_drawn: true' or 'point: {self.spec.goals[goal].point}'.")
+        for key in sorted(body.model_fields_set & {"at", "angle"}):
+            mend = "Name the 'point' that the body is measured from, or remove this to take it as drawn."
+            raise self.spec.error((*place, key), f"'{key}' needs a point", mend)
+        angle = self.drawing.angle(Vector(1.0, 0.0), self.writer.axes[link])
+        return {"point": point, "at": list(self.drawing.at[point]), "angle": angle}
+
+    def _turned(self, link: str) -> dict[str, Any]:
+        """Where `axes` turns a link, its targets are turned to match, but not its goal's offset."""
+        goals, angle, turned = self.spec.goals, self.spec.bodies[link].angle, self.writer.turns().get(link)
+        goal = guiding_goal(goals, link, self.sketch.links.get(link))
+        goal = guiding_goal(goals, link) if goal is None else goal
+        if turned and angle is None and goal is not None:
+            offset = goals[goal].angle_offset
+            if offset and offset.wraps:
+                return {}
+            if offset and (offset.free or offset.parameter):
+                cause = f"the loops give {link} other axes than 'axes' does, and this offset turns its body"
+                mend = "Write a plain number, or free it all the way round."
+                raise self.spec.error(("synthesis", "goals", goal, "angle_offset"), cause, mend)
+            angle = (offset and offset.value) or 0.0
+        return {"angle": angle + turned} if turned and angle is not None else {}
 
     def _add_angles(self, spec: Spec, linkage: Linkage) -> None:
         """The gears' phases and the higher groups' closures. Whole turns matter to gears, so the angles must agree."""

@@ -138,7 +138,8 @@ def _region(document: Document, use: _Use, scale: float, move: complex, warnings
     if len(corners) > MOST_TARGETS:
         raise Fault(f"this outline needs {len(corners):,} corners", "Simplify it in the drawing.")
     if len(corners) > MOST_CORNERS or not outline.straight:
-        grow = "keep_out" in use.place[:3] or ("outside" in keys and str(keys["outside"].content).lower() in _TRUE)
+        is_solid = use.place[2:3] in (("keep_out",), ("outline",)) and use.place[0] != "sketch"
+        grow = is_solid or ("outside" in keys and str(keys["outside"].content).lower() in _TRUE)
         corners, error = _few_corners(corners.tobytes(), grow)
         if error * scale > regions.ALLOWANCE * size:
             how = f"up to {error * scale:.3g} {'outside' if grow else 'inside'} what is drawn"

@@ -1,7 +1,7 @@
 """Each constraint as terms that must not be above 0, for the optimizer and the verifier to share."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import Any
@@ -12,14 +12,14 @@ from psalm.algebra.reals import TINY, Real
 from psalm.algebra.terms import Term, varies
 from psalm.algebra.vectors import Vector
 from psalm.kinematics.grashof import SIGNS, four_bar_corners, grashof_sums
-from psalm.measures import regions
+from psalm.measures import outlines, regions
 from psalm.measures.model import Model
+from psalm.measures.outlines import Axes, Solid
 from psalm.measures.springs import Stroke, strokes
-from psalm.spec.constraints import Constraints, Envelope, Region, Zone
+from psalm.spec.constraints import Constraints, Envelope, Region
 from psalm.spec.dimensions import NEVER_NEGATIVE
-from psalm.spec.loops import FRAME
 from psalm.spec.sketch import JointRegion
-from psalm.topology.linkage import Higher, Linkage
+from psalm.topology.linkage import Higher
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,7 @@ class Constraint:
     loop: int = -1
     cosines: tuple[tuple[int, float], ...] = ()
     motion: str | None = None
+    body: str | None = None  # the link whose entry in `bodies` asks for it
 
 
 def constraints_of(model: Model, constraints: Constraints, length: float) -> Iterator[Constraint]:
@@ -73,16 +74,14 @@ def _constraints(model: Model, constraints: Constraints, length: float) -> Itera
             model, f"region of pivot {pivot}", {pivot: model.point(pivot)}, region, -1 if region.outside else 1, length
         )
     if envelope := constraints.envelope:
-        yield _inside(
-            model,
-            "envelope",
-            {name: model.point(name) for name in _enveloped_points(envelope, linkage)},
-            envelope,
-            1,
-            length,
-        )
+        margins = _enveloped_points(model, envelope)
+        yield _inside(model, "envelope", {name: model.point(name) for name in margins}, envelope, 1, length, margins)
     for number, zone in enumerate(constraints.keep_out, start=1):
-        yield _clear(model, f"keep_out zone {number}", zone, length)
+        solid = Solid([zone], Axes(model.point(zone.around) if zone.around else Vector()))
+        yield _clear(
+            model, f"keep_out zone {number}", solid, zone.links or linkage.moving_links, zone.clearance, length
+        )
+    yield from body_constraints(model, length)
     # A twist harms only the forces, and only formulas ask for those.
     asked = model.spec.during(None).synthesis
     twists = bool(asked and (asked.require or asked.minimize or asked.maximize))
@@ -138,59 +137,72 @@ def _link_ratio(model: Model, allowed: float) -> Constraint:
     )
 
 
-def _enveloped_points(envelope: Envelope, linkage: Linkage) -> list[str]:
-    """The points that the envelope names, or else every moving joint."""
-    joints = {*linkage.pins, *(slide.origin for slide in linkage.slides)}
-    return list(envelope.points or (point for point in linkage.moving_points if point in joints))
+def body_constraints(model: Model, length: float) -> Iterator[Constraint]:
+    """What `bodies` asks, which it does with or without `synthesis`."""
+    spec, linkage = model.spec, model.linkage
+    for link, body in spec.bodies.items():
+        if body.outline and (links := outlines.kept_clear(spec, linkage, link)):
+            solid = outlines.solid_of(model, link)
+            yield replace(_clear(model, f"outline of {link}", solid, links, body.clearance, length), body=link)
+        for pin, region in body.pin_regions(pin for pin in linkage.links[link] if pin in linkage.pins):
+            at, sign = outlines.body_axes(model, link).inward(model.local[link][pin]), -1 if region.outside else 1
+            yield replace(_inside(model, f"region of pin {pin} in {link}", {pin: at}, region, sign, length), body=link)
 
 
-def _inside(model: Model, name: str, points: dict[str, Vector], region: Region, sign: int, length: float) -> Constraint:
-    """With a sign of -1, the points stay outside."""
-    corners = region.corners
+def _enveloped_points(model: Model, envelope: Envelope) -> dict[str, float]:
+    """Those that the envelope names, or else every moving joint and bend, with how far the links reach round each."""
+    spec, linkage = model.spec, model.linkage
+    bends = (point for body in spec.bodies.values() for point in body.route or ())
+    joints = {*linkage.pins, *(slide.origin for slide in linkage.slides), *bends}
+    margins = dict.fromkeys(envelope.points or (point for point in linkage.moving_points if point in joints), 0.0)
+    for link in linkage.moving_links:
+        for point in margins.keys() & {one for line in outlines.centre_lines(spec, linkage, link) for one in line}:
+            margins[point] = max(margins[point], outlines.half_width(spec, link))
+    return margins
+
+
+def _inside(
+    model: Model,
+    name: str,
+    points: dict[str, Vector],
+    region: Region,
+    sign: int,
+    length: float,
+    margins: Mapping[str, float] | None = None,
+) -> Constraint:
+    """With a sign of -1, the points stay outside. Each keeps its margin from the edge."""
+    corners, margins = region.corners, margins or dict.fromkeys(points, 0.0)
     measures = {
-        point: regions.signed_distance(*at, corners, region.radius) * (sign / length) for point, at in points.items()
+        point: regions.signed_distance(*at, corners, region.radius - sign * margins[point]) * (sign / length)
+        for point, at in points.items()
     }
     levels = list(measures.values())
     if sign > 0 and 2 < len(corners) < 9 and len(regions.convex_pieces(region)) == 1:
         # A point in a corner presses on two edges, and the optimizer must see both.
-        levels = [edge * (1 / length) for at in points.values() for edge in regions.beyond_edges(*at, corners)]
+        levels = [
+            (edge + margins[point]) * (1 / length)
+            for point, at in points.items()
+            for edge in regions.beyond_edges(*at, corners)
+        ]
 
     def finding(point: str, excess: float) -> str:
-        return f"{point} is {_distance(model, excess * length)} {'outside' if sign * excess > 0 else 'inside'} at worst"
+        what, side = "the edge round " * bool(margins[point]) + point, "outside" if sign * excess > 0 else "inside"
+        return f"{what} is {_distance(model, excess * length)} {side} at worst"
 
     return Constraint(name, levels, measures, finding)
 
 
-def _clear(model: Model, name: str, zone: Zone, length: float) -> Constraint:
-    shift_x, shift_y = model.point(zone.around) if zone.around else (0.0, 0.0)
-
+def _clear(model: Model, name: str, solid: Solid, links: Sequence[str], clearance: float, length: float) -> Constraint:
     def depths(link: str, exact: bool) -> list[Real]:
-        points = [(x - shift_x, y - shift_y) for x, y in map(model.point, _shape(model.linkage, link))]
-        points = list(dict.fromkeys(points))
-        gaps = (regions.separation(points, piece, zone.radius + zone.clearance, exact) for piece in pieces)
-        return [gap * (-1 / length) for gap in gaps]
+        return [gap * (-1 / length) for gap in outlines.gaps(model, solid, link, clearance, exact)]
 
     def finding(link: str, excess: float) -> str:
-        depth = excess * length - zone.clearance
-        needed = f", needed {zone.clearance:g}" if zone.clearance else ""
+        depth = excess * length - clearance
+        needed = f", needed {clearance:g}" if clearance else ""
         return f"{link} {'enters it' if depth > 0 else 'clears it'} by {_distance(model, depth)}{needed}"
 
-    links, pieces = zone.links or model.linkage.moving_links, regions.convex_pieces(zone)
     levels = [depth for link in links for depth in depths(link, exact=False)]
     return Constraint(name, levels, {link: regions.greatest(depths(link, exact=True)) for link in links}, finding)
-
-
-def _shape(linkage: Linkage, link: str) -> list[str]:
-    """The points through which a link is a plate.
-
-    A guide reaches as far as what slides on it. Each half of a cylinder, driven or not, runs from pin to pin.
-    """
-    points = [*linkage.links[link], *(slide.origin for slide in linkage.slides if slide.guide == link != FRAME)]
-    points += [end for cylinder in linkage.cylinders if link == cylinder.slide.link for end in cylinder.ends]
-    points += [
-        end for dyad in linkage.dyads if dyad.type in (2, 3) and link == dyad.slides[0].link for end in dyad.joints[::2]
-    ]
-    return points
 
 
 def _distance(model: Model, distance: float) -> str:

@@ -12,6 +12,7 @@ from psalm.measures.overruns import has_strokes, overruns
 from psalm.spec.fields import LARGEST_NUMBER
 from psalm.spec.model import Spec
 from psalm.spec.rewrite import with_entries
+from psalm.synthesis.verifier.clashes import clashes
 from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Result
@@ -80,6 +81,12 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
     return work
 
 
+def clashes_at_work(design: Design) -> list[str]:
+    """The warnings of its bodies alone."""
+    spec = design.spec.during(None)
+    return list(clashes(Design.of(_at_work(spec, exploring=False).spec)).values()) if spec.bodies else []
+
+
 def _checked(spec: Spec, exploring: bool, known: Result | None) -> AtWork:
     work = _at_work(spec, exploring)
     result, is_result = known or work.result, bool(spec.synthesis and spec.synthesis.designed_for and spec.has_linkage)
@@ -91,8 +98,9 @@ def _checked(spec: Spec, exploring: bool, known: Result | None) -> AtWork:
         if is_result and result
         else []
     )
-    broken = [one.breach for one in conditions if not one.met]
-    return AtWork(work.spec, doubts(spec) + work.warnings + broken, result)
+    broken = {one.name: one.breach for one in conditions if not one.met}
+    broken |= clashes(Design.of(work.spec)) if spec.bodies and spec.has_linkage else {}
+    return AtWork(work.spec, [*doubts(spec), *work.warnings, *broken.values()], result)
 
 
 def _at_work(spec: Spec, exploring: bool) -> AtWork:
