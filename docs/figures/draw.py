@@ -56,12 +56,12 @@ def photograph(shown, path, part=None):
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         psalm.report(shown, Path(folder) / "page.html")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1000, "height": 700})
+        page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.goto((Path(folder) / "page.html").as_uri())
         if part:
             page.locator(part).screenshot(path=path)
         else:
-            page.screenshot(path=path, full_page=True, clip={"x": 0, "y": 0, "width": 1000, "height": 1020})
+            page.screenshot(path=path)
 
 
 def main():

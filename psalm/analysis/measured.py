@@ -14,6 +14,7 @@ from psalm.measures import reductions
 from psalm.measures.formulas import Reader
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
+from psalm.measures.sizes import Sizes
 from psalm.measures.units import Measure
 from psalm.spec.fields import Fault
 from psalm.spec.formula import parse
@@ -32,6 +33,7 @@ class Meter:
 
     def __init__(self, design: Design) -> None:
         self.design, self.gauge, self.reader = design, Gauge(design), Reader(Model.of(design))
+        self.sizes = Sizes(design)
 
     @cached_property
     def _unfit(self) -> dict[str, str]:
@@ -63,6 +65,10 @@ class Meter:
     def _measured(self, name: str, measure: Measure, inputs: Floats) -> Measured:
         values = self.gauge.along([measure.term], inputs)[0] if varies(measure.term) else self.gauge.value(measure.term)
         return Measured(name, measure.unit.text(self.design.spec.units), values)
+
+    def settled(self, name: str, values: Floats | float) -> Floats:
+        """A measure's values as they are shown, with 0 for mere rounding."""
+        return self.sizes.settled(values, self.reader.named(name).unit)
 
     def summary(self, name: str) -> tuple[float, float, float]:
         """A measure's least, mean and greatest over the motion, between the steps too."""

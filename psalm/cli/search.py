@@ -73,6 +73,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     """Choose the linkage as well as its dimensions, from what it must do alone."""
     from psalm.cli.progress import counted_progress
     from psalm.output.topology_search import search_data, search_text
+    from psalm.topology.kinds import linkage_name
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
     said = warn_of_doubts(spec)
@@ -87,7 +88,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     psalm.report(
         [answer.result for answer in found.answers],
         folder / "report.html",
-        names=[answer.file_name for answer in found.answers],
+        names=[linkage_name(answer.result.design.linkage) or answer.name for answer in found.answers],
     )
     warn(more := [warning for warning in found.warnings if warning not in said])
     said += more

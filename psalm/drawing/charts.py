@@ -38,11 +38,11 @@ class Charts:
     @property
     def numbers(self) -> str:
         """The measures that are single numbers, as lines of text."""
-        named = self.sampler.meter.named(np.empty(0))
+        meter = self.sampler.meter
+        named = (one for one in meter.named(np.empty(0)) if not np.ndim(one.values))
         return "\n".join(
-            printable(f"{name} = {amount(self.spec, float(value), unit)}")
+            printable(f"{name} = {amount(self.spec, float(meter.settled(name, value)), unit)}")
             for name, unit, value in named
-            if not np.ndim(value)
         )
 
     @property
@@ -73,7 +73,8 @@ def draw_charts(figure: FigureBase, designs: Sequence[Charts]) -> None:
             for draw, limits in ((axes.axhline, up.limits), (axes.axvline, across.limits)):
                 for limit in limits:
                     draw(limit, color=WANTED, linestyle="--", linewidth=0.9)
-        axes.set(xlim=first.across.view, ylim=series.view)
+        ups = np.concatenate([[*design.series[rank].values, *design.series[rank].limits] for design in designs])
+        axes.set(xlim=first.across.view, ylim=series.view or _level_view(ups))
         if designs[1:] and not rank:
             # Named afterwards, since a legend would drop a name that starts with an underscore.
             names = _names([design.spec for design in designs])
@@ -141,6 +142,14 @@ def _line(series: Series) -> Floats:
         sides = (values > view[1]).astype(int) - (values < view[0])
         values[1:][sides[1:] * sides[:-1] < 0] = np.nan
     return values
+
+
+def _level_view(values: Floats) -> tuple[float, float] | None:
+    """For a line that is level but for rounding, which matplotlib would blow up to fill the chart."""
+    finite = values[np.isfinite(values)]
+    if not len(finite) or np.ptp(finite) >= 1e-12 * abs(finite[0]):
+        return None
+    return finite[0] - 0.1 * abs(finite[0]), finite[0] + 0.1 * abs(finite[0])
 
 
 def _label(axes: Axes, across: str, up: str) -> None:

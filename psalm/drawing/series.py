@@ -128,7 +128,13 @@ class Sampler:
     def _sampled(self, named: list[tuple[str, Measure]]) -> list[Series]:
         table = self.meter.gauge.along([measure.term for _, measure in named], self.inputs)
         units = [self.spec.shown(measure.unit.text(self.spec.units)) for _, measure in named]
+        settled = self.meter.sizes.settled
         return [
-            Series(name, unit, values * factor, [limit * factor for limit in self._limits(measure.term)])
+            Series(
+                name,
+                unit,
+                settled(values, measure.unit) * factor,
+                [limit * factor for limit in self._limits(measure.term)],
+            )
             for (name, measure), (factor, unit), values in zip(named, units, table, strict=True)
         ]

@@ -91,6 +91,7 @@ def measures_table(design: Design) -> Table:
     meter, rows = Meter(design), []
     for name, unit, values in meter.named(np.empty(0)):
         figures = meter.summary(name) if np.ndim(values) else (math.nan, float(values), math.nan)
+        figures = meter.settled(name, np.array(figures)).tolist()
         size = np.nan_to_num(np.abs(figures), posinf=0).max()
         rows.append(
             (shown_heading(design.spec, name, unit), *(figure(design.spec, one, unit, size, 6) for one in figures))

@@ -248,6 +248,17 @@ def _errors_text(result: Result, goal: GoalResult, without: str = "") -> str:
     return "; ".join(parts)
 
 
+def objective_figure(result: Result) -> str:
+    """A sum of squared errors is 0 if they are all mere rounding."""
+    is_exact = not result.objectives and all(
+        not (np.abs(errors) >= 1e-9 * noise_scale(result, name)).any()
+        for goal in result.goals
+        for name, errors in goal.errors.items()
+    )
+    is_exact = is_exact and result.objective < 1e-12
+    return "0" if is_exact else figure(result.spec, result.objective, _objective_unit(result), digits=4)
+
+
 def figures(result: Result) -> dict[str, str]:
     """What designs are compared by, under the heading of each."""
     found = {
@@ -255,7 +266,7 @@ def figures(result: Result) -> dict[str, str]:
         for one in result.objectives
     }
     if result.goals:
-        found = found or {"Objective": number(result.objective, digits=4)}
+        found = found or {"Objective": objective_figure(result)}
         title, worst, noise = worst_error(result)
         if fit := result.goals[0].curve:
             found[heading("Mean distance", result.spec.units)] = number(fit.mean_distance, noise, 3)

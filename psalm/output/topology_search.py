@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from psalm.output.synthesis import main_errors, noise_scale, quantity_units
-from psalm.output.text import Table, angle, figure, heading, number, paragraphs, shown_heading
+from psalm.output.synthesis import main_errors, noise_scale, objective_figure, quantity_units
+from psalm.output.text import Table, angle, heading, number, paragraphs, shown_heading
 from psalm.topology.enumeration import Topology
 from psalm.topology_search.templates import link_name
 
@@ -84,7 +84,7 @@ def _columns(answer: Answer) -> dict[str, object]:
     for name, unit in [(one.formula, one.unit) for one in result.objectives] or [("Objective", "")] * bool(
         result.goals
     ):
-        columns[shown_heading(result.spec, name, unit)] = figure(result.spec, result.objective, unit, digits=4)
+        columns[shown_heading(result.spec, name, unit)] = objective_figure(result)
     if fit := result.goals and result.goals[0].curve:
         for name, size in (("Mean distance", fit.mean_distance), ("Greatest", fit.greatest_distance)):
             columns[heading(name, units)] = number(size, digits=3)

@@ -1,6 +1,8 @@
 // Charts, drawn at the size that they have on the screen. plots.js says what is in each.
 
 import { exists, filled, html, keyEntry, pathThrough, svg } from "./dom.js";
+import { download } from "./download.js";
+import { widthOf } from "./labels.js";
 import { formatted, roundStep, ticks } from "./numbers.js";
 
 /** @import {Place, Value} from "./types.js" */
@@ -20,11 +22,12 @@ import { formatted, roundStep, ticks } from "./numbers.js";
  * @property {Value[]} xs
  * @property {Value[][]} series
  * @property {string[]} parts The name of each series.
+ * @property {string[]} [names] The design that each value is of.
  * @property {boolean} [dots]
  * @property {number[][]} [shaded]
  * @property {number[]} [inputs] The input at each step, if the chart has a cursor.
  * @property {boolean} [crossed] It is not against the input, so its cursor is a dot.
- * @property {(places: Place[]) => SVGElement[]} [marks] Draws in place of the first series.
+ * @property {(places: Place[], edges: number[]) => SVGElement[]} [marks] Draws in place of the first series.
  */
 
 /** @param {number} index */
@@ -33,7 +36,7 @@ const colour = (index) => `var(--series-${index % 9})`;
 /** @type {(axis: Axis, from: number, to: number) => Scale} */
 function scaleOf({ range: [low, high], logarithmic }, from, to) {
   return (value) => {
-    const share = ((logarithmic ? Math.log10(value) : value) - low) / (high - low);
+    const share = ((logarithmic ? Math.log10(value) : value) - low) / (high - low || 1);
     return Math.round(10 * (from + Math.max(-50, Math.min(50, share)) * (to - from))) / 10;
   };
 }
@@ -41,8 +44,29 @@ function scaleOf({ range: [low, high], logarithmic }, from, to) {
 /** @type {(axis: Axis, most: number) => {value: number, text: string}[]} */
 function numbered({ range, steps, logarithmic }, most) {
   const least = (range[1] - range[0]) / most;
+  if (!least) return [{ value: range[0], text: formatted(range[0]) }];
   if (logarithmic) return ticks(range, Math.ceil(least)).map(({ value }) => ({ value: 10 ** value, text: formatted(10 ** value) }));
   return ticks(range, steps?.find((step) => step >= least) ?? roundStep(least));
+}
+
+/** @param {{text: string}[]} numbers */
+const widest = (numbers) => Math.max(0, ...numbers.map(({ text }) => widthOf(text, "12px")));
+
+/**
+ * The numbers on both axes, and the edges of the area that leaves them room.
+ * @param {Plot} plot
+ * @param {number[]} size
+ */
+function axesOf({ across, up }, [width, height]) {
+  const ups = numbered(up, 6);
+  for (let most = 6; ; most -= 0.5) {
+    const acrosses = numbered(across, most);
+    const room = widest(acrosses);
+    const [left, right] = [Math.max(widest(ups) + 8, room / 2 + 2, 46), width - Math.max(room / 2 + 2, 12)];
+    const toX = scaleOf(across, left, right);
+    const fits = acrosses.length < 2 || toX(acrosses[1].value) - toX(acrosses[0].value) > room + 8;
+    if (fits || most <= 1) return { ups, acrosses, toX, toY: scaleOf(up, height - 22, 8), edges: [left, 8, right, height - 22] };
+  }
 }
 
 /** @type {(held: Axis, fresh: Axis) => Axis} */
@@ -56,7 +80,9 @@ class Chart {
   picture = svg("svg", { role: "img" });
   title = html("span");
   key = html("ul");
-  element = html("figure", { class: "chart" }, html("figcaption", {}, this.title, this.key), this.picture);
+  save = html("button", { type: "button", class: "save", title: "Download this chart's data" }, "CSV");
+  acrossTitle = html("p");
+  element = html("figure", { class: "chart" }, html("figcaption", {}, this.title, this.save, this.key), this.picture, this.acrossTitle);
   /** @type {SVGElement} */
   cursor = svg("g");
   /** @type {HTMLElement[]} */
@@ -76,6 +102,7 @@ class Chart {
   constructor(plot, seek) {
     this.plot = plot;
     this.seek = seek;
+    this.save.addEventListener("click", () => download(this.plot));
     this.picture.addEventListener("pointerdown", (event) => this.scrub(event));
     this.picture.addEventListener("pointermove", (event) => this.scrub(event));
   }
@@ -90,9 +117,9 @@ class Chart {
 
   draw() {
     const { across, up, xs, series, parts, dots, shaded = [], inputs, crossed, marks } = this.plot;
-    const [left, top, right, bottom] = [58, 8, this.size[0] - 12, this.size[1] - 36];
+    const { ups, acrosses, toX, toY, edges } = axesOf(this.plot, this.size);
+    const [left, top, right, bottom] = edges;
     const [width, height] = [right - left, bottom - top];
-    const [toX, toY] = [scaleOf(across, left, right), scaleOf(up, bottom, top)];
     const placed = series.map((values) => values.map((y, step) => [xs[step] === null ? null : toX(xs[step]), y === null ? null : toY(y)]));
     /** A leap from beyond one edge to beyond the other is a pole, which has no line through it. @type {(from: Place, to: Place) => boolean} */
     const leaps = (from, to) => exists(from) && exists(to) && [[left, right], [top, bottom]].some(([low, high], axis) => Math.min(from[axis], to[axis]) < low && Math.max(from[axis], to[axis]) > high);
@@ -105,24 +132,23 @@ class Chart {
     const drawn = [
       ...limits(up, (limit) => `M${left} ${toY(limit)}h${width}`),
       ...limits(across, (limit) => `M${toX(limit)} ${top}v${height}`),
-      ...placed.map((places, index) => svg("g", { style: `color:${colour(index)}` }, ...(marks ?? (dots ? dotted : lined))(places))),
+      ...placed.map((places, index) => svg("g", { style: `color:${colour(index)}` }, ...(marks?.(places, edges) ?? (dots ? dotted : lined)(places)))),
     ];
     this.cursor = crossed ? svg("circle", { class: "here", r: 4 }) : svg("path", { class: "cursor", d: `M0 ${top}v${height}` });
     if (crossed) drawn.push(this.cursor);
     this.picture.replaceChildren(
       ...shaded.map(([start, stop]) => svg("rect", { class: "gap", x: toX(start), y: top, width: Math.max(toX(stop) - toX(start), 1), height })),
-      ...numbered(across, 6).flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${toX(value)} ${top}v${height}` }), svg("text", { class: "across", x: toX(value), y: bottom + 16 }, text)]),
-      ...numbered(up, 6).flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${left} ${toY(value)}h${width}` }), svg("text", { class: "up", x: left - 6, y: toY(value) + 4 }, text)]),
-      svg("text", { x: left + width / 2, y: bottom + 32 }, across.title),
+      ...acrosses.flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${toX(value)} ${top}v${height}` }), svg("text", { class: "across", x: toX(value), y: bottom + 18 }, text)]),
+      ...ups.flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${left} ${toY(value)}h${width}` }), svg("text", { class: "up", x: left - 6, y: toY(value) + 4 }, text)]),
       ...(dots || marks ? drawn : [svg("svg", { x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...drawn)]),
       ...(inputs && !crossed ? [this.cursor] : []),
     );
     filled(this.picture, { viewBox: `0 0 ${this.size.join(" ")}`, "aria-label": up.title, class: !inputs ? "" : crossed ? "crossed" : "timed" });
     // Dots have no value at the cursor, so their key is only a name.
-    this.readings = inputs && !dots ? parts.map(() => html("span")) : [];
+    this.readings = inputs && !dots ? parts.map(() => html("span", { class: "reading" })) : [];
     const entries = parts.map((part, index) => (this.readings[index] ? keyEntry(colour(index), part && `${part}: `, this.readings[index]) : part && keyEntry(colour(index), part)));
     this.key.replaceChildren(...entries);
-    this.title.textContent = up.title;
+    [this.title.textContent, this.acrossTitle.textContent] = [up.title, across.title];
     [this.toX, this.edges, this.places] = [toX, [left, right], placed[0] ?? []];
     this.show(this.step);
   }

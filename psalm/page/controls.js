@@ -88,7 +88,7 @@ export function readout(design, assembly, output, step) {
 export function bindKeys(player, stage) {
   /** @type {Record<string, (event: KeyboardEvent) => void>} */
   const keys = {
-    " ": () => player.toggle(),
+    " ": (event) => event.repeat || player.toggle(),
     r: () => player.reverse(),
     "+": () => stage.move(ZOOM),
     "=": () => stage.move(ZOOM),
@@ -97,11 +97,21 @@ export function bindKeys(player, stage) {
     arrowleft: (event) => player.nudge(event.shiftKey ? -10 : -1),
     arrowright: (event) => player.nudge(event.shiftKey ? 10 : 1),
   };
+  // Space presses a control that was reached with Tab. One that was clicked has had its turn.
+  let clicked = false;
+  document.addEventListener("pointerdown", () => (clicked = true), true);
+  /** @param {KeyboardEvent} event */
+  const belongsToControl = ({ key, target }) => {
+    const typed = "textarea, [contenteditable], dialog *, input:not([type=range], [type=checkbox], [type=radio])";
+    const own = key !== " " ? `${typed}, select, [type=radio]` : clicked ? typed : `${typed}, select, button, summary, input:not([type=range])`;
+    return target instanceof Element && target.matches(own);
+  };
+  // Some browsers press the button as the key comes up, whatever became of its going down.
+  document.addEventListener("keyup", (event) => event.key === " " && !belongsToControl(event) && event.preventDefault());
   document.addEventListener("keydown", (event) => {
-    const action = keys[event.key.toLowerCase()];
-    const typed = "textarea, [contenteditable], input:not([type=range], [type=checkbox]), select";
-    const belongsToControl = event.target instanceof Element && event.target.matches(event.key === " " ? `${typed}, button, [type=checkbox]` : typed);
-    if (!action || belongsToControl || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    clicked &&= event.key !== "Tab";
+    const action = keys[event.key?.toLowerCase()];
+    if (!action || belongsToControl(event) || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action(event);
   });

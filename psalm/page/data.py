@@ -15,6 +15,8 @@ from psalm.drawing.subject import Subject, WantedCurve
 from psalm.fourbar.poses import Points
 from psalm.kinematics.analysis import Analysis, analyze_design
 from psalm.kinematics.grashof import four_bar_type
+from psalm.measures.sizes import Sizes
+from psalm.measures.units import SECOND
 from psalm.output.analysis import measures_table
 from psalm.output.data import plain
 from psalm.output.dimensions import dimension_rows
@@ -67,7 +69,7 @@ def design_data(subject: Subject, name: str, motion: Motion) -> Data:
         "output": _main_output(subject),
         "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
         "goals": _goals_data(subject, result) if result else [],
-        "distances": list(map(_distance_data, subject.wanted_curves)),
+        "distances": [_distance_data(curve, design.scale) for curve in subject.wanted_curves],
         "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
         "standing": standing_data(result) if result and result.goals else None,
         "objectives": objectives_data(result) if result else [],
@@ -87,11 +89,12 @@ def design_data(subject: Subject, name: str, motion: Motion) -> Data:
     }
 
 
-def _rounded(values: Floats, size: float | None = None) -> Any:
-    """Six figures of `size`, which by default is the values' own."""
+def _rounded(values: Floats, size: float | None = None, natural: float = 0.0) -> Any:
+    """Six figures of `size`, which by default is the values' own. What is mere rounding beside `natural` is 0."""
+    values = np.where(np.abs(values) < 1e-9 * natural, 0.0, values)
     finite = np.abs(values[np.isfinite(values)])
-    size = size or (float(np.quantile(finite, 0.9)) if len(finite) else 0) or 1.0
-    return plain(np.round(values, min(5 - math.floor(math.log10(size)), 12)))
+    size = size or (float(np.quantile(finite, 0.9) or finite.max()) if len(finite) else 0) or 1.0
+    return plain(np.round(values, min(5 - math.floor(math.log10(size)), 22)))
 
 
 def _pairs(points: Points | complex | None, size: float) -> Any:
@@ -185,7 +188,7 @@ def _series_data(series: Series) -> Data:
     """A dwell is a small change in a large number, so the figures kept are those of the change."""
     finite = series.values[np.isfinite(series.values)]
     size = max(np.ptp(np.quantile(finite, [0.1, 0.9])), 1e-3 * np.median(np.abs(finite))) if len(finite) else 0
-    return series._asdict() | {"values": _rounded(series.values, max(size, 1e-6)), "view": series.view}
+    return series._asdict() | {"values": _rounded(series.values, size), "view": series.view}
 
 
 def _table_data(table: Table) -> Data:
@@ -197,7 +200,7 @@ def _study_data(study: Study) -> Data:
         {
             "title": chart.title,
             "parts": list(chart.series),
-            "series": _rounded(np.array(list(chart.series.values()))),
+            "series": _rounded(np.array(list(chart.series.values())), natural=chart.natural),
             "speeds": None if chart.speeds is None else _rounded(chart.speeds),
             "shaded": chart.shaded,
         }
@@ -212,9 +215,15 @@ def _outputs(analysis: Analysis, size: float) -> list[Data]:
     linkage, length = analysis.design.linkage, analysis.design.spec.units or "units"
     straight, turning = [length, f"{length}/s", f"{length}/s²"], ["°", "rad/s", "rad/s²"]
 
+    pace = 1 / Sizes(analysis.design).of(SECOND)
+
     def output(name: str, moves: bool, units: list[str], scale: float, parts: dict[str, list[Floats]]) -> Data:
         rates = [(None if rank else scale) for rank in range(3 if moves else 1)]
-        series = [[_rounded(part[rank], rate) for part in parts.values()] for rank, rate in enumerate(rates)]
+        natural = size if units is straight else 1
+        series = [
+            [_rounded(part[rank], rate, natural * pace**rank) for part in parts.values()]
+            for rank, rate in enumerate(rates)
+        ]
         return {"name": name, "moves": moves, "units": units, "parts": list(parts), "series": series}
 
     outputs = [
@@ -264,13 +273,13 @@ def _goals_data(subject: Subject, result: Result) -> list[Data]:
     return goals
 
 
-def _distance_data(curve: WantedCurve) -> Data:
+def _distance_data(curve: WantedCurve, size: float) -> Data:
     series = {"distance": curve.distances} | ({"allowed": curve.allowed} if np.isfinite(curve.allowed).any() else {})
     return {
         "point": curve.point,
         "along": _rounded(curve.along),
         "parts": list(series),
-        "series": list(map(_rounded, series.values())),
+        "series": [_rounded(values, natural=1e-3 * size) for values in series.values()],
     }
 
 

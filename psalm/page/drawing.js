@@ -1,8 +1,10 @@
 // One assembly as SVG. Each link is a group in its own axes, moved to the origin and angle that Python computed.
 
 import { exists, filled, pathThrough, svg } from "./dom.js";
+import { Label, boxRound } from "./labels.js";
 
 /** @import {Assembly, Body, Place, Point} from "./types.js" */
+/** @typedef {{toScreen: (point: Point) => Point, scale: number, width: number, height: number}} Sight */
 
 /** @type {Record<string, number>} */
 const LAYERS = { hatch: 0, ground: 0, wheel: 0, plate: 1, bar: 1, guide: 2, block: 3 };
@@ -66,7 +68,7 @@ export class Drawing {
     });
     const { loads } = assembly.loads[0];
     this.glyphs = loads.map((load) => load.glyphs.map(({ style, corners }) => line(`load ${style}`, corners, style !== "wire")));
-    this.loadNames = loads.map(({ name }) => svg("text", { class: "load-name", "text-anchor": "middle" }, name ?? ""));
+    this.loadNames = loads.map(({ name }) => new Label(svg("text", { class: "load-name" }, name ?? ""), "italic 12px", [0, 1]));
     for (const glyph of this.glyphs.flat()) layers[glyph.classList.contains("payload") ? 0 : 3].append(glyph);
     /** What is drawn in the model's coordinates. */
     this.inModel = [
@@ -80,22 +82,22 @@ export class Drawing {
     ];
     this.marks = svg("g");
     this.joints = assembly.points.map(({ name, pin }) => svg("circle", { class: pin ? "joint pin" : "joint dot", r: pin ? 4.5 : 2.2, "data-point": name }));
-    this.labels = assembly.labels.map(({ text, side }) => svg("text", { "text-anchor": side[0] > 0.4 ? "start" : side[0] < -0.4 ? "end" : "middle" }, text));
+    this.labels = assembly.labels.map(({ text, side }) => new Label(svg("text", { class: "label" }, text), "600 14px", side));
+    const numbered = assembly.marks.length <= 10 ? assembly.marks.filter(({ number }) => number) : [];
+    this.numbers = numbered.map(({ number, at, ways }) => ({ at: at[0], label: new Label(svg("text", { class: "label small" }, `${number}`), "11px", ways?.[0].map((part) => -part) ?? [0, 1]) }));
+    this.grounds = assembly.bodies[0].shapes.filter(({ style }) => style === "ground").map(({ corners }) => corners[0]).filter(exists);
     const pinsLast = [false, true].flatMap((pin) => this.joints.filter((_, index) => assembly.points[index].pin === pin));
     /** Pins and text keep their size, so they are drawn in the screen's coordinates. */
-    this.onScreen = [this.marks, ...pinsLast, ...this.loadNames, ...this.labels];
+    this.onScreen = [this.marks, ...pinsLast, ...[...this.numbers.map(({ label }) => label), ...this.loadNames, ...this.labels].map(({ node }) => node)];
   }
 
   /** @param {(point: Point) => Point} toScreen */
   layOut(toScreen) {
-    const { marks } = this.assembly;
-    const dots = marks.flatMap(({ number, at, ways }) => {
+    const dots = this.assembly.marks.flatMap(({ at }) => {
       const [wanted, achieved] = at.map((place) => (exists(place) ? toScreen(place) : null));
-      const [awayX, awayY] = ways ? ways[0] : [0, -1];
       return [
         wanted && svg("circle", { class: "wanted", cx: wanted[0], cy: wanted[1], r: 5 }),
         achieved && svg("circle", { class: "achieved", cx: achieved[0], cy: achieved[1], r: 1.2 }),
-        wanted && number && marks.length <= 10 ? svg("text", { class: "small", x: wanted[0] - 13 * awayX, y: wanted[1] + 13 * awayY, "text-anchor": "middle" }, `${number}`) : null,
       ];
     });
     this.marks.replaceChildren(...dots.filter((node) => node !== null));
@@ -104,25 +106,17 @@ export class Drawing {
   /**
    * @param {number} step
    * @param {number} direction The way that the input moves, with which loads may differ.
-   * @param {{toScreen: (point: Point) => Point, scale: number}} view
+   * @param {Sight} view
    */
   show(step, direction, view) {
     const { assembly } = this;
-    /** @type {(node: SVGElement, place: Place, names: string[], offset?: Point) => void} */
-    const put = (node, place, names, [dx, dy] = [0, 0]) => {
-      display(node, exists(place));
-      if (!exists(place)) return;
-      const [x, y] = view.toScreen(place);
-      filled(node, { [names[0]]: x + dx, [names[1]]: y - dy });
-    };
     const { loads } = assembly.loads.find((way) => way.direction === direction) ?? assembly.loads[0];
-    loads.forEach(({ glyphs, namedAt }, index) => {
+    loads.forEach(({ glyphs }, index) => {
       glyphs.forEach(({ poses }, rank) => {
         const [node, pose] = [this.glyphs[index][rank], poses[step]];
         display(node, pose);
         if (pose) node.setAttribute("transform", `matrix(${pose.join(" ")})`);
       });
-      put(this.loadNames[index], namedAt?.[step] ?? NOWHERE, ["x", "y"]);
     });
     assembly.bodies.forEach((body, index) => {
       const [x, y] = body.origin === null ? [0, 0] : placeOf(assembly, body.origin, step);
@@ -132,8 +126,41 @@ export class Drawing {
         group.setAttribute("transform", `translate(${x ?? 0} ${y ?? 0}) rotate(${angle ?? 0})`);
       }
     });
-    this.joints.forEach((joint, point) => put(joint, placeOf(assembly, point, step), ["cx", "cy"]));
-    const away = 11 + Math.min(0.7 * assembly.unit * view.scale, 14);
-    assembly.labels.forEach(({ point, side }, index) => put(this.labels[index], placeOf(assembly, point, step), ["x", "y"], side.map((part) => part * away)));
+    this.joints.forEach((joint, point) => {
+      const place = placeOf(assembly, point, step);
+      display(joint, exists(place));
+      if (!exists(place)) return;
+      const [cx, cy] = view.toScreen(place);
+      filled(joint, { cx, cy });
+    });
+    this.#label(step, loads.map(({ namedAt }) => namedAt?.[step] ?? NOWHERE), view);
+  }
+
+  /**
+   * @param {number} step
+   * @param {Place[]} loadPlaces
+   * @param {Sight} view
+   */
+  #label(step, loadPlaces, view) {
+    const { points, labels, marks, unit } = this.assembly;
+    const size = unit * view.scale;
+    const pins = points.map((_, point) => placeOf(this.assembly, point, step));
+    const taken = [
+      ...[...pins, ...marks.map(({ at }) => at[0])].filter(exists).map((place) => boxRound(view.toScreen(place), 6.5)),
+      ...this.grounds.map(([x, y]) => boxRound(view.toScreen([x, y - 1.1 * unit]), 1.35 * size, 1.1 * size)),
+    ];
+    const away = 14 + Math.min(0.7 * size, 12);
+    const named = labels.map(({ point }, index) => ({ label: this.labels[index], at: pins[point], away, moves: points[point].moves }));
+    // What stands still chooses first, so that it is the moving labels that give way.
+    const all = [
+      ...named.filter(({ moves }) => !moves),
+      ...this.numbers.map((one) => ({ ...one, away: 16 })),
+      ...named.filter(({ moves }) => moves),
+      ...this.loadNames.map((label, index) => ({ label, at: label.node.textContent ? loadPlaces[index] : NOWHERE, away: 0 })),
+    ];
+    for (const { label, at, away } of all) {
+      display(label.node, exists(at));
+      if (exists(at)) label.place(view.toScreen(at), away, taken, [0, 0, view.width, view.height]);
+    }
   }
 }

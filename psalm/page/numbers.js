@@ -6,8 +6,8 @@
 export function formatted(value, figures = 5) {
   if (value === null || value === undefined) return "–";
   const size = Math.abs(value);
-  const text = size && (size < 1e-3 || size >= 1e7) ? value.toExponential(Math.min(figures, 3) - 1) : String(Number(value.toPrecision(figures)));
-  return text.replace(/\.?0+e/, "e").replace(/^-/, "−");
+  const rounded = Number(value.toPrecision(figures));
+  return (size && (size < 1e-3 || size >= 1e7) ? rounded.toExponential() : String(rounded)).replace("e+", "e").replaceAll("-", "−");
 }
 
 /** @type {(text: string, unit?: string | null) => string} */
@@ -32,7 +32,7 @@ export function valueRange(series, { clipped, least } = {}) {
   // Rates grow without limit at a dead point, so there the wildest are left off the chart.
   const dropped = clipped ? Math.floor(values.length * 0.07) : 0;
   const [low, high] = [values[dropped] ?? 0, values.at(-1 - dropped) ?? 0];
-  const margin = 0.06 * (high - low) || 0.1 * Math.abs(high) || 1;
+  const margin = 0.06 * (high - low > 1e-12 * Math.abs(high) ? high - low : 0) || 0.1 * Math.abs(high) || 1;
   return [Math.min(low, least ?? low) - margin, Math.max(high, least ?? high) + margin];
 }
 

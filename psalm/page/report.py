@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from psalm.drawing.motion import motion_of
-from psalm.drawing.subject import Showable, subjects_of, trade_off
+from psalm.drawing.subject import Showable, Subject, subjects_of, trade_off
 from psalm.errors import NoAnswerError, PsalmError
 from psalm.page.data import Data, design_data
 from psalm.page.modules import asset, import_map
 from psalm.spec.files import file_kind, write_text
 from psalm.spec.model import Spec
+from psalm.topology.kinds import linkage_name
 
 _STYLES = ("theme.css", "drawing.css", "page.css")
 
@@ -34,9 +35,12 @@ def report_data(shown: Showable | Sequence[Showable], names: Sequence[str] | Non
 def _reported(shown: Showable | Sequence[Showable], names: Sequence[str] | None) -> tuple[Data, list[str]]:
     given = list(shown) if isinstance(shown, Sequence) else [shown]
     subjects = [subject for one in given for subject in subjects_of(one)]
+    files = [Path(one.design.spec.document.name).name for one in subjects]
+    from_files = len(given) == len(subjects) > 1 and (
+        len(set(files)) > 1 or all(isinstance(one, Spec) for one in given)
+    )
     if names is None:
-        from_files = len(subjects) == len(given) > 1 and all(isinstance(one, Spec) for one in given)
-        names = [Path(one.design.spec.document.name).name if from_files else "" for one in subjects]
+        names = _linkage_names(subjects) or (files if from_files else [""] * len(subjects))
     if not subjects or len(names) != len(subjects):
         raise PsalmError(
             f"a report needs one or more designs and a name for each, not {len(subjects)} and {len(names)}."
@@ -44,6 +48,8 @@ def _reported(shown: Showable | Sequence[Showable], names: Sequence[str] | None)
     steps = 361 if len(subjects) < 3 else 181 if len(subjects) < 6 else 91
     motions = [motion_of(subject.design, steps) for subject in subjects]
     designs = list(map(design_data, subjects, names, motions))
+    for design, file in zip(designs, files, strict=True):
+        design["file"] = file if len(set(files)) > 1 and file != design["name"] else None
     warnings = [line for one, motion in zip(subjects, motions, strict=True) for line in (*one.notes, *motion.warnings)]
     first = subjects[0]
     others = list(first.design.spec.motions) * (len(subjects) == 1 and not first.design.spec.motion)
@@ -58,6 +64,12 @@ def _reported(shown: Showable | Sequence[Showable], names: Sequence[str] | None)
             designs.append(design_data(first.during(name), name, motion))
             warnings += [f"in the motion {name}, {warning}" for warning in motion.warnings]
     return {"designs": designs, "tradeOff": bool(trade_off(subjects)), "ofMotions": bool(others)}, warnings
+
+
+def _linkage_names(subjects: list[Subject]) -> list[str]:
+    """If each design's linkage has a name, and they are not all the same."""
+    names = [linkage_name(one.design.linkage) or "" for one in subjects]
+    return names if all(names) and len(set(names)) > 1 else []
 
 
 def page(data: Data) -> str:

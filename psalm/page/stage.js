@@ -45,6 +45,8 @@ export class Stage extends EventTarget {
   #panning = new Map();
   /** @type {Map<number, Drag>} */
   #claimed = new Map();
+  /** @type {View | null} */
+  #beforePanning = null;
 
   /** @param {SVGSVGElement} element */
   constructor(element) {
@@ -56,7 +58,7 @@ export class Stage extends EventTarget {
     element.addEventListener("pointerdown", (event) => this.#onDown(event));
     element.addEventListener("pointermove", (event) => this.#onMove(event));
     element.addEventListener("pointerup", (event) => this.#release(event)?.end?.(this.pointed(event), event));
-    element.addEventListener("pointercancel", (event) => this.#release(event)?.cancel?.());
+    element.addEventListener("pointercancel", (event) => this.#onCancel(event));
     new ResizeObserver(() => this.#measure()).observe(element);
     this.#measure();
   }
@@ -118,10 +120,11 @@ export class Stage extends EventTarget {
   layOut() {
     const { scale, height } = this;
     this.#world.setAttribute("transform", `matrix(${scale} 0 0 ${-scale} ${this.toScreen([0, 0]).join(" ")})`);
+    this.element.classList.toggle("fitted", !this.view);
     const length = roundStep(50 / scale);
     this.#ruler.replaceChildren(
       svg("path", { class: "ruler", d: `M12 ${height - 14}v4h${length * scale}v-4` }),
-      svg("text", { class: "small", x: 18 + length * scale, y: height - 12 }, `${formatted(length)} ${this.units ?? ""}`),
+      svg("text", { class: "small scale", x: 18 + length * scale, y: height - 12 }, `${formatted(length)} ${this.units ?? ""}`),
     );
     this.drawing?.layOut((point) => this.toScreen(point));
     this.show(this.step);
@@ -168,8 +171,12 @@ export class Stage extends EventTarget {
 
   /** @param {WheelEvent} event */
   #onWheel(event) {
+    // The plain wheel is the page's, if that can scroll. A pinch on a touchpad comes as small steps with Ctrl.
+    const page = document.documentElement;
+    if (!event.ctrlKey && !event.metaKey && page.scrollHeight > page.clientHeight) return;
     event.preventDefault();
-    this.move(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), this.locate(event));
+    const pixels = event.deltaY * (event.deltaMode ? 25 : 1);
+    this.move(Math.exp(-0.01 * Math.max(-22, Math.min(22, pixels))), this.locate(event));
   }
 
   /** @param {PointerEvent} event */
@@ -177,6 +184,7 @@ export class Stage extends EventTarget {
     if (event.button === 2) return; // the menu would swallow the release
     const drag = this.claim(this.pointed(event), event);
     this.element.setPointerCapture(event.pointerId);
+    if (!this.#panning.size) this.#beforePanning = this.view;
     if (!drag) return void this.#panning.set(event.pointerId, this.locate(event));
     // A view that fitted each new drawing would slide away under the pointer.
     this.hold();
@@ -194,6 +202,18 @@ export class Stage extends EventTarget {
     if (!other) return this.move(1, from, to);
     const [before, after] = [from, to].map(([x, y]) => ({ apart: Math.hypot(x - other[0], y - other[1]) || 1, middle: [(x + other[0]) / 2, (y + other[1]) / 2] }));
     this.move(after.apart / before.apart, before.middle, after.middle);
+  }
+
+  /**
+   * The browser has taken the finger to scroll the page, so its first few pixels were no pan.
+   * @param {PointerEvent} event
+   */
+  #onCancel(event) {
+    if (this.#panning.has(event.pointerId)) {
+      this.view = this.#beforePanning;
+      this.layOut();
+    }
+    this.#release(event)?.cancel?.();
   }
 
   /** @param {PointerEvent} event */

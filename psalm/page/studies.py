@@ -14,24 +14,25 @@ from psalm.dynamics.results import Forces
 from psalm.dynamics.vibrating import flexible_links, vibration
 from psalm.errors import PsalmError
 from psalm.kinematics.design import Design
+from psalm.measures.bodies import metres
 from psalm.measures.loading import check_loaded
 from psalm.output import dynamics
 from psalm.output.duty import spring_quantities
 from psalm.output.text import Table, heading
 from psalm.output.tolerance import tolerance_tables
-from psalm.spec.model import Spec
 from psalm.synthesis.verifier.working import at_work
 from psalm.tolerance.bands import Sensitivity, chosen_outputs
 from psalm.tolerance.study import Tolerances, study
 
 
 class Chart(NamedTuple):
-    """Series against the input or, if `speeds` is given, against those."""
+    """Series against the input or, if `speeds` is given, against those. Beside `natural`, a tiny value is rounding."""
 
     title: str
     series: dict[str, Floats]
     speeds: Floats | None = None
     shaded: Any = ()
+    natural: float = 0.0
 
 
 class Study(NamedTuple):
@@ -71,15 +72,19 @@ def _tolerances(made: Tolerances | None, design: Design, inputs: Floats) -> tupl
             for kind, name in (("worst_case", "worst"), ("rss", "rss"))
             for part in output.parts
         }
-        charts.append(
-            Chart(heading(f"Error band of {output.label}, ±", design.spec.units if output.is_point else "°"), series)
-        )
+        unit, size = (design.spec.units, design.scale) if output.is_point else ("°", 1)
+        charts.append(Chart(heading(f"Error band of {output.label}, ±", unit), series, natural=1e-3 * size))
     return tolerance_tables(made or found), charts, found.warnings
 
 
-def _chart(spec: Spec, name: str, unit: str, series: dict[str, Floats]) -> Chart:
-    factor, unit = spec.shown(unit)
-    return Chart(heading(name, unit), {part: values * factor for part, values in series.items()})
+def _chart(forces: Forces, name: str, unit: str, series: dict[str, Floats]) -> Chart:
+    design = forces.design
+    pins = np.abs([force for on in forces.pins.values() for force in on.values()]).ravel()
+    usual = float(np.median(pins[pins > 0])) if (pins > 0).any() else 0.0
+    natural = {"N": usual, "N·m": usual * design.scale * metres(design.spec)}.get(unit, 1e-3)
+    factor, unit = design.spec.shown(unit)
+    shown = {part: values * factor for part, values in series.items()}
+    return Chart(heading(name, unit), shown, natural=natural * factor)
 
 
 def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], list[str]]:
@@ -89,7 +94,7 @@ def _forces(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], l
     whole = forces_of(analysis)
     runs = [run.at(inputs) for run in ways_of(design)[: 1 if design.spec.repeats else 2]]
     ways = dict(zip(("forwards", "way back") if runs[1:] else ("",), runs, strict=True))
-    charts = [_chart(design.spec, *one) for one in _force_series(ways)]
+    charts = [_chart(runs[0], *one) for one in _force_series(ways)]
     return (
         dynamics.forces_tables(whole),
         [chart for chart in charts if any(np.isfinite(one).any() for one in chart.series.values())],
@@ -128,8 +133,8 @@ def _balance(design: Design, inputs: Floats) -> tuple[list[Table], list[Chart], 
         for name, one in (("before", found.before), ("after", found.after))
     }
     charts = [
-        _chart(design.spec, "Shaking force", "N", {name: np.abs(run.shaking_force) for name, run in runs.items()}),
-        _chart(design.spec, *dynamics.effort_name(found.before), {name: run.effort for name, run in runs.items()}),
+        _chart(found.before, "Shaking force", "N", {name: np.abs(run.shaking_force) for name, run in runs.items()}),
+        _chart(found.before, *dynamics.effort_name(found.before), {name: run.effort for name, run in runs.items()}),
     ]
     return dynamics.balance_tables(found), charts, [found.why_partial] if found.why_partial else []
 

@@ -53,6 +53,7 @@
 /**
  * @typedef {object} Design
  * @property {string} name
+ * @property {string | null} [file] Where several are compared, and it is not their name.
  * @property {string} title
  * @property {string} facts
  * @property {string | null} units

@@ -11,6 +11,7 @@ from psalm.spec.model import Spec
 from psalm.spec.space import Space
 from psalm.spec.writer import to_yaml, with_numbers
 from psalm.topology.enumeration import Topology, topologies
+from psalm.topology.kinds import full_name, with_slides
 from psalm.topology_search.roles import roles_of
 from psalm.topology_search.templates import ANY_ANGLE, Bounds, Template, link_name
 
@@ -38,7 +39,7 @@ class Entrant(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.topology.name + {0: "", 1: " with a slide"}.get(len(self.slides), " with slides")
+        return with_slides(self.topology.name, self.types)
 
     def data(self) -> list[Any]:
         return [list(map(list, self.topology.dyads)), self.topology.number, self.output, list(map(list, self.slides))]
@@ -93,13 +94,14 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
     names = {entrant.output: output} if output else {}
     names |= {link: link_name(entrant.output) for link in range(topology.links) if link_name(link) == output}
     template = Template(topology, entrant.types, _bounds(spec, bool(points)), [*points, *references], names)
-    data: dict[str, Any] = {"psalm": 1, "name": f"{spec.title}: {entrant.name} (topology {topology.code})"}
+    name = f"{spec.title}: {full_name(topology, entrant.types)} (topology {topology.code})"
+    data: dict[str, Any] = {"psalm": 1, "name": name}
     data |= {key: written[key] for key in ("units", "show_units", "input") if key in written} | template.data()
     data["frame"] |= {name: written["frame"][name] for name in references}
     data |= {"points": [template.traced(entrant.output, point) for point in points]} if points else {}
     synthesis, used = written["synthesis"], []
     for goal, given in zip(synthesis.get("goals", ()), goals, strict=True):
-        goal |= {key: name for key in ("point", "about") if (name := getattr(given, key))}
+        goal |= {key: point for key in ("point", "about") if (point := getattr(given, key))}
         used += [offset.parameter for offset in (given.input_offset, given.angle_offset) if offset and offset.parameter]
         if given.link:
             # The link's axis is the search's own choice, so only changes in its angle mean anything.

@@ -10,6 +10,7 @@ from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
+from psalm.measures.sizes import Sizes
 from psalm.synthesis.asked.constraints import constraints_of
 from psalm.synthesis.asked.requirements import Allowance, demands_of
 from psalm.synthesis.asked.schedule import keeps_to_its_range, timing_limits
@@ -130,7 +131,7 @@ class Assessor:
             Outcome(
                 one.name,
                 "minimize" if one.sign > 0 else "maximize",
-                gauge.value(one.measure),
+                float(Sizes(gauge.design).settled(gauge.value(one.measure), one.unit)),
                 one.unit.text(spec.units),
             )
             for one in self.demands.objectives

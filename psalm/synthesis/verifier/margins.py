@@ -9,6 +9,7 @@ from psalm.algebra.reals import Floats, Real
 from psalm.algebra.terms import varies
 from psalm.measures import reductions
 from psalm.measures.gauge import Gauge
+from psalm.measures.sizes import Sizes
 from psalm.spec.goals import Goal
 from psalm.synthesis.asked.constraints import in_motion
 from psalm.synthesis.asked.requirements import ERRORS, Allowance, Requirement
@@ -55,6 +56,8 @@ def margin_of(gauge: Gauge, requirement: Requirement, steps: Steps | None) -> Ma
     slack = _ROUNDING * size if requirement.sign else _EQUAL * size
     if steps and not requirement.sign:
         slack += _half_step(gauge, excess, steps)
+    if margin >= -slack and abs(value) < _EQUAL * size:
+        value = float(Sizes(own.design).settled(value, requirement.unit))
     unit = requirement.unit.text(gauge.design.spec.units)
     factor, shown = gauge.design.spec.shown(unit)
     finding = f"{_told_apart(value * factor, bound * factor, margin < -slack)} {shown}".rstrip().replace(" °", "°")
