@@ -23,6 +23,7 @@ from psalm.topology.doubts import doubts
 from psalm.topology.from_sketch import with_loops_found
 from psalm.topology.graph import LinkGraph
 from psalm.topology.linkage import Linkage
+from psalm.topology.shapes import check_bodies_for_four_bar, check_bodies_for_search
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,11 @@ def check(spec: Spec) -> Check:
         linkage, design = usual.linkage and usual.linkage.during(spec), usual.design and usual.design.during(motion)
         return replace(usual, spec=spec, linkage=linkage, design=design)
     if spec.four_bar:
+        check_bodies_for_four_bar(spec)
         return Check(spec, None, links=4, joints=4, loops=1, dof=1, dyad_types=(1,), four_bar_type=None)
     spec = with_loops_found(spec)
     if spec.search and not spec.has_linkage:
+        check_bodies_for_search(spec)
         links = spec.search.links
         return Check(spec, None, links, 3 * links // 2 - 2, links // 2 - 1, 1, (1,) * (links // 2 - 1), None)
     linkage = build_linkage(spec)

@@ -150,7 +150,7 @@ class Sketcher:
         """The frame first, then the moving links in the order in which they are drawn."""
         shapes: dict[str, list[Shape]] = {link: [] for link in self.linkage.links}
         for link in self.linkage.moving_links:
-            shapes[link] += self._own_shapes(link)
+            shapes[link] += self.own_shapes(link)
         for pivot in self.linkage.links[FRAME]:
             if pivot in self.pinned:
                 shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
@@ -181,7 +181,7 @@ class Sketcher:
             return placed_bodies(self.motion.design)
         return {}
 
-    def _own_shapes(self, link: str) -> list[Shape]:
+    def own_shapes(self, link: str) -> list[Shape]:
         """Its outline, and its route or its brackets, or else a plate through its points."""
         body, placed = self.motion.design.spec.bodies.get(link), self.placed.get(link)
         shapes = [Shape("plate", edge_of(*piece)) for piece in placed.pieces] if placed else []

@@ -1,20 +1,26 @@
 """Everything in a drawing of a design, for matplotlib and the page to share."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from psalm.drawing.bodies import Sketcher, edge_of
+from psalm.drawing.bodies import Body, Shape, Sketcher, edge_of
 from psalm.drawing.loads import DrawnLoad, drawn_loads, swept
 from psalm.drawing.motion import Motion
 from psalm.drawing.subject import Subject
+from psalm.errors import SpecError
 from psalm.fourbar.poses import Points
+from psalm.measures.model import Model
+from psalm.measures.outlines import placed_region
 from psalm.spec.constraints import Region
 from psalm.synthesis.verifier.motion import on_closure
 
 _MARK_EVERY = 8
 """A curve is drawn as a line, with marks only to show its angles."""
+_DWARFING = 3
+"""A view that bodies would make this many times the linkage's size shows only their nearest parts."""
 
 
 class Mark(NamedTuple):
@@ -96,7 +102,22 @@ class Scene(Sketcher):
         still = np.array([*(mark.wanted for mark in self.marks), *forbidden], dtype=complex)
         loads = [points for direction in self.directions for points in swept(self.loads(direction))]
         wanted = [curve.corners for curve in self.subject.wanted_curves]
-        return self.extent(self.drawn, np.concatenate([still, *loads, *wanted]))
+        low, high = self.extent(self.drawn, np.concatenate([still, *loads, *wanted]))
+        near_low, near_high = self.extent([], np.concatenate([still[: len(self.marks)], *loads, *wanted]))
+        if not self.placed or abs(high - low) < _DWARFING * abs(near_high - near_low):
+            return low, high
+        beyond = 0.15 * abs(near_high - near_low) * (1 + 1j)
+        return near_low - beyond, near_high + beyond
+
+    def bodies(self) -> list[Body]:
+        """With the regions of each body's pins, in thin lines."""
+        model, bodies = Model.of(self.motion.design), super().bodies()
+        for body in (body for body in bodies if body.link in model.spec.bodies):
+            with suppress(SpecError):
+                for region in model.spec.bodies[body.link].pins.values():
+                    edge = edge_of(*placed_region(model, body.link, region))
+                    body.shapes.append(Shape("hatch", np.append(edge, edge[0])))
+        return bodies
 
     def curves(self) -> list[tuple[str, Points]]:
         """The pivot curves, with NaN wherever one leaves the neighbourhood or jumps to another of its parts."""

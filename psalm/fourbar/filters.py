@@ -1,5 +1,6 @@
 """Judge pairs of dyads as four-bars, many at once and in closed form."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from psalm.algebra.reals import Floats
 from psalm.fourbar.families import Sides
 from psalm.fourbar.poses import Points, Poses
-from psalm.fourbar.sweeping import SAMPLES, intrusion
+from psalm.fourbar.sweeping import SAMPLES, Bulk, intrusion
 from psalm.kinematics.dyads import guided_slide, three_pins
 from psalm.kinematics.grashof import SIGNS, grashof_sums
 from psalm.measures.regions import signed_distance
-from psalm.spec.constraints import Constraints
+from psalm.spec.constraints import Constraints, PivotRegion
 
 _CLEARANCE = 1e-7
 """Kept inside each limit, so that rounding never carries a design over it."""
@@ -69,7 +70,9 @@ class _Pairs:
         return np.asarray((crank + ~self.slides * follower) / self.coupler)
 
 
-def judge(poses: Poses, cranks: Sides, followers: Sides, constraints: Constraints, with_reach: bool = False) -> Verdict:
+def judge(
+    poses: Poses, cranks: Sides, followers: Sides, constraints: Constraints, bulk: Bulk, with_reach: bool = False
+) -> Verdict:
     """`with_reach` counts the distance from the coupler to the body's origin among the lengths in the link ratio."""
     with np.errstate(all="ignore"):
         pairs = _Pairs(poses, cranks, followers)
@@ -83,14 +86,20 @@ def judge(poses: Poses, cranks: Sides, followers: Sides, constraints: Constraint
             "transmission angle": np.minimum(np.maximum(greatest - low, high - least) + _CLEARANCE, 1),
             "misses a pose": np.minimum(pairs.twist() - _MOST_TWIST, 1),
         }
+        if (body := bulk.body) and body.pins:
+            moving = {"B": cranks.moving, "C": followers.moving}
+            pins = {pin: (at - poses.origins[0]) / poses.axes[0] + complex(*body.at) for pin, at in moving.items()}
+            faults["pin regions"] = _outside(body.pin_regions(pins), pins) / poses.size
         faults = {name: np.where(np.isnan(fault), np.inf, np.maximum(fault, 0)) for name, fault in faults.items()}
-        if constraints.envelope or constraints.keep_out:
+        if constraints.envelope or constraints.keep_out or bulk.kept_clear:
+            name = "envelope, zones or body" if bulk.kept_clear else "envelope or zones"
             left = np.flatnonzero(np.sum(list(faults.values()), axis=0) < 0.2)  # the rest are past saving
             driven = direction * (2 * np.pi if constraints.full_rotation else span)
             inputs = pairs.angles[0, left] + np.outer(np.linspace(0, 1, SAMPLES), driven[left])
-            depth = intrusion(poses, cranks.take(left), followers.take(left), closures[0, left], inputs, constraints)
-            faults["envelope or zones"] = np.ones(len(direction))
-            faults["envelope or zones"][left] = np.clip(np.nan_to_num(depth, nan=1), 0, 1)
+            sides = cranks.take(left), followers.take(left)
+            depth = intrusion(poses, *sides, closures[0, left], inputs, constraints, bulk)
+            faults[name] = np.ones(len(direction))
+            faults[name][left] = np.clip(np.nan_to_num(depth, nan=1), 0, 1)
         worst = np.degrees(np.arccos(np.minimum(steepest, 1)))
         turns_fully = 1.0 * (np.abs(pairs.extremes).max(axis=0) < 1)
         return Verdict(faults, pairs.perimeter, worst, direction, closures[0], turns_fully)
@@ -103,9 +112,10 @@ def _shape_faults(
     lengths = [pairs.crank, pairs.coupler, *np.where(pairs.slides, pairs.crank, [pairs.follower, pairs.ground])]
     shortest = np.min(lengths, axis=0)
     longest = np.maximum(np.max(lengths, axis=0), with_reach * np.abs(poses.origins[0] - cranks.moving))
+    pivots = {"A": pairs.pivot, "D": pairs.other}
     return {
         "not a linkage": np.where((cranks.direction == 0) & (shortest > 1e-7 * pairs.perimeter), 0.0, np.inf),
-        "pivot regions": _outside(constraints, {"A": pairs.pivot, "D": pairs.other}) / poses.size,
+        "pivot regions": _outside(constraints.pivot_regions(pivots), pivots) / poses.size,
         "four_bar_type": _wrong_type(constraints, pairs),
         "link ratio": 1 - (constraints.link_ratio or np.inf) * shortest / longest + _CLEARANCE,
     }
@@ -127,9 +137,9 @@ def _driven(pairs: _Pairs, constraints: Constraints) -> tuple[Floats, ...]:
     return tuple(np.where(options[0][-1] <= options[1][-1], options[0], options[1])[:-1])
 
 
-def _outside(constraints: Constraints, pivots: dict[str, Points]) -> Floats:
-    beyond = np.zeros(len(pivots["A"]))
-    for name, region in constraints.pivot_regions(pivots):
+def _outside(regions: Iterable[tuple[str, PivotRegion]], pivots: dict[str, Points]) -> Floats:
+    beyond = np.zeros(len(next(iter(pivots.values()))))
+    for name, region in regions:
         distance = signed_distance(pivots[name].real, pivots[name].imag, region.corners, region.radius)
         beyond += np.maximum((-distance if region.outside else distance) + _CLEARANCE, 0)
     return beyond

@@ -13,7 +13,7 @@ from psalm.algebra.reals import Floats
 from psalm.fourbar.burmester import swept
 from psalm.fourbar.five_poses import burmester_dyads
 from psalm.fourbar.poses import Poses
-from psalm.fourbar.writing import Pivots, linkage_data, motion_data
+from psalm.fourbar.writing import Pivots, linkage_data, motion_data, shape_data
 from psalm.spec.model import Spec
 from psalm.spec.poses import Function
 from psalm.spec.writer import spec_from_data
@@ -74,7 +74,7 @@ def function_generators(source: Spec, function: Function, synthesis: dict[str, A
         input_offset, angle_offset = (np.degrees(np.angle([crank, -1 / follower])).round(10) + 0.0).tolist()
         targets = function.model_dump(mode="json", exclude={"points", "ground"})
         goal = {"link": "follower", "input_offset": input_offset, "angle_offset": angle_offset, "targets": targets}
-        data = linkage_data(source, positions[0], None)
+        data = linkage_data(source, positions[0], None) | shape_data(source)
         data |= motion_data(
             source,
             [angle + input_offset for angle in function.input],

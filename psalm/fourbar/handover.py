@@ -7,7 +7,7 @@ from typing import Any, get_args
 from psalm.errors import NoAnswerError
 from psalm.fourbar.poses import Dyad, Poses
 from psalm.fourbar.selection import Pair
-from psalm.fourbar.writing import Pivots, linkage_data, pair_pivots, pose_goal, posed_spec
+from psalm.fourbar.writing import Pivots, linkage_data, pair_pivots, pose_goal, posed_spec, shape_data
 from psalm.kinematics.grashof import classify
 from psalm.spec.constraints import CRANK_TYPES, FourBarType
 from psalm.spec.model import Spec
@@ -75,7 +75,7 @@ def _problem(source: Spec, poses: Poses, guess: Pivots | None, synthesis: dict[s
     def free(value: float, low: float, high: float) -> dict[str, float]:
         return ({"value": min(max(value, low), high)} if guess else {}) | {"min": low, "max": high}
 
-    data = linkage_data(source, pivots, origin)
+    data = linkage_data(source, pivots, origin) | shape_data(source)
     for name, (x, y) in data["frame"].items():
         data["frame"][name] = [
             free(x, centre.real - reach, centre.real + reach),

@@ -10,6 +10,7 @@ from psalm.algebra.reals import Floats
 from psalm.fourbar.families import Family
 from psalm.fourbar.filters import Verdict, judge
 from psalm.fourbar.poses import Dyad, Poses
+from psalm.fourbar.sweeping import Bulk
 from psalm.spec.constraints import Constraints
 
 _SEEDS = 16
@@ -34,6 +35,7 @@ class Selection:
     cranks: Family
     followers: Family
     constraints: Constraints
+    bulk: Bulk
     rank: str
     with_reach: bool = False
 
@@ -64,7 +66,12 @@ class Selection:
     def _judge(self, choices: Floats) -> Verdict:
         crank, follower = np.split(choices, [len(self.cranks.steps)], axis=1)
         return judge(
-            self.poses, self.cranks.dyads(crank), self.followers.dyads(follower), self.constraints, self.with_reach
+            self.poses,
+            self.cranks.dyads(crank),
+            self.followers.dyads(follower),
+            self.constraints,
+            self.bulk,
+            self.with_reach,
         )
 
     def _merit(self, verdict: Verdict) -> Floats:

@@ -19,6 +19,7 @@ from psalm.fourbar.five_poses import burmester_dyads
 from psalm.fourbar.function import function_generators
 from psalm.fourbar.poses import Dyad, Poses, check_poses
 from psalm.fourbar.selection import Pair, Selection
+from psalm.fourbar.sweeping import Bulk
 from psalm.fourbar.writing import crank_angles, pair_pivots, posed_spec
 from psalm.kinematics.design import Design
 from psalm.spec.constraints import CRANK_TYPES, Constraints
@@ -27,6 +28,7 @@ from psalm.spec.poses import FourBar
 from psalm.synthesis.verifier.measuring import measure
 from psalm.synthesis.verifier.result import Progress, Result
 from psalm.topology.doubts import doubts
+from psalm.topology.shapes import check_bodies_for_four_bar
 
 PREFERRED = ({"transmission": (30, 150), "link_ratio": 10}, {"transmission": (10, 170), "link_ratio": 30})
 """Among endless exact answers the smallest is useless, so the first of these that can hold fills in for the spec."""
@@ -118,6 +120,7 @@ def design_four_bar(
         raise spec.error(
             (), "this spec has no 'four_bar' section", "Run 'psalm example martin-crank-rocker' to see one."
         )
+    check_bodies_for_four_bar(spec)
     found = _for_function(spec, section) if section.function else _for_poses(spec, section, seed, exact, progress)
     dropped = [
         key
@@ -195,9 +198,8 @@ def _exactly(spec: Spec, section: FourBar, poses: Poses) -> tuple[FourBarResult,
     constraints, endless = _constraints(section), any(side.steps.any() for side in sides)
     unsaid = [key for key in PREFERRED[0] if endless and getattr(constraints, key) is None]
     for preferred in [*({key: limits[key] for key in unsaid} for limits in PREFERRED if unsaid), {}]:
-        pairs, removed = Selection(
-            poses, sides[0], sides[1], constraints.model_copy(update=preferred), section.rank, "link_ratio" in preferred
-        ).run()
+        limits, with_reach = constraints.model_copy(update=preferred), "link_ratio" in preferred
+        pairs, removed = Selection(poses, sides[0], sides[1], limits, Bulk.of(spec), section.rank, with_reach).run()
         wanted = 1 if endless or len(pairs) > 12 else len(pairs)
         specs = (_pair_spec(spec, section, poses, pair) for pair in pairs[:_MOST_VERIFIED])
         linkages = list(islice(_verified(specs), wanted))

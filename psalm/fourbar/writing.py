@@ -58,6 +58,11 @@ def linkage_data(source: Spec, pivots: Pivots, point: complex | None, name: str 
     return {key: value for key, value in data.items() if value is not None}
 
 
+def shape_data(source: Spec) -> dict[str, Any]:
+    """The sections that give the links their shapes, with any drawing's corners written in."""
+    return {key: with_numbers(node.data()) for key in ("parts", "bodies") if (node := source.document.root.child(key))}
+
+
 def motion_data(source: Spec, inputs: list[float], turns_fully: bool) -> dict[str, Any]:
     """The `input` section: the source's own, with the range that the linkage is meant for if it gives none."""
     node = source.document.root.child("input")
@@ -101,7 +106,7 @@ def posed_spec(
 ) -> Spec:
     """The spec of a four-bar whose body, in the position of `pivots`, has this origin and angle."""
     offset = pivots.angle_offset(angle)
-    data = linkage_data(source, pivots, origin)
+    data = linkage_data(source, pivots, origin) | shape_data(source)
     data |= motion_data(source, inputs, synthesis.get("constraints", {}).get("full_rotation", False))
     return spec_from_data(
         data | {"synthesis": synthesis | {"goals": [pose_goal(poses, offset, inputs)]}}, source.document.name

@@ -45,6 +45,14 @@ class Solid(NamedTuple):
         return [(corners, piece.radius) for piece in self.pieces for corners in regions.convex_pieces(piece)]
 
 
+class Shape(NamedTuple):
+    """A link: its outline, and all within half its width of some convex plates, each through its points."""
+
+    plates: list[list[Vector]]
+    half_width: float
+    outline: Solid | None = None
+
+
 class Piece(NamedTuple):
     """A polygon by its corners, anticlockwise, or a circle by its centre and a radius."""
 
@@ -137,17 +145,23 @@ def solid_of(model: Model, link: str) -> Solid:
     return Solid(model.spec.bodies[link].pieces, Axes(moving.outward(own.origin), own.axis.turned(moving.axis)))
 
 
-def gaps(model: Model, solid: Solid, link: str, clearance: float, exact: bool) -> Iterator[Real]:
+def shape_of(model: Model, link: str) -> Shape:
+    """As it moves."""
+    body = model.spec.bodies.get(link)
+    plates = [list(dict.fromkeys(plate)) for plate in _plates(model, link)]
+    return Shape(plates, half_width(model.spec, link), solid_of(model, link) if body and body.outline else None)
+
+
+def gaps(solid: Solid, shape: Shape, clearance: float, exact: bool) -> Iterator[Real]:
     """Beyond the clearance, between each convex piece of a solid and each of a link. Below 0 where they are too near.
 
     Unless they must be `exact`, they need only have the right sign.
     """
-    body, convex, margin = model.spec.bodies.get(link), solid.convex, clearance + half_width(model.spec, link)
-    for plate in _plates(model, link):
-        points = list(dict.fromkeys(map(solid.axes.inward, plate)))
+    convex, margin = solid.convex, clearance + shape.half_width
+    for plate in shape.plates:
+        points = list(map(solid.axes.inward, plate))
         yield from (regions.separation(points, corners, radius + margin, exact) for corners, radius in convex)
-    if body and body.outline:
-        other = solid_of(model, link)
+    if other := shape.outline:
         theirs = Axes(solid.axes.inward(other.axes.origin), other.axes.axis.seen_from(solid.axes.axis))
         for own, own_radius in other.convex:
             moved = list(map(theirs.outward, own))

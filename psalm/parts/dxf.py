@@ -9,7 +9,7 @@ from ezdxf import units as dxf_units
 from ezdxf import zoom
 from ezdxf.filemanagement import new
 
-from psalm.drawing.bodies import Sketcher, convex_hull
+from psalm.drawing.bodies import Sketcher
 from psalm.drawing.subject import WantedCurve
 from psalm.fourbar.poses import Points
 from psalm.output.text import printable
@@ -60,11 +60,9 @@ def write_assembly(sketcher: Sketcher, step: int, path: Path, wanted: Sequence[W
     for body in bodies:
         layer, (origin, axis) = drawing.layer(body.link), (part[step] for part in sketcher.pose(body.link))
         points = {name: motion.path(name)[step] for name in linkage.links[body.link]}
-        if body.link != FRAME:
-            drawing.line(convex_hull(np.array(list(points.values())), 1e-6 * sketcher.unit), layer, closed=True)
-        for shape in body.shapes:
-            if shape.style not in ("bar", "plate"):
-                drawing.line(origin + axis * shape.corners, layer, closed=shape.style != "hatch")
+        own = sketcher.own_shapes(body.link) if body.link != FRAME else []
+        for shape in (*own, *(shape for shape in body.shapes if shape.style not in ("bar", "plate"))):
+            drawing.line(origin + axis * shape.corners, layer, closed=shape.style not in ("hatch", "bar"))
         for name, centre in points.items():
             if name in sketcher.pinned:
                 drawing.space.add_circle((centre.real, centre.imag), 0.4 * sketcher.unit, dxfattribs=layer)

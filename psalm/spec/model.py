@@ -371,7 +371,7 @@ class Spec(Section):
         if self.four_bar and (self.measures or self.input.has_formulas):
             mend = "Add them to the spec that 'psalm fourbar -o' writes, and run 'psalm synthesize --free' on that."
             raise Fault("the four-bar methods take no formulas", mend, "measures" if self.measures else "input")
-        for key in ("motor", "gears", "drawn_at", "actuators", "motions", "bodies"):
+        for key in ("motor", "gears", "drawn_at", "actuators", "motions"):
             if key in self.model_fields_set and (self.four_bar or self.search):
                 asked = "four_bar" if self.four_bar else "search"
                 raise Fault(f"'{key}' cannot stand beside '{asked}'", "Keep one of them.", key)

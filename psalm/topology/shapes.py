@@ -62,6 +62,40 @@ def check_bodies(spec: Spec, linkage: Linkage) -> None:
             _check_route(spec, linkage, link, body.route)
 
 
+def check_bodies_for_search(spec: Spec) -> None:
+    """Only the link that a goal guides is known beforehand, and none of its pins."""
+    points = [goal.point for goal in spec.goals if goal.point]
+    for link, body in spec.bodies.items():
+        if guiding_goal(spec.goals, link, points) is None or len(spec.bodies) > 1:
+            mend = "Give one body, named after the 'link' of a goal that has a point and angles."
+            raise spec.error(("bodies", link), "a search can put a body only on the link that a goal guides", mend)
+        check_name(spec, ("bodies", link, "point"), body.point, "goal's point", points)
+        _refuse(spec, link, "a search", route=body.route, angle=body.angle is not None, as_drawn=body.as_drawn)
+        if body.links or body.pins.keys() - {"all"}:
+            key, mend = ("links", "Remove it, or write [] for none.") if body.links else ("pins", "Give 'all' alone.")
+            raise spec.error(("bodies", link, key), f"{key} names a part, but a search chooses the parts", mend)
+
+
+def check_bodies_for_four_bar(spec: Spec) -> None:
+    for link, body in spec.bodies.items():
+        place = ("bodies", link)
+        if link != "coupler" or not (spec.four_bar and spec.four_bar.poses):
+            mend = "Remove this body, and add it to the spec that 'psalm fourbar -o' writes."
+            raise spec.error(place, "the four-bar methods take only a body called 'coupler', with poses", mend)
+        given = {key: key in body.model_fields_set for key in ("route", "point", "angle", "as_drawn")}
+        _refuse(spec, link, "'four_bar'", **given)
+        for pin in body.pins:
+            check_name(spec, (*place, "pins", pin), pin, "pin of the coupler called", ["B", "C", "all"])
+        for other in body.links or ():
+            check_name(spec, (*place, "links"), other, "other moving link", ["crank", "follower"])
+
+
+def _refuse(spec: Spec, link: str, chooser: str, **keys: object) -> None:
+    for key in (key for key, given in keys.items() if given):
+        mend = "Remove it, and give the body in the coordinates that the poses place."
+        raise spec.error(("bodies", link, key), f"'{key}' needs a linkage, and {chooser} has yet to choose one", mend)
+
+
 def _check_route(spec: Spec, linkage: Linkage, link: str, route: tuple[str, ...]) -> None:
     place = ("bodies", link, "route")
     for point in route:

@@ -109,6 +109,8 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
                 {} if given.angle_offset else {"angle_offset": ANY_ANGLE}
             )
     carried = {key: written[key] for key in FOR_FORMULAS if key in written and spec.formulas}
+    for body in written.get("bodies", {}).values():
+        carried["bodies"] = {template.name(entrant.output): body}
     used += [formula.text for _, formula in spec.formulas]
     used += [str(written.get("input")), str(carried.get("loads")), *(str(written["frame"][one]) for one in references)]
     data |= {"parameters": parameters} if (parameters := _parameters(written.get("parameters", {}), used)) else {}

@@ -9,6 +9,7 @@ from psalm.spec.document import Place
 from psalm.spec.loads import TorsionSpring
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
+from psalm.topology.shapes import check_bodies_for_search
 from psalm.topology_search.templates import link_name
 
 _CRANK = link_name(1)
@@ -38,6 +39,7 @@ def roles_of(spec: Spec) -> Roles:
         raise spec.error((), "a search needs goals", "Add a 'synthesis' section: see 'psalm example search-path'.")
     _check_goals(spec)
     _check_constraints(spec)
+    check_bodies_for_search(spec)
     goals = spec.synthesis.goals
     points, references = [goal.point for goal in goals if goal.point], [goal.about for goal in goals if goal.about]
     links: dict[str, Place] = {}

@@ -194,13 +194,14 @@ def _inside(
 
 def _clear(model: Model, name: str, solid: Solid, links: Sequence[str], clearance: float, length: float) -> Constraint:
     def depths(link: str, exact: bool) -> list[Real]:
-        return [gap * (-1 / length) for gap in outlines.gaps(model, solid, link, clearance, exact)]
+        return [gap * (-1 / length) for gap in outlines.gaps(solid, shapes[link], clearance, exact)]
 
     def finding(link: str, excess: float) -> str:
         depth = excess * length - clearance
         needed = f", needed {clearance:g}" if clearance else ""
         return f"{link} {'enters it' if depth > 0 else 'clears it'} by {_distance(model, depth)}{needed}"
 
+    shapes = {link: outlines.shape_of(model, link) for link in links}
     levels = [depth for link in links for depth in depths(link, exact=False)]
     return Constraint(name, levels, {link: regions.greatest(depths(link, exact=True)) for link in links}, finding)
 
