@@ -1,0 +1,89 @@
+"""A design's parts and their stack, with the shapes and zones that its spec gives."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from psalm.errors import NoAnswerError
+from psalm.kinematics.analysis import why_nowhere
+from psalm.kinematics.assembly import examine
+from psalm.kinematics.design import Design
+from psalm.measures import outlines
+from psalm.spec.constraints import Region
+from psalm.spec.loops import FRAME
+from psalm.spec.parts import Parts
+from psalm.stacking.layout import Form, Layout, layout_of
+from psalm.stacking.pieces import QUARTER, Piece, coordinates, hull
+from psalm.stacking.stack import TOLERANCE, KeepOut, Stack, Stacker
+from psalm.stacking.sweep import Span, sweep_of
+
+
+def spans_of(design: Design, working: Sequence[Span] = (), is_all: bool = False) -> list[Span]:
+    """Its input's range, its `working` ranges and its named motions. With `is_all`, the second stand for the first."""
+    design, spans = design.during(None), list(working)
+    for one in (design.during(name) for name in (None, *design.spec.motions) if name or not is_all):
+        drive = one.spec.drive
+        low, high = sorted((drive.start, drive.stop))
+        # Gears or a change point may make the motion repeat only after more turns than were asked for.
+        high = low + one.period if high - low == drive.period and one.period < math.inf else high
+        high = high if high > low else low + (drive.degree if drive.straight else 360)
+        is_covered = [
+            span.design.closures == one.closures and low <= span.start and span.stop <= high for span in spans
+        ]
+        spans = [
+            span
+            for span, covered in zip(spans, is_covered, strict=True)
+            if not covered or span.design.spec.motion or one.spec.motion
+        ]
+        spans.insert(len(spans) if one.spec.motion else 0, Span(one, low, high))
+    return spans
+
+
+def laid_out(spans: Sequence[Span], parts: Parts) -> Layout:
+    design = spans[0].design.during(None)
+    bodies = outlines.placed_bodies(design)
+    reaches = (np.abs(piece.corners).max() + piece.radius for body in bodies.values() for piece in body.pieces)
+    sweep = sweep_of(spans, TOLERANCE * parts.clearance_used, max(reaches, default=0.0) + 2 * parts.width)
+    if sweep is None:
+        raise NoAnswerError(why_nowhere(spans[0].design, examine(*spans[0])))
+    forms = {}
+    for link, body in design.spec.bodies.items():
+        if body.outline or body.route:
+            own, placed = sweep.own[link], bodies.get(link)
+            lines = [
+                [own[name] for name in line if name in own]
+                for line in outlines.centre_lines(design.spec, design.linkage, link)
+            ]
+            bars = [hull(line) for line in (*lines, *(placed.brackets if placed else ())) if line]
+            forms[link] = Form(shapely.GeometryCollection(bars), _area(placed.pieces) if placed else None)
+    return layout_of(sweep, parts, forms)
+
+
+def stack_of(spans: Sequence[Span], parts: Parts) -> Stack:
+    layout = laid_out(spans, parts)
+    return Stacker(layout, list(_keep_outs(layout.sweep.design))).stack()
+
+
+def _area(pieces: Iterable[outlines.Piece]) -> BaseGeometry:
+    return shapely.union_all(
+        [
+            hull(corners).buffer(radius, quad_segs=QUARTER) if radius else shapely.Polygon(coordinates(corners))
+            for corners, radius in pieces
+        ]
+    )
+
+
+def _region(region: Region) -> BaseGeometry:
+    return _area([outlines.Piece(np.array(region.corners) @ [1, 1j], region.radius)])
+
+
+def _keep_outs(design: Design) -> Iterator[KeepOut]:
+    for link, body in outlines.placed_bodies(design).items():
+        yield KeepOut(Piece(f"the body of {link}", link, _area(body.pieces), 0.0), body.links, body.clearance)
+    zones = design.spec.synthesis.constraints.keep_out if design.spec.synthesis else ()
+    for number, zone in enumerate(zones, start=1):
+        piece = Piece(f"keep_out zone {number}", FRAME, _region(zone), 0.0, around=zone.around)
+        yield KeepOut(piece, zone.links or design.linkage.moving_links, zone.clearance)

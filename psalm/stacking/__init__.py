@@ -1,0 +1,1 @@
+"""Links as flat plates: their shapes, what hits what, and the order in which they stack."""

@@ -1,0 +1,29 @@
+"""Whether a design's parts can be stacked."""
+
+from collections.abc import Sequence
+
+from psalm.errors import NoAnswerError
+from psalm.kinematics.design import Design
+from psalm.measures.stacked import spans_of, stack_of
+from psalm.stacking.sweep import Span
+from psalm.synthesis.verifier.conditions import Condition
+from psalm.synthesis.verifier.motion import Stretch
+
+BUILDABLE = "buildable"
+
+
+def spans_at_work(design: Design, stretches: Sequence[Stretch], is_result: bool = True) -> list[Span]:
+    """A result runs over its working range alone, unless its spec gives a range or has it turn fully."""
+    spec = design.spec
+    goes_further = spec.has_own_range or (spec.synthesis and spec.synthesis.means_to_turn)
+    working = [Span(one.design, *one.inside) for one in stretches if one.inside[1] > one.inside[0]]
+    return spans_of(design, working, is_all=bool(working) and is_result and not goes_further)
+
+
+def stacking(design: Design, stretches: Sequence[Stretch]) -> Condition:
+    assert design.spec.parts
+    try:
+        stack = stack_of(spans_at_work(design, stretches), design.spec.parts)
+    except NoAnswerError:
+        return Condition(BUILDABLE, "the linkage does not assemble", False, False)
+    return Condition(BUILDABLE, stack.text, bool(stack.layers and not stack.clashes), False)
