@@ -49,7 +49,7 @@ class Plate:
 
 @dataclass(frozen=True)
 class Rod:
-    """Round stock, cut to length. A shaft has a `flat` all along it, as its hole has. It is fast in the plates `held_by`.
+    """Round stock, cut to length. It is fast in the plates `held_by`. A shaft has a `flat` all along it.
 
     A pin joins links or holds a spring, a dowel fixes a block to its link, and a bolt joins the frame's two plates.
     """
@@ -63,6 +63,7 @@ class Rod:
     heights: Heights
     held_by: tuple[str, ...]
     flat: float | None = None
+    points: tuple[str, ...] = ()  # the linkage's names for it
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class Strut:
     lengths: tuple[float, float]  # the least and the greatest
     layer: int
     heights: Heights
+    links: tuple[str, ...] = ()  # a cylinder's two
 
 
 @dataclass(frozen=True, eq=False)
