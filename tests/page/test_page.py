@@ -1,8 +1,6 @@
-"""The report in headless Chromium. Set PSALM_REQUIRE_BROWSER to fail, not skip, where there is none."""
+"""The report in headless Chromium."""
 
 import http.client
-import os
-import shutil
 import threading
 from dataclasses import replace
 
@@ -43,45 +41,6 @@ LINK_ENDS = """() => {
     return [end.x, end.y];
   });
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-    path = os.environ.get("PSALM_BROWSER") or next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        refuse = pytest.fail if os.environ.get("PSALM_REQUIRE_BROWSER") else pytest.skip
-        refuse("the page's tests need Chromium or Chrome, on the PATH or named in PSALM_BROWSER")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic", "--disable-sync"])
-
-
-@pytest.fixture
-def page(browser):
-    page, errors = browser.new_page(viewport={"width": 1000, "height": 900}), []
-    page.on("pageerror", errors.append)
-    page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
-    page.on("dialog", errors.append)
-    page.set_default_timeout(20_000)
-    yield page
-    assert errors == []
-    page.close()
-
-
-@pytest.fixture
-def opened(page, tmp_path):
-    def open_report(shown):
-        path, requests = tmp_path / "report.html", []
-        psalm.report(shown, path)
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(path.as_uri())
-        assert requests == [path.as_uri()]
-        assert path.stat().st_size < 1_000_000
-        return page
-
-    return open_report
 
 
 @pytest.fixture
@@ -162,7 +121,10 @@ def test_play_reverse_keys_and_the_shared_cursor(opened):
     assert shown_input(page) == 359
     page.locator(".chart text.across", has_text="90").first.click()
     assert shown_input(page) == pytest.approx(90, abs=2)
-    assert len({cursor.get_attribute("transform") for cursor in page.locator(".cursor").all()}) == 1
+    scrub(page, 90)
+    misses = """(charts) => charts.map((chart) => chart.querySelector('.cursor').transform.baseVal[0].matrix.e
+      - [...chart.querySelectorAll('.across')].find((number) => number.textContent === '90').getAttribute('x'))"""
+    assert page.eval_on_selector_all("#charts .chart", misses) == pytest.approx([0] * 4, abs=1e-3)
     scrub(page, 0)
     assert "26.4°" in page.inner_text("#readout")  # the cosine rule, with B and D 60 apart
 

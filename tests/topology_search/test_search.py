@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 from pathlib import Path
 
@@ -68,7 +69,7 @@ def test_a_killed_search_resumes_with_nothing_lost_or_repeated(spec, finished, c
     assert sorted(tasks_in(tmp_path / "out")) == sorted(tasks_in(folder))
     written = [Path("out", answer["file"]).read_text() for answer in data["answers"]]
     assert written == texts(found)
-    assert Path("out/report.html").exists()
+    assert re.search(r'"name":"(Watt|Stephenson) I+ six-bar', Path("out/report.html").read_text(encoding="utf-8"))
 
 
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_answers(spec, finished):
