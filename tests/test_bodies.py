@@ -155,12 +155,13 @@ def test_a_pin_outside_the_outline_has_a_bracket_to_it():
     assert number(findings(beside)["keep_out zone 1"]) == pytest.approx(4)
 
 
-@pytest.mark.parametrize("name", ["boom", "gears", "pin-in-a-slot", "steering-triad", "loader-two-cylinders"])
+@pytest.mark.parametrize("name", ["boom", "gears", "pin-in-a-slot", "frame-with-only-slides"])
 def test_a_sketch_s_bodies_lie_as_drawn_in_either_form(name):
     links = [link for link in kind_data(name)["sketch"]["links"] if link != "frame"]
     spec = kind(name, bodies={link: {"outline": {"polygon": FORK}, "links": []} for link in links})
     drawn_at, loops = psalm.check(spec).drawn_at, psalm.convert(spec)
-    for form in (spec, loops, psalm.convert(loops, at=drawn_at + 1)):
+    assert psalm.check(spec).warnings == psalm.check(kind(name)).warnings
+    for form in (spec, loops, psalm.convert(loops, at=drawn_at - 1)):
         for link in links:
             assert corners_at(form, link, drawn_at)[0] == pytest.approx(np.array(FORK) @ [1, 1j], abs=1e-6), link
 
@@ -204,14 +205,14 @@ def check_guided(spec, link):
     assert min(least_gap(tray, plates(at, links[other])) for other in links.keys() - {link, "frame"}) > 4.9
 
 
-@pytest.mark.parametrize("count", [3, 6], ids=["exact", "by the optimizer"])
-def test_fourbar_keeps_to_the_coupler_s_body(count, monkeypatch):
-    if count > 3:
-        monkeypatch.setattr("psalm.fourbar.solve._MOST_VERIFIED", 0)
+@pytest.mark.parametrize("is_exact", [True, False])
+def test_fourbar_keeps_to_the_coupler_s_body(is_exact, monkeypatch):
+    if not is_exact:
+        monkeypatch.setattr("psalm.fourbar.selection.Selection.run", lambda _: ([], {"pairs": 0}))
     asked = {"poses": POSES, "constraints": {"four_bar_type": "triple-rocker"}}
     data = {"psalm": 1, "units": "mm", "four_bar": asked, "bodies": {"coupler": GUIDED}, "parts": PARTS}
     found = psalm.design_four_bar(psalm.loads(yaml.safe_dump(data)))
-    assert (found.method == "optimizer") == (count > 3)
+    assert (found.method != "optimizer") == is_exact
     check_guided(found.spec, "coupler")
     check_guided(psalm.convert(found.spec, at=float(found.best.goals[0].inputs[1])), "coupler")
 
@@ -227,7 +228,7 @@ def test_search_puts_the_body_on_the_link_that_it_guides():
     check_guided(spec, *spec.bodies)
 
 
-def test_an_outline_from_a_drawing_is_shown_exported_and_watched(command, saved):
+def test_an_outline_from_a_drawing_is_shown_and_exported(command, saved):
     Path("fork.svg").write_text(
         '<svg xmlns="http://www.w3.org/2000/svg" width="50mm" height="30mm" viewBox="0 0 50 30"><polygon points="'
         + " ".join(f"{x},{30 - y}" for x, y in FORK)

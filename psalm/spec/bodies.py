@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo, model_validator
 
 from psalm.spec.constraints import PivotRegion, Region
 from psalm.spec.fields import Degrees, Distance, Fault, Name, Position, Section
@@ -18,7 +18,7 @@ class Body(Section):
     """A link's outline, the regions for its pins, and the route of its bars.
 
     In the body's coordinates the link's `point` lies `at` the origin, and their x axis is at `angle` in the link's
-    axes. Both are by default those of the goal that guides the link.
+    axes. Both are by default those of the goal that guides the link. Tracing a sketch sets them for one `as_drawn`.
     """
 
     outline: (
@@ -52,8 +52,8 @@ class Body(Section):
         return named + [(pin, self.pins["all"]) for pin in pins if "all" in self.pins]
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
-        given = self.model_fields_set
+    def _check(self, info: ValidationInfo) -> Self:
+        given, is_traced = self.model_fields_set, (info.context or {}).get("drawn") is not None
         if not (self.has_coordinates or self.route):
             raise Fault("this body has no shape", "Give it an 'outline', 'pins' or a 'route'.")
         for key in sorted(given & {"links", "clearance"}) if not self.outline else ():
@@ -63,7 +63,7 @@ class Body(Section):
             raise Fault("no link is to keep clear of this outline, so it has no clearance", mend, "clearance")
         for key in sorted(given & {*PLACING, "as_drawn"}) if not self.has_coordinates else ():
             raise Fault(f"'{key}' places an outline or pins, and this body has neither", "Remove it.", key)
-        for key in sorted(given & set(PLACING)) if self.as_drawn else ():
+        for key in sorted(given & set(PLACING)) if self.as_drawn and not is_traced else ():
             raise Fault(f"'{key}' cannot stand beside 'as_drawn'", "Keep one of them.", key)
         return self
 

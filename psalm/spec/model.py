@@ -332,7 +332,7 @@ class Spec(Section):
                 for part in one.walk()
                 if part.operands and part.word == "angle"
             ),
-            *(link for link, body in self.bodies.items() if body.point),
+            *(link for link, body in self.bodies.items() if body.point and not body.as_drawn),
             *(link for spring in self.loads.torsion_springs for link in (spring.link, spring.against)),
             *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
         ]

@@ -104,8 +104,7 @@ class _Tracing:
             written = self.spec.document.find(("bodies", link)).content
             assert isinstance(written, dict)
             is_placed = body.has_coordinates and link in self.sketch.links and link != FRAME
-            own = {key: node for key, node in written.items() if key != "as_drawn"}
-            found[link] = own | (self._turned(link) if body.point else self._as_drawn(link) if is_placed else {})
+            found[link] = written | (self._turned(link) if body.point else self._as_drawn(link) if is_placed else {})
         return {"bodies": found} if found else {}
 
     def _as_drawn(self, link: str) -> dict[str, Any]:
@@ -117,7 +116,7 @@ class _Tracing:
             mend = "Name the 'point' that the body is measured from, or remove this to take it as drawn."
             raise self.spec.error((*place, key), f"'{key}' needs a point", mend)
         angle = self.drawing.angle(Vector(1.0, 0.0), self.writer.axes[link])
-        return {"point": point, "at": list(self.drawing.at[point]), "angle": angle}
+        return {"as_drawn": True, "point": point, "at": list(self.drawing.at[point]), "angle": angle}
 
     def _turned(self, link: str) -> dict[str, Any]:
         """Where `axes` turns a link, its targets are turned to match, but not its goal's offset."""

@@ -44,7 +44,7 @@ def check_bodies(spec: Spec, linkage: Linkage) -> None:
         if link == FRAME:
             raise spec.error(place, "the frame cannot have a body", "Give what is fixed as a zone, under 'keep_out'.")
         check_name(spec, place, link, "moving link", linkage.moving_links)
-        if body.as_drawn:
+        if body.as_drawn and not spec.sketch:
             mend = "Remove it, and give the body's 'point' and 'angle'."
             raise spec.error((*place, "as_drawn"), "only a sketch is drawn", mend)
         own, kind = linkage.links[link], f"point of {link} called"
@@ -69,8 +69,8 @@ def check_bodies_for_search(spec: Spec) -> None:
         if guiding_goal(spec.goals, link, points) is None or len(spec.bodies) > 1:
             mend = "Give one body, named after the 'link' of a goal that has a point and angles."
             raise spec.error(("bodies", link), "a search can put a body only on the link that a goal guides", mend)
+        _refuse(spec, link, "a search", as_drawn=body.as_drawn, route=body.route, angle=body.angle is not None)
         check_name(spec, ("bodies", link, "point"), body.point, "goal's point", points)
-        _refuse(spec, link, "a search", route=body.route, angle=body.angle is not None, as_drawn=body.as_drawn)
         if body.links or body.pins.keys() - {"all"}:
             key, mend = ("links", "Remove it, or write [] for none.") if body.links else ("pins", "Give 'all' alone.")
             raise spec.error(("bodies", link, key), f"{key} names a part, but a search chooses the parts", mend)

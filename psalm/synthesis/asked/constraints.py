@@ -21,6 +21,8 @@ from psalm.spec.dimensions import NEVER_NEGATIVE
 from psalm.spec.sketch import JointRegion
 from psalm.topology.linkage import Higher
 
+_IN_LAYERS = ". If links may pass over it in other layers, name under its 'links' only those that may not"
+
 
 @dataclass(frozen=True, eq=False)
 class Constraint:
@@ -38,6 +40,7 @@ class Constraint:
     cosines: tuple[tuple[int, float], ...] = ()
     motion: str | None = None
     body: str | None = None  # the link whose entry in `bodies` asks for it
+    advice: str = ""  # follows the finding of one that is broken
 
 
 def constraints_of(model: Model, constraints: Constraints, length: float) -> Iterator[Constraint]:
@@ -143,7 +146,8 @@ def body_constraints(model: Model, length: float) -> Iterator[Constraint]:
     for link, body in spec.bodies.items():
         if body.outline and (links := outlines.kept_clear(spec, linkage, link)):
             solid = outlines.solid_of(model, link)
-            yield replace(_clear(model, f"outline of {link}", solid, links, body.clearance, length), body=link)
+            clear = _clear(model, f"outline of {link}", solid, links, body.clearance, length)
+            yield replace(clear, body=link, advice=_IN_LAYERS * (body.links is None))
         for pin, region in body.pin_regions(pin for pin in linkage.links[link] if pin in linkage.pins):
             at, sign = outlines.body_axes(model, link).inward(model.local[link][pin]), -1 if region.outside else 1
             yield replace(_inside(model, f"region of pin {pin} in {link}", {pin: at}, region, sign, length), body=link)

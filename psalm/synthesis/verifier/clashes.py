@@ -44,7 +44,5 @@ def _in_one_motion(design: Design, inputs: Floats | None) -> dict[str, str]:
             )
             if varies(measures[row]):
                 text += f", at {spec.running} {spec.drive.text(at[column])}"
-            if keys[row] in design.linkage.links and spec.bodies[str(constraint.body)].links is None:
-                text += ". If links may pass over it in other layers, name under its 'links' only those that may not"
-            found[name] = text
+            found[name] = text + constraint.advice
     return found

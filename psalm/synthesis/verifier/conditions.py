@@ -118,7 +118,8 @@ class Inspection:
         keys, measures = zip(*constraint.measures.items(), strict=True)
         values = np.fmax.reduce([Gauge(one.design).greatest(measures, *one.inside)[0] for one in self.stretches])
         row = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
-        return _limited(constraint.name, constraint.finding(keys[row], float(values[row])), -values[row])
+        advice = constraint.advice if values[row] > _ROUNDING else ""
+        return _limited(constraint.name, constraint.finding(keys[row], float(values[row])) + advice, -values[row])
 
 
 def _widest(extents: tuple[Transmission, ...]) -> Transmission:
