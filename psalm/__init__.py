@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from psalm.kinematics.analysis import Analysis as Analysis
     from psalm.measures.tracing import trace as trace
     from psalm.page.report import report as report
+    from psalm.parts.building import Build as Build
+    from psalm.parts.building import build as build
     from psalm.parts.export import export as export
     from psalm.spec.model import Spec as Spec
     from psalm.spec.rewrite import save as save
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that analysis never waits for numba.
 _HOMES = {
     "Analysis": "kinematics.analysis",
+    "Build": "parts.building",
     "Check": "analysis.checking",
     "FourBarResult": "fourbar.solve",
     "Result": "synthesis.verifier.result",
@@ -49,6 +52,7 @@ _HOMES = {
     "analyze": "analysis.analyze",
     "analyze_tolerances": "tolerance.study",
     "balance": "dynamics.balancing",
+    "build": "parts.building",
     "check": "analysis.checking",
     "convert": "editing.conversion",
     "design_four_bar": "fourbar.solve",

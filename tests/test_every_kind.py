@@ -272,12 +272,12 @@ def outlines(spec, link, path):
 
 def test_a_slot_allows_for_every_motion(tmp_path):
     for motion in (None, "out"):
-        assert outlines(kind("boom").during(motion), "boom", tmp_path / "parts.dxf")[1] == pytest.approx([10, 400 + 15])
+        assert outlines(kind("boom").during(motion), "boom", tmp_path / "parts.dxf")[0] == pytest.approx([10, 400 + 15])
 
 
 def test_a_pin_has_a_slot_of_its_own_width_and_no_block(tmp_path):
     spec, path = kind("pin-in-a-slot"), tmp_path / "parts.dxf"
-    assert outlines(spec, "lever", path)[1] == pytest.approx([4, 60 + 4])
+    assert outlines(spec, "lever", path)[0] == pytest.approx([4, 60 + 4])
     assert outlines(spec, "B_block", path) == []
     weighed = psalm.forces(kind("pin-in-a-slot", masses={"all": STEEL_ROD}, input={"at": [0], "rpm": 0}))
     assert weighed.bodies["B_block"].mass == 0

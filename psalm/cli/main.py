@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from psalm.cli.analyze import analyze
+from psalm.cli.build import build
 from psalm.cli.check import check
 from psalm.cli.common import show_json, tell
 from psalm.cli.convert import convert, schema
@@ -69,6 +70,7 @@ class _Commands(click.Group):
         view,
         plot,
         export,
+        build,
         convert,
         schema,
         tolerance,

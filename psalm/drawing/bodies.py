@@ -11,7 +11,6 @@ import numpy as np
 from psalm.drawing.motion import Motion
 from psalm.errors import SpecError
 from psalm.fourbar.poses import Points
-from psalm.kinematics.reach import within_reach
 from psalm.measures.outlines import PlacedBody, placed_bodies
 from psalm.spec.actuators import INPUT, Gear
 from psalm.spec.loops import FRAME
@@ -69,21 +68,16 @@ class Body:
 
 
 class Sketcher:
-    """`unit` is the size of a symbol, such as a ground pivot. The slots also allow for any motions `beyond`.
+    """`unit` is the size of a symbol, such as a ground pivot. The slots also allow for any motions `beyond`."""
 
-    Parts that are `to_cut` allow only for what can be reached from the drawing.
-    """
-
-    def __init__(self, motion: Motion, beyond: Sequence[Motion] = (), to_cut: bool = False) -> None:
+    def __init__(self, motion: Motion, beyond: Sequence[Motion] = ()) -> None:
         self.motion, self.linkage = motion, motion.design.linkage
-        self.beyond = [Sketcher(one, to_cut=to_cut) for one in beyond]
+        self.beyond = [Sketcher(one) for one in beyond]
         sketch = motion.design.spec.sketch
         self.step, self.bearings = motion.clearest(), sketch.bearings if sketch else []
         mounts = (point for _, _, strut in motion.design.spec.loads.struts for point in strut.between)
         self.pinned = {*self.linkage.pins, *mounts}  # the points that need a hole
         self.closed = motion.state.assembled & self._in_view()
-        if to_cut:
-            self.closed &= within_reach(motion.design, motion.inputs)
         swept = np.array([motion.path(point)[self.closed] for point in self.linkage.points])
         self.unit = (float(np.hypot(np.ptp(swept.real), np.ptp(swept.imag))) or motion.design.scale) / 48
 

@@ -44,7 +44,7 @@ def length(thing: Rod | Washer) -> float:
 
 
 def rod_title(rod: Rod) -> str:
-    """'pin A', but not 'dowel ram dowel 1'."""
+    """'pin A', but not 'bolt bolt 1'."""
     return rod.name if rod.kind in rod.name.split() else f"{rod.kind} {rod.name}"
 
 

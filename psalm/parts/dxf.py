@@ -1,19 +1,21 @@
-"""DXF drawings: the assembled linkage with its paths, or its parts."""
+"""DXF drawings: the assembled linkage with its paths, or a sheet of its parts."""
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from ezdxf import colors, zoom
 from ezdxf import units as dxf_units
-from ezdxf import zoom
+from ezdxf.entities.dxfentity import DXFEntity
 from ezdxf.filemanagement import new
 
 from psalm.drawing.bodies import Sketcher
 from psalm.drawing.subject import WantedCurve
 from psalm.fourbar.poses import Points
 from psalm.output.text import printable
-from psalm.parts.parts import Sheet
+from psalm.parts.profiles import pairs
+from psalm.parts.sheets import Sheet
 from psalm.spec.files import replacing
 from psalm.spec.loops import FRAME
 
@@ -25,21 +27,18 @@ class _Drawing:
         self.document = new("R2010", units=_UNITS[units])
         self.space = self.document.modelspace()
 
-    def layer(self, name: str) -> dict[str, str]:
+    def layer(self, name: str, colour: int | None = None) -> dict[str, str]:
         """A new layer, named as nearly as DXF allows: it bans some characters and ignores case."""
         stem = re.sub(r"[<>/\\\":;?*|=`,^]", "_", printable(name).replace("\n", " "))[:200].strip()
         name, copies = stem, 1
         while name in self.document.layers:
             copies += 1
             name = f"{stem} {copies}"
-        self.document.layers.add(name, color=1 + len(self.document.layers) % 6)
+        self.document.layers.add(name, color=colour or 1 + len(self.document.layers) % 6)
         return {"layer": name}
 
     def text(self, words: str, at: complex, height: float, layer: dict[str, str]) -> None:
-        # In DXF text, %% and ^ start control codes, and a backslash may start a Unicode escape.
-        words = printable(words).replace("\n", " ").replace("^", "^ ").replace("\\", "\\U+005C")
-        words = re.sub("%{2,}", lambda run: "%%%" * len(run[0]), words)
-        self.space.add_text(words, height=height, dxfattribs=layer).set_placement((at.real, at.imag))
+        self.space.add_text(_escaped(words), height=height, dxfattribs=layer).set_placement((at.real, at.imag))
 
     def line(self, corners: Points, layer: dict[str, str], closed: bool = False) -> None:
         if len(corners) == 2:
@@ -88,19 +87,35 @@ def write_assembly(sketcher: Sketcher, step: int, path: Path, wanted: Sequence[W
     )
 
 
-def write_parts(sheet: Sheet, units: str | None, path: Path) -> None:
-    """A layer for each part, holding only what is to be cut. Names and marks have a layer of their own."""
+def write_sheet(sheet: Sheet, units: str | None, path: Path, *, layer_each: bool = False) -> None:
+    """Red is to be cut, and blue to be marked. Marks come first, and each part's edge after its holes.
+
+    The layers are `cut` and `mark`, or with `layer_each` one for each part and `names`. Each part is a group.
+    """
     drawing = _Drawing(units)
-    layers = [drawing.layer(part.link) for part in sheet.parts]
-    names = drawing.layer("names")
-    for part, layer in zip(sheet.parts, layers, strict=True):
-        for outline in part.outlines:
-            corners = [(corner.real, corner.imag, bulge) for corner, bulge in outline]
-            drawing.space.add_lwpolyline(corners, format="xyb", close=True, dxfattribs=layer)
-        for _, centre in part.holes:
-            drawing.space.add_circle((centre.real, centre.imag), sheet.hole / 2, dxfattribs=layer)
-        for _, centre in part.marks:
-            drawing.space.add_point((centre.real, centre.imag), dxfattribs=names)
-        for words, at in sheet.captions(part):
-            drawing.text(words, at, sheet.text_height, names)
-    drawing.save(path, *sheet.box)
+    names = dict.fromkeys(blank.plate.name for blank in sheet.blanks)
+    if layer_each:
+        layers = {name: drawing.layer(name, colors.RED) for name in names}
+    else:
+        layers = dict.fromkeys(names, drawing.layer("cut", colors.RED))
+    marking = drawing.layer("names" if layer_each else "mark", colors.BLUE)
+    # Some cutters' programs read only an entity's own colour.
+    space, mark = drawing.space, {**marking, "color": colors.BLUE}
+    groups: list[list[DXFEntity]] = [
+        [space.add_lwpolyline(pairs(line).round(7).tolist(), format="xy", dxfattribs=mark) for line in blank.marks]
+        for blank in sheet.blanks
+    ]
+    for blank, group in zip(sheet.blanks, groups, strict=True):
+        cut = {**layers[blank.plate.name], "color": colors.RED}
+        group += [space.add_circle((at.real, at.imag), radius, dxfattribs=cut) for at, radius in blank.cuts.circles]
+        for contour in (*blank.cuts.openings, blank.cuts.edge):
+            corners = [(edge.start.real, edge.start.imag, edge.bulge) for edge in contour]
+            group.append(space.add_lwpolyline(corners, format="xyb", close=True, dxfattribs=cut))
+        drawing.document.groups.new(description=_escaped(blank.plate.name)[:200]).set_data(group)
+    drawing.save(path, 0, sheet.size)
+
+
+def _escaped(words: str) -> str:
+    # In DXF text, %% and ^ start control codes, and a backslash may start a Unicode escape.
+    words = printable(words).replace("\n", " ").replace("^", "^ ").replace("\\", "\\U+005C")
+    return re.sub("%{2,}", lambda run: "%%%" * len(run[0]), words)

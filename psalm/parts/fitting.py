@@ -42,7 +42,7 @@ class Unstackable(NoAnswerError):
         self.clashes = stack.clashes
 
 
-def _spans(subject: Subject) -> list[Span]:
+def spans_for(subject: Subject) -> list[Span]:
     design, result = subject.design.during(None), subject.result
     is_result = bool(subject.synthesis and subject.synthesis.designed_for)
     return spans_at_work(design, result.stretches, is_result) if result else spans_of(design)
@@ -50,7 +50,7 @@ def _spans(subject: Subject) -> list[Span]:
 
 def kit_of(subject: Subject, parts: Parts) -> Kit:
     """Raises Unstackable if there is no order in which they turn."""
-    stack = stack_of(spans := _spans(subject), parts)
+    stack = stack_of(spans := spans_for(subject), parts)
     if not stack.layers:
         raise Unstackable(stack)
     fitter = _Fitter(stack)
@@ -68,7 +68,7 @@ def kit_of(subject: Subject, parts: Parts) -> Kit:
 
 def loose_kit(subject: Subject, parts: Parts) -> Kit:
     """The plates alone, in no order, with holes and slots at their nominal sizes."""
-    layout, plates = laid_out(spans := _spans(subject), parts), []
+    layout, plates = laid_out(spans := spans_for(subject), parts), []
     for link, blank in layout.blanks.items():
         heights, blocks = (0.0, parts.thickness_of(link)), list(blank.blocks)
         holes = [Hole(name, *disc, "nominal") for name, disc in blank.holes.items()]
@@ -296,7 +296,7 @@ class _Fitter:
                     hole = Hole(rod.name, rod.centre, inner, "running")
                     spacers.append(
                         Plate(
-                            f"spacer {outer:g} for {rod.diameter:g}",
+                            f"spacer {inner:g} × {outer:g} × {top - floor:g}",
                             "spacer",
                             rod.link,
                             disc,

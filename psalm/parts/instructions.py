@@ -51,7 +51,7 @@ def _plate(machine: Assembled, plate: Plate, standing: set[Rod]) -> Iterator[str
     old, new = [rod for rod in through if rod in standing], [rod for rod in through if rod not in standing]
     pressed: dict[str, list[Rod]] = {}
     for rod in (rod for rod in new if _holds(plate, rod)):
-        proud = round(plate.heights[0] - rod.heights[0], 9)
+        proud = _proud(plate, rod)
         pressed.setdefault(f"standing {number(proud)} out of" if proud > 0 else "flush with", []).append(rod)
     for how, rods in pressed.items():
         yield f"Press {_rods(rods)} into {plate.name}, {how} its back."
@@ -60,12 +60,19 @@ def _plate(machine: Assembled, plate: Plate, standing: set[Rod]) -> Iterator[str
         yield f"Press {plate.name} onto {_rods(tight)}" + (f", and over {_rods(running)}." if running else ".")
     else:
         yield f"Put {plate.name} on {_rods(running)}." if running else f"Lay {plate.name} as shown."
-    if loose := [rod for rod in new if not _holds(plate, rod)]:
-        yield f"Stand {_rods(loose)} in it, loose."
+    if bolts := [rod for rod in new if rod.kind == "bolt"]:
+        yield f"Put {_rods(bolts)} through it from behind."
+    for rod in (rod for rod in new if not _holds(plate, rod) and rod not in bolts):
+        proud = _proud(plate, rod)
+        yield f"Stand {rod_title(rod)} in it, loose" + (f", {number(proud)} out of its back." if proud > 0 else ".")
+
+
+def _proud(plate: Plate, rod: Rod) -> float:
+    return round(plate.heights[0] - rod.heights[0], 9)
 
 
 def _holds(plate: Plate, rod: Rod) -> bool:
-    return plate.name in rod.held_by and rod.kind != "bolt"
+    return plate.name in rod.held_by
 
 
 def _rods(rods: list[Rod]) -> str:

@@ -12,6 +12,7 @@ from matplotlib import get_data_path
 from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.textpath import TextPath
 from shapely import LineString, Point, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from psalm.fourbar.poses import Points
 from psalm.parts.profiles import pairs, points_of
@@ -26,7 +27,8 @@ class Engraver:
     """It keeps `room`, the material that is still blank. `height` is that of capitals, where they fit."""
 
     def __init__(self, material: Polygon, height: float) -> None:
-        self.height, self.room = height, material.buffer(-height / 6, quad_segs=4)
+        self.height = height
+        self.room: BaseGeometry = material.buffer(-height / 6, quad_segs=4)
         self.middle = points_of(material.centroid)[0]
         self.lines: list[Points] = []
         sides = np.diff(points_of(material.exterior.simplify(height / 10)))

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from psalm.fourbar.poses import Points
 from psalm.parts.profiles import Pose, pairs, points_of
@@ -38,10 +39,8 @@ class Packed:
         if last.real <= first.real or last.imag <= first.imag:
             return None
         # Two convex shapes overlap just where one's origin is in the hull of their corners' differences.
-        barred = [shapely.linestrings(pairs((other[:, None] - room).ravel())) for other in self.taken]
-        free = shapely.box(first.real, first.imag, last.real, last.imag) - shapely.union_all(
-            shapely.convex_hull(barred or [Polygon()])
-        )
+        barred = [LineString(pairs((other[:, None] - room).ravel())).convex_hull for other in self.taken]
+        free = shapely.box(first.real, first.imag, last.real, last.imag) - shapely.union_all(barred)
         if free.is_empty:
             return None
         origins = points_of(free)
@@ -92,7 +91,7 @@ def lying_size(shape: Polygon) -> complex:
     return _size(points_of(shape) * _turns(shape)[0])
 
 
-def _room(shape: Polygon, gap: float) -> Points:
+def _room(shape: BaseGeometry, gap: float) -> Points:
     """A convex polygon of few corners that holds the shape and half the gap all round."""
     coarse = shape.convex_hull.simplify(gap / 10)
     return points_of(coarse.buffer(0.6 * gap, join_style="mitre", mitre_limit=1.5))[:-1]

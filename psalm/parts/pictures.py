@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 from shapely import Point, Polygon
 from shapely.geometry.base import BaseGeometry
-from shapely.ops import polylabel
 
 from psalm.drawing.bodies import COLOURS, INK
 from psalm.output.text import number, printable
@@ -61,7 +60,7 @@ class _Picture:
 class _Plan(_Picture):
     """A view from the front, at a scale that fits the `whole`. It is as tall as what is `shown` and a heading."""
 
-    def __init__(self, whole: list[Polygon], shown: list[Polygon], size: complex, top: float = 0.0) -> None:
+    def __init__(self, whole: list[BaseGeometry], shown: list[BaseGeometry], size: complex, top: float = 0.0) -> None:
         width, (left, low, right, high) = size.real, shapely.total_bounds(whole)
         self.scale = min((width - 60) / (right - left), (size.imag - 50) / (high - low))
         _, low, _, high = shapely.total_bounds(shown)
@@ -169,7 +168,7 @@ def rod_picture(machine: Assembled, rod: Rod) -> Element:
     return side.root
 
 
-def clash_picture(text: str, names: tuple[str, str], shapes: Mapping[str, Polygon]) -> Element:
+def clash_picture(text: str, names: tuple[str, str], shapes: Mapping[str, BaseGeometry]) -> Element:
     """The two that clash are in colour, and where they overlap is red."""
     lines = textwrap.wrap(text, 100)
     plan = _Plan([*shapes.values()], [*shapes.values()], 720 + 600j, 16 * len(lines) + 6)
@@ -203,8 +202,8 @@ def _disc(centre: complex, radius: float) -> Polygon:
     return Point(centre.real, centre.imag).buffer(radius)
 
 
-def _heart(shape: Polygon) -> complex:
+def _heart(shape: BaseGeometry) -> complex:
     """Its centroid, or if that is off it or near its edge, the point that is deepest in it."""
-    deepest = polylabel(shape, shape.length / 500)
-    is_deep = shape.contains(shape.centroid.buffer(0.6 * deepest.distance(shape.boundary)))
-    return complex(points_of(shape.centroid if is_deep else deepest)[0])
+    deepest, rim = points_of(shapely.maximum_inscribed_circle(shape, shape.length / 500))
+    is_deep = shape.contains(shape.centroid.buffer(0.6 * abs(rim - deepest)))
+    return complex(points_of(shape.centroid)[0] if is_deep else deepest)

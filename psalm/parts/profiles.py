@@ -44,7 +44,7 @@ class Edge(NamedTuple):
         if not self.bulge:
             return np.array([self.start])
         turns = np.linspace(0, self.sweep, math.ceil(abs(self.sweep) / _FINE_CHORD), endpoint=False)
-        return self.centre + (self.start - self.centre) * np.exp(1j * turns)
+        return np.asarray(self.centre + (self.start - self.centre) * np.exp(1j * turns))
 
 
 Contour = list[Edge]

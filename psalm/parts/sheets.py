@@ -74,7 +74,7 @@ def _marks(plate: Plate, pose: Pose, parts: Parts, layered: bool) -> list[Points
         shortened = [f"{name[:count]}…{name[-count:]}" for count in (8, 4, 2) if 2 * count + 1 < len(name)]
         if any(map(engraver.title, [name, *shortened])) and layered:
             engraver.title(layer)
-    named = [(hole.name, hole.centre, hole.diameter / 2) for hole in plate.holes]
+    named = [(hole.name, hole.centre, hole.diameter / 2) for hole in plate.holes if hole.name != "dowel"]
     named += [(words, point, engraver.height / 3) for words, point in plate.marks]
     for words, point, radius in named:
         others = [pose.point(other) for _, other, _ in named if abs(other - point) > radius]

@@ -1,53 +1,52 @@
-"""The parts as an SVG at true scale: red hairlines to cut, and blue marks and names."""
+"""A sheet as an SVG at true scale: red hairlines to cut, and blue ones to mark."""
 
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from psalm.output.text import printable
-from psalm.parts.parts import Outline, Sheet
+from psalm.parts.profiles import Contour, Pose
+from psalm.parts.sheets import Sheet
 from psalm.spec.files import write_text
 from psalm.spec.units import METRES_PER_UNIT
 
+CUT, MARK = "#ff0000", "#0000ff"
 
-def write_parts(sheet: Sheet, units: str, path: Path) -> None:
-    """One user unit is a millimetre, whatever the spec's units."""
-    scale, (low, high) = METRES_PER_UNIT[units] * 1000, sheet.box
 
-    def placed(point: complex) -> tuple[str, str]:
-        return f"{(point.real - low.real) * scale:.4f}", f"{(high.imag - point.imag) * scale:.4f}"
-
-    def path_data(outline: Outline) -> str:
-        moves = ["M", *placed(outline[0][0])]
-        for (start, bulge), (stop, _) in zip(outline, outline[1:] + outline[:1], strict=True):
-            radius = f"{abs(stop - start) * (1 + bulge**2) / (4 * bulge) * scale:.4f}" if bulge else ""
-            moves += ["A", radius, radius, "0 0 0", *placed(stop)] if bulge else ["L", *placed(stop)]
-        return " ".join([*moves, "Z"])
-
-    width, height = placed(complex(high.real, low.imag))
-    root = Element(
-        "svg",
-        xmlns="http://www.w3.org/2000/svg",
-        width=f"{width}mm",
-        height=f"{height}mm",
-        viewBox=f"0 0 {width} {height}",
-    )
-    for part in sheet.parts:
-        group = SubElement(root, "g", {"fill": "none", "stroke": "red", "stroke-width": "0.1"})
-        SubElement(group, "title").text = printable(part.link)
-        for outline in part.outlines:
-            SubElement(group, "path", d=path_data(outline))
-        for _, centre in part.holes:
-            x, y = placed(centre)
-            SubElement(group, "circle", cx=x, cy=y, r=f"{sheet.hole / 2 * scale:.4f}")
-    names = SubElement(
-        root, "g", {"fill": "blue", "font-family": "sans-serif", "font-size": f"{sheet.text_height * scale:.4f}"}
-    )
-    for part in sheet.parts:
-        for _, centre in part.marks:
-            x, y = placed(centre)
-            SubElement(names, "circle", cx=x, cy=y, r=f"{sheet.hole / 10 * scale:.4f}")
-        for words, at in sheet.captions(part):
-            x, y = placed(at)
-            SubElement(names, "text", x=x, y=y).text = printable(words)
+def write_sheet(sheet: Sheet, units: str, path: Path) -> None:
+    """One user unit is a millimetre, whatever the spec's units. Marks come first, and each part's edge last."""
+    scale = METRES_PER_UNIT[units] * 1000
+    pose, (width, height) = Pose(-1j * scale * sheet.size.imag, scale), _xy(scale * sheet.size.conjugate()).split()
+    root = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}")
+    root.attrib |= {"width": f"{width}mm", "height": f"{height}mm"}
+    for blank in sheet.blanks:
+        group = SubElement(root, "g", {"fill": "none", "stroke": CUT, "stroke-width": "0.1"})
+        SubElement(group, "title").text = printable(blank.plate.name)
+        if blank.marks:
+            lines = ("M " + " L ".join(_xy(pose.point(point)) for point in line) for line in blank.marks)
+            SubElement(group, "path", stroke=MARK, d=" ".join(lines))
+        cuts = blank.cuts.moved(pose)
+        for centre, radius in cuts.circles:
+            x, y = _xy(centre).split()
+            SubElement(group, "circle", cx=x, cy=y, r=f"{radius:.4f}")
+        for contour in (*cuts.openings, cuts.edge):
+            SubElement(group, "path", d=_path(contour))
     indent(root)
     write_text(path, tostring(root, encoding="unicode") + "\n")
+
+
+def _xy(point: complex) -> str:
+    return f"{point.real:.4f} {-point.imag:.4f}"
+
+
+def _path(contour: Contour) -> str:
+    moves = [f"M {_xy(contour[0].start)}"]
+    for edge in contour:
+        if edge.bulge:
+            # In halves, since rounding the radius of a semicircle moves its centre by far more.
+            radius = abs(edge.start - edge.centre)
+            moves += [
+                f"A {radius:.4f} {radius:.4f} 0 0 {edge.bulge < 0:d} {_xy(to)}" for to in (edge.middle, edge.stop)
+            ]
+        else:
+            moves.append(f"L {_xy(edge.stop)}")
+    return " ".join([*moves, "Z"])

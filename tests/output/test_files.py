@@ -2,32 +2,18 @@
 
 import csv
 import math
-from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
 
-import ezdxf
 import pytest
-from ezdxf import bbox
 from PIL import Image
 
 import psalm
 from tests.support.specs import SPECS, case, edited, four_bar, load, text_of
+from tests.support.workshop import audited, on_layer
 
 EXPECTED = case("expected.yml")
 SVG = "{http://www.w3.org/2000/svg}"
-
-
-def audited(path):
-    document = ezdxf.readfile(path)
-    auditor = document.audit()
-    assert not auditor.errors
-    assert not auditor.fixes
-    return document
-
-
-def on_layer(document, kind, layer):
-    return [entity for entity in document.modelspace().query(kind) if entity.dxf.layer == layer]
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -41,10 +27,6 @@ def test_the_dxf_has_every_joint_where_it_belongs(name, tmp_path):
         marks += [one.dxf.location for one in on_layer(document, "POINT", link)]
         for point in set(points) & set(joints):
             assert min(math.dist(joints[point], mark.vec2) for mark in marks) < 1e-8
-    psalm.export(load(name), tmp_path / "parts.dxf", parts=True)
-    document = audited(tmp_path / "parts.dxf")
-    boxes = [bbox.extents(on_layer(document, "LWPOLYLINE", link)) for link in psalm.check(load(name)).linkage.links]
-    assert not any(first.has_overlap(second) for first, second in combinations(boxes, 2))
 
 
 def test_a_path_has_its_own_layer_and_inches_are_inches(tmp_path):
@@ -53,37 +35,6 @@ def test_a_path_has_its_own_layer_and_inches_are_inches(tmp_path):
     assert (document.header["$INSUNITS"], document.header["$MEASUREMENT"]) == (1, 0)
     (path,) = on_layer(document, "LWPOLYLINE", "path B")
     assert [math.hypot(*corner) for corner in path.vertices()] == pytest.approx([40] * 361)
-
-
-def test_parts_measure_right(tmp_path):
-    assert psalm.export(load("jansen-leg"), tmp_path / "a.dxf", parts=True, hole=3, width=8) == []
-    document = audited(tmp_path / "a.dxf")
-    holes = on_layer(document, "CIRCLE", "hip")
-    third_side = math.sqrt(41.5**2 + 40.1**2 + 2 * 41.5 * 40.1 * math.cos(math.radians(266.27)))
-    assert sorted(a.dxf.center.distance(b.dxf.center) for a, b in combinations(holes, 2)) == pytest.approx(
-        [40.1, 41.5, third_side]
-    )
-    assert {hole.dxf.radius for hole in holes} == {1.5}
-    assert tuple(bbox.extents(on_layer(document, "LWPOLYLINE", "crank")).size.vec2) == pytest.approx((23, 8), abs=0.01)
-
-
-def test_the_svg_of_the_parts_is_at_true_scale(tmp_path):
-    psalm.export(psalm.loads(edited(four_bar(), "units: mm", "units: in")), tmp_path / "a.svg", parts=True, hole=2)
-    root = ElementTree.parse(tmp_path / "a.svg").getroot()
-    assert root.get("width") == root.get("viewBox").split()[2] + "mm"
-    crank = next(group for group in root if group.findtext(f"{SVG}title") == "crank")
-    first, second = crank.iter(f"{SVG}circle")
-    assert float(second.get("cx")) - float(first.get("cx")) == pytest.approx(40 * 25.4)
-    assert float(first.get("r")) == pytest.approx(25.4)
-
-
-def test_holes_that_meet_and_missing_units_are_warned_of(tmp_path):
-    spec = psalm.loads(edited(four_bar(), "units: mm\n", ""))
-    warnings = "\n".join(psalm.export(spec, tmp_path / "a.dxf", parts=True, hole=45))
-    assert "A and B of crank run into each other" in warnings
-    assert "no units" in warnings
-    with pytest.raises(psalm.SpecError, match="true scale"):
-        psalm.export(spec, tmp_path / "a.svg", parts=True)
 
 
 def test_the_csv_has_dimensions_and_coordinates(command):

@@ -30,7 +30,10 @@ def slot_ends(command, name):
     """Where the ram's pin can go in the frame's slot, from the pivot A. The block is 18 long."""
     run = command("export", name, "--parts", "--hole", 5, "--width", 12, "-o", "parts.dxf")
     space = ezdxf.readfile("parts.dxf").modelspace()
-    slot = np.array(list(space.query("LWPOLYLINE"))[1].get_points("x")).ravel() - space.query("CIRCLE")[0].dxf.center.x
+    slot = (
+        np.array(space.query("LWPOLYLINE[layer=='frame']")[0].get_points("x")).ravel()
+        - space.query("CIRCLE")[0].dxf.center.x
+    )
     return slot.min() + 9, slot.max() - 9, run.err
 
 

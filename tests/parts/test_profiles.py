@@ -1,0 +1,52 @@
+"""Arcs fitted back to polygons, and shapes packed on sheets."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+import shapely
+from shapely import LineString, Point, Polygon
+
+from psalm.parts.folder import file_stems
+from psalm.parts.packing import pack
+from psalm.parts.profiles import Profile, with_arcs
+
+
+def test_a_bar_is_two_lines_and_two_semicircles():
+    contour = with_arcs(LineString([(0, 0), (30, 40)]).buffer(5).exterior, 1e-3, 0.05)
+    assert sorted(abs(edge.bulge) for edge in contour) == pytest.approx([0, 0, 1, 1])
+    assert sorted((edge.centre for edge in contour if edge.bulge), key=abs) == pytest.approx([0, 30 + 40j])
+
+
+def test_a_notch_is_an_arc_the_other_way():
+    shape = shapely.orient_polygons(shapely.box(0, 0, 40, 10) - Point(20, 10).buffer(4))
+    contour = with_arcs(shape.exterior, 1e-3, 0.05)
+    assert sorted(edge.bulge for edge in contour) == pytest.approx([-1, 0, 0, 0, 0, 0])
+    assert Profile(contour, [], []).polygon.area == pytest.approx(400 - 8 * math.pi, abs=0.02)
+
+
+@pytest.mark.parametrize(("sides", "radius"), [(4, 10), (6, 0.2), (12, 10), (48, 100)])
+def test_a_polygon_that_is_meant_keeps_its_corners(sides, radius):
+    corners = radius * np.exp(2j * np.pi * np.arange(sides) / sides)
+    contour = with_arcs(Polygon(np.column_stack([corners.real, corners.imag])).exterior, 1e-3, 0.05)
+    assert [edge.bulge for edge in contour] == [0] * sides
+
+
+def test_shapes_keep_their_gap_and_stay_on_their_sheets():
+    random = np.random.default_rng(0)
+    shapes = [shapely.MultiPoint(random.uniform(0, 60, (3, 2))).convex_hull.buffer(4) for _ in range(14)]
+    shapes += [Point(0, 0).buffer(4)] * 6 + [LineString([(0, 0), (125, 0)]).buffer(3)]  # fits only aslant
+    sheets = pack(shapes, 2, 120 + 90j)
+    assert sorted(index for sheet in sheets for index in sheet.poses) == list(range(21))
+    assert 1 < len(sheets) <= 3
+    for sheet in sheets:
+        placed = [pose.shape(shapes[index]) for index, pose in sheet.poses.items()]
+        assert shapely.contains(shapely.box(1, 1, 119, 89), placed).all()
+        assert all(first.distance(second) >= 2 for first, second in combinations(placed, 2))
+
+
+def test_file_names_are_safe_and_differ_in_more_than_case():
+    names = ["../a", "A", "a", "CON", "nul.", "?", "*", "x" * 300, "é b"]
+    stems = ["a", "A-2", "a-3", "CON-part", "nul-part", "part", "part-2", "x" * 50, "é-b"]
+    assert list(file_stems(names).values()) == stems
