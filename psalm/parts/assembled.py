@@ -26,7 +26,7 @@ class Assembled:
         return np.array([self._state.position(end) for end in strut.ends])
 
     def rods_through(self, plate: Plate) -> list[Rod]:
-        """Those in its holes and its slots."""
+        """Those in its holes and its slots, but for the dowels of a block that runs there."""
         return self._rods[id(plate)]
 
     def rods_at(self, strut: Strut) -> list[Rod]:
@@ -35,12 +35,21 @@ class Assembled:
 
     def _find_rods(self, plate: Plate) -> list[Rod]:
         within = Polygon(self.shape(plate).exterior)
-        beside = ((rod, self.centre(rod)) for rod in self.kit.rods if _overlap(rod.heights, plate.heights))
+        rods = (rod for rod in self.kit.rods if rod.kind != "dowel" or rod.link == plate.link)
+        beside = ((rod, self.centre(rod)) for rod in rods if _overlap(rod.heights, plate.heights))
         return [rod for rod, centre in beside if within.contains(Point(centre.real, centre.imag))]
 
 
 def length(thing: Rod | Washer) -> float:
     return round(thing.heights[1] - thing.heights[0], 9)
+
+
+def alike(rods: list[Rod]) -> dict[str, list[Rod]]:
+    """By title. A link's dowels share one."""
+    groups: dict[str, list[Rod]] = {}
+    for rod in rods:
+        groups.setdefault(f"dowels of {rod.link}" if rod.kind == "dowel" else rod_title(rod), []).append(rod)
+    return groups
 
 
 def rod_title(rod: Rod) -> str:

@@ -37,7 +37,11 @@ def bill_of(kit: Kit, sheets: list[Sheet], meshes: Mapping[str, str]) -> list[It
     for name, plates in alike.items():
         on = [sheet.name for sheet in sheets if any(blank.plate.name == name for blank in sheet.blanks)]
         items.append(_plates(plates)._replace(sheet=", ".join(on), mesh=meshes[name]))
-    items += map(_rod, kit.rods)
+    items += [rod._replace(quantity=count) for rod, count in Counter(map(_rod, kit.rods)).items()]
+    fixings = [hole for plate in kit.plates for hole in plate.holes if hole.fit == "fixing"]
+    if fixings and not any(rod.kind == "bolt" for rod in kit.rods):
+        note = "bought: as long as what the frame is fixed to needs"
+        items.append(Item("bolt", "fixing", len(fixings), diameter=kit.parts.pin, note=note))
     washers = Counter((length(one), one.outer, one.inner) for one in kit.washers)
     items += [
         Item("washer", "washer", count, thickness=thickness, diameter=outer, bore=inner, note="bought")
@@ -63,8 +67,9 @@ def _rod(rod: Rod) -> Item:
         notes = ["bought: the length is what it grips, so add for its nut"]
     if rod.flat:
         notes.append(f"with a flat, {number(rod.flat + rod.diameter / 2)} across")
+    name = rod.name if rod.points else rod.kind
     layers = " to ".join(map(str, dict.fromkeys(rod.layers)))
-    return Item(rod.kind, rod.name, length=length(rod), diameter=rod.diameter, layers=layers, note="; ".join(notes))
+    return Item(rod.kind, name, length=length(rod), diameter=rod.diameter, layers=layers, note="; ".join(notes))
 
 
 def _strut(strut: Strut) -> Item:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from psalm.errors import listed
 from psalm.output.text import number
-from psalm.parts.assembled import Assembled, length, rod_title
+from psalm.parts.assembled import Assembled, alike, length, rod_title
 from psalm.parts.kit import Heights, Plate, Rod
 
 
@@ -24,7 +24,7 @@ def instructions(machine: Assembled) -> dict[int, list[str]]:
     for layer in backs:
         lines = []
         plates = [plate for plate in kit.plates if plate.layer == layer]
-        for plate in plates:
+        for plate in sorted(plates, key=lambda plate: plate.kind == "block"):
             if plate.kind != "spacer":
                 lines.append(" ".join(_plate(machine, plate, standing)))
                 standing |= set(machine.rods_through(plate))
@@ -58,8 +58,10 @@ def _plate(machine: Assembled, plate: Plate, standing: set[Rod]) -> Iterator[str
     tight, running = [rod for rod in old if _holds(plate, rod)], [rod for rod in old if not _holds(plate, rod)]
     if tight:
         yield f"Press {plate.name} onto {_rods(tight)}" + (f", and over {_rods(running)}." if running else ".")
+    elif running:
+        yield f"Put {plate.name} on {_rods(running)}."
     else:
-        yield f"Put {plate.name} on {_rods(running)}." if running else f"Lay {plate.name} as shown."
+        yield f"Lay {plate.name} {'in its slot' if plate.kind == 'block' else 'as shown'}."
     if bolts := [rod for rod in new if rod.kind == "bolt"]:
         yield f"Put {_rods(bolts)} through it from behind."
     for rod in (rod for rod in new if not _holds(plate, rod) and rod not in bolts):
@@ -78,7 +80,7 @@ def _holds(plate: Plate, rod: Rod) -> bool:
 def _rods(rods: list[Rod]) -> str:
     if len(rods) > 1 and all(rod_title(rod) == f"pin {rod.name}" and "," not in rod.name for rod in rods):
         return f"pins {listed(rod.name for rod in rods)}"
-    return listed(map(rod_title, rods))
+    return listed("the " * (own[0].kind == "dowel") + title for title, own in alike(rods).items())
 
 
 def _each(rods: list[Rod]) -> str:

@@ -31,10 +31,10 @@ class Engraver:
         self.room: BaseGeometry = material.buffer(-height / 6, quad_segs=4)
         self.middle = points_of(material.centroid)[0]
         self.lines: list[Points] = []
-        sides = np.diff(points_of(material.exterior.simplify(height / 10)))
-        sides = sides[np.argsort(-np.abs(sides))[:6]]
+        sides = np.diff(points_of(material.exterior))
+        sides = np.append(sides[np.argsort(-np.abs(sides))[: min(6, np.sum(np.abs(sides) > height))]], [1, 1j])
         # The square root of a square points to the right, so that no words are upside down.
-        self.directions = np.sqrt((np.append(sides, [1, 1j]) / np.abs(np.append(sides, [1, 1j]))) ** 2)
+        self.directions = np.sqrt((sides / np.abs(sides)) ** 2)
 
     def cross(self, centre: complex) -> None:
         for arm in (self.height / 3, 1j * self.height / 3):

@@ -13,8 +13,9 @@ from psalm.parts.pictures import layer_picture, rod_picture, side_picture
 
 _NOTES = (
     "Work from the back to the front, with every engraved face towards you: a part that is turned over is mirrored.",
-    "Pins end flush. Nothing is drawn to keep an outermost link on a pin that it turns on, or such a pin in its "
-    "hole: add a cap, a clip or a collar, and cut the pin longer for it only where it passes no other part.",
+    "Pins end flush. Nothing is drawn to keep an outermost link on a pin that it turns on, or a block in its slot: "
+    "add a cap, a clip or a collar, and cut a pin longer for it only where that passes no other part.",
+    "Spacers and washers are named by bore × outside × thickness. The holes marked 'fixing' take the frame's bolts.",
     "Cut one hole of each fit first, and try it on your pins.",
 )
 
@@ -39,8 +40,9 @@ def assembly_page(kit: Kit, bill: list[Item], warnings: list[str]) -> str:
     _add(
         stack, "p", "The front is at the top, and thicknesses have their own scale. A dot marks what holds a pin fast."
     )
+    distinct = {(rod.kind, rod.points, rod.held_by, rod.heights): rod for rod in reversed(kit.rods)}
     stack.append(side_picture(machine))
-    SubElement(stack, "div", {"class": "rods"}).extend(rod_picture(machine, rod) for rod in kit.rods)
+    SubElement(stack, "div", {"class": "rods"}).extend(rod_picture(machine, rod) for rod in reversed(distinct.values()))
     for count, (layer, lines) in enumerate(instructions(machine).items(), start=1):
         step = SubElement(body, "section", {"class": "step"})
         words = SubElement(step, "div")

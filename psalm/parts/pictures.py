@@ -27,6 +27,7 @@ class Caption(NamedTuple):
     words: str
     point: complex
     spare: float = 0.0
+    weight: str = "normal"
 
 
 def colour_of(kit: Kit, plate: Plate) -> str:
@@ -70,6 +71,11 @@ class _Plan(_Picture):
     def seen(self, shape: BaseGeometry) -> BaseGeometry:
         return shapely.transform(shape, lambda xy: pairs(self.shift + self.scale * (xy @ [1, -1j])))
 
+    def title(self, name: str, shape: BaseGeometry, weight: str = "bold") -> Caption:
+        """On the shape, unless it would hide that."""
+        radius = float(shapely.minimum_bounding_radius(shape))
+        return Caption(name, _heart(shape), radius if self.scale * radius < 30 else 0.0, weight)
+
     def caption(self, captions: list[Caption]) -> None:
         """Each goes where it covers the least of the others and of their points."""
         points = [self.shift + self.scale * one.point.conjugate() for one in captions]
@@ -85,7 +91,7 @@ class _Plan(_Picture):
             hidden = shapely.area(boxes & shapely.union_all(taken)) + shapely.area(boxes - page)
             best = int((hidden + 0.3 * np.abs(places - point)).argmin())
             taken.append(boxes[best])
-            self.write(one.words, places[best], weight="normal" if one.spare else "bold")
+            self.write(one.words, places[best], weight=one.weight)
 
 
 def layer_picture(machine: Assembled, layer: int) -> Element:
@@ -98,12 +104,12 @@ def layer_picture(machine: Assembled, layer: int) -> Element:
     solids += [(strut.layer, strut.name, shape, ROD, False) for strut, shape in struts.items()]
     plan = _Plan([solid[2] for solid in solids], [solid[2] for solid in solids if solid[0] <= layer], 420 + 400j)
     captions = []
-    for own, name, shape, colour, is_spacer in sorted(solids, key=lambda solid: solid[0]):
+    for own, name, shape, colour, is_spacer in sorted(solids, key=lambda solid: (solid[0], -solid[2].area)):
         if own < layer:
             plan.fill(plan.seen(shape), "#f1f2f4", 0.85, _FAINT)
         elif own == layer:
             plan.fill(plan.seen(shape), colour, 1 if is_spacer else 0.6)
-            captions += [] if is_spacer else [Caption(name, _heart(shape))]
+            captions += [] if is_spacer else [plan.title(name, shape)]
     for rod in kit.rods:
         if rod.layers[0] <= layer <= rod.layers[1]:
             plan.fill(plan.seen(_disc(machine.centre(rod), rod.diameter / 2)), ROD)
@@ -115,8 +121,8 @@ def layer_picture(machine: Assembled, layer: int) -> Element:
 class _Side(_Picture):
     """A view from the side, with the front at the top and the layers numbered. Thicknesses are to their own scale."""
 
-    def __init__(self, kit: Kit, width: float, top: float = 6.0) -> None:
-        heights = [one.heights for things in (kit.plates, kit.rods, kit.struts) for one in things]
+    def __init__(self, kit: Kit, rods: list[Rod], width: float, top: float = 6.0) -> None:
+        heights = [one.heights for things in (kit.plates, rods, kit.struts) for one in things]
         back, self.front, self.top = float(np.min(heights)), float(np.max(heights)), top
         self.scale = min(17 / min(plate.thickness for plate in kit.plates), 400 / (self.front - back))
         super().__init__(width, top + 6 + self.scale * (self.front - back))
@@ -138,7 +144,7 @@ def side_picture(machine: Assembled) -> Element:
     things += [(_strut_shape(machine, strut), strut.heights, ROD, 0.4) for strut in kit.struts]
     things += [(_disc(machine.centre(one), one.outer / 2), one.heights, WASHER, 1) for one in kit.washers]
     things += [(_disc(machine.centre(rod), rod.diameter / 2), rod.heights, ROD, 0.85) for rod in kit.rods]
-    side, (left, _, right, _) = _Side(kit, 700), shapely.total_bounds([shape for shape, *_ in things])
+    side, (left, _, right, _) = _Side(kit, kit.rods, 700), shapely.total_bounds([shape for shape, *_ in things])
     for shape, heights, colour, strength in things:
         start, stop = (30 + 665 * (shape.bounds[end] - left) / (right - left) for end in (0, 2))
         side.bar(start, stop, heights, colour, strength)
@@ -150,7 +156,9 @@ def rod_picture(machine: Assembled, rod: Rod) -> Element:
     kit = machine.kit
     plates = [plate for plate in kit.plates if rod in machine.rods_through(plate)]
     names = ["spacer" if one.kind == "spacer" else one.name + " •" * (one.name in rod.held_by) for one in plates]
-    side = _Side(kit, max(130, 84 + _LETTER * max(map(len, names), default=0), _LETTER * len(rod_title(rod))), 40)
+    side = _Side(
+        kit, [], max(130, 84 + _LETTER * max(map(len, names), default=0), _LETTER * len(rod_title(rod)) + 8), 42
+    )
     side.write(rod_title(rod), 2 + 10j, "start", "bold")
     side.write(f"Ø{number(rod.diameter)} × {number(length(rod))}", 2 + 25j, "start")
     for plate, name in zip(plates, names, strict=True):
@@ -164,7 +172,8 @@ def rod_picture(machine: Assembled, rod: Rod) -> Element:
     for washer in kit.washers:
         if washer.rod == rod.name:
             side.bar(40, 64, washer.heights, WASHER)
-    side.bar(48, 56, rod.heights, ROD)
+    # A shaft that stands out of the stack is broken off.
+    side.bar(48, 56, (rod.heights[0], min(rod.heights[1], side.front + 6 / side.scale)), ROD)
     return side.root
 
 
@@ -184,13 +193,8 @@ def clash_picture(text: str, names: tuple[str, str], shapes: Mapping[str, BaseGe
     met = first & second
     spot = plan.seen(met if met.area else shapely.shortest_line(first, second))
     plan.fill(shapely.minimum_bounding_circle(spot.buffer(10)), "none", edge=_ALARM)
-    spares = {name: shapely.minimum_bounding_radius(shape) for name, shape in shapes.items()}
-    plan.caption(
-        [
-            Caption(name, _heart(shapes[name]), spares[name] if plan.scale * spares[name] < 30 else 0)
-            for name in dict.fromkeys([*names, *shapes])
-        ]
-    )
+    titles = dict.fromkeys(names, "bold") | {name: "normal" for name in shapes if name not in names}
+    plan.caption([plan.title(name, shapes[name], weight) for name, weight in titles.items()])
     return plan.root
 
 

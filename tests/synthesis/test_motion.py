@@ -101,7 +101,8 @@ def test_a_slot_allows_for_targets_beyond_a_dead_point(command, saved):
     data |= {"synthesis": {"goals": [{"point": "C", "targets": targets}]}, "input": {"from": 0, "to": 10}}
     data["frame"]["D"][1] = 0
     low, high, said = slot_ends(command, saved(yaml.safe_dump(data, sort_keys=False)))
-    assert (low, high) == pytest.approx((crank - rod, crank + rod))
+    assert "is set 12 mm along its slide" in said  # to clear the crank's pivot
+    assert (low - 12, high - 12) == pytest.approx((crank - rod, crank + rod))
     assert "other closure" in said
 
 
