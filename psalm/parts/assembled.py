@@ -45,10 +45,11 @@ def length(thing: Rod | Washer) -> float:
 
 
 def alike(rods: list[Rod]) -> dict[str, list[Rod]]:
-    """By title. A link's dowels share one."""
+    """By title. The bolts share one, and so do a link's dowels."""
     groups: dict[str, list[Rod]] = {}
     for rod in rods:
-        groups.setdefault(f"dowels of {rod.link}" if rod.kind == "dowel" else rod_title(rod), []).append(rod)
+        title = {"dowel": f"the dowels of {rod.link}", "bolt": "the bolts"}.get(rod.kind, rod_title(rod))
+        groups.setdefault(title, []).append(rod)
     return groups
 
 

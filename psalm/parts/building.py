@@ -1,7 +1,6 @@
 """Write a folder that a workshop can use as it is."""
 
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import tostring
@@ -27,8 +26,6 @@ from psalm.parts.sheets import sheets_of
 from psalm.spec.files import write_text
 from psalm.spec.units import METRES_PER_UNIT
 from psalm.topology.doubts import doubts
-
-_NO_KERNEL = "needs OpenCASCADE: install it with pip install 'psalm-linkage[step]'"
 
 
 class Pin(NamedTuple):
@@ -63,15 +60,12 @@ def build(shown: Showable, folder: str | Path, *, step: bool | None = None) -> B
     raises NoAnswerError.
     """
     folder, files = Path(folder), list[Path]()
-    has_kernel = find_spec("OCP") is not None
-    if step and not has_kernel:
-        raise PsalmError(f"STEP {_NO_KERNEL}.")
     kept = clear(folder)
     subject = subjects_of(shown)[0]
     spec = subject.design.spec
     if spec.parts is None:
-        mend = "Add them, as in 'parts: {thickness: 3, width: 12, pin: 4}'" + "." * bool(spec.units)
-        raise spec.error((), "a build needs the sizes of the parts", mend + " with 'units: mm'." * (not spec.units))
+        mend = "Add them, as in 'parts: {thickness: 3, width: 12, pin: 4}'" + " with 'units: mm'" * (not spec.units)
+        raise spec.error((), "a build needs the sizes of the parts", f"{mend}.")
     if spec.units is None:
         raise spec.error((), "a build needs the spec's units", "Add 'units: mm', or cm, m or in.")
     try:
@@ -82,10 +76,8 @@ def build(shown: Showable, folder: str | Path, *, step: bool | None = None) -> B
     with filling(folder, files) as draft:
         bill = _write_parts(kit, draft)
         write_text(draft / "assembly.html", assembly_page(kit, bill, warnings))
-        if step is None and not has_kernel:
-            warnings.append(f"there is no STEP file, which {_NO_KERNEL}")
-        elif step is not False:
-            warnings += _write_step(kit, draft / "assembly.step")
+        if step is not False:
+            warnings += _write_step(kit, draft / "assembly.step", insisting=bool(step))
     return _described(kit, bill, files, warnings + kept)
 
 
@@ -104,11 +96,14 @@ def _write_parts(kit: Kit, folder: Path) -> list[Item]:
     return bill
 
 
-def _write_step(kit: Kit, path: Path) -> list[str]:
+def _write_step(kit: Kit, path: Path, *, insisting: bool) -> list[str]:
     try:
         from psalm.parts.step import write_step
     except ImportError as error:
-        raise PsalmError(f"OpenCASCADE cannot be loaded: {error}. Install it again, or build with --no-step.") from None
+        lack = f"STEP needs the extra 'step' ({error}): run pip install 'psalm-linkage[step]'"
+        if insisting:
+            raise PsalmError(f"{lack}.") from None
+        return [f"there is no {path.name}. {lack}"]
     write_step(kit, path)
     bought = [strut.name for strut in kit.struts]
     return [f"{path.name} leaves out what is bought to go between its pins: {listed(bought)}"] if bought else []
@@ -116,9 +111,9 @@ def _write_step(kit: Kit, path: Path) -> list[str]:
 
 def _pictured(error: Unstackable, folder: Path) -> NoAnswerError:
     files: list[Path] = []
-    for clash in error.clashes[:1]:
+    if error.clashes:
         with filling(folder, files) as draft:
-            picture = clash_picture(clash.text, clash.names, clash.shapes)
+            picture = clash_picture(error.clashes)
             write_text(draft / "clash.svg", tostring(picture, encoding="unicode") + "\n")
     failure = NoAnswerError("\n".join([str(error), *(f"{path} shows it." for path in files)]))
     clashes = [{"names": one.names, "input": one.input, "motion": one.design.spec.motion} for one in error.clashes]

@@ -10,9 +10,7 @@ from psalm.errors import NoAnswerError, PsalmError
 from psalm.kinematics.solver import drives_at
 from psalm.output.data import write_csv
 from psalm.output.dimensions import dimension_rows
-from psalm.parts import dxf, svg
 from psalm.parts.fitting import spans_for
-from psalm.parts.flat import laid_flat
 from psalm.spec.files import file_kind
 from psalm.spec.loops import FRAME
 
@@ -48,7 +46,9 @@ def export(
 
 
 def _write_parts(subject: Subject, path: Path, hole: float | None, width: float | None) -> list[str]:
-    (sheet, warnings), units = laid_flat(subject, hole, width), subject.design.spec.units
+    from psalm.parts import dxf, flat, svg  # slow to import, and a table needs none of them
+
+    (sheet, warnings), units = flat.laid_flat(subject, hole, width), subject.design.spec.units
     if path.suffix.lower() == ".svg":
         svg.write_sheet(sheet, str(units), path)
     else:
@@ -75,6 +75,8 @@ def _write_assembly(subject: Subject, path: Path, at: float | None) -> list[str]
     if path.suffix.lower() == ".csv":
         write_csv(path, ["kind", "link", "name", "value", "tolerance", "unit"], _rows(sketcher, step))
     else:
+        from psalm.parts import dxf
+
         dxf.write_assembly(sketcher, step, path, subject.wanted_curves)
     return [*motion.warnings, *warnings]
 

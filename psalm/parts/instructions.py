@@ -29,8 +29,10 @@ def instructions(machine: Assembled) -> dict[int, list[str]]:
                 lines.append(" ".join(_plate(machine, plate, standing)))
                 standing |= set(machine.rods_through(plate))
         for strut in (strut for strut in kit.struts if strut.layer == layer):
-            lines.append(f"Fit the {strut.kind} {strut.name} on {_rods(machine.rods_at(strut))}.")
-            standing |= set(machine.rods_at(strut))
+            ends = machine.rods_at(strut)
+            loose = [f"Stand {rod_title(rod)} in its eye, loose." for rod in ends if rod not in standing]
+            lines.append(" ".join([f"Fit the {strut.kind} ({strut.name}) between {listed(strut.ends)}.", *loose]))
+            standing |= set(ends)
         spacers: dict[str, list[Rod]] = {}
         for plate in (plate for plate in plates if plate.kind == "spacer"):
             spacers.setdefault(plate.name, []).extend(machine.rods_through(plate))
@@ -80,7 +82,7 @@ def _holds(plate: Plate, rod: Rod) -> bool:
 def _rods(rods: list[Rod]) -> str:
     if len(rods) > 1 and all(rod_title(rod) == f"pin {rod.name}" and "," not in rod.name for rod in rods):
         return f"pins {listed(rod.name for rod in rods)}"
-    return listed("the " * (own[0].kind == "dowel") + title for title, own in alike(rods).items())
+    return listed(alike(rods))
 
 
 def _each(rods: list[Rod]) -> str:

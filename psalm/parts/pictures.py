@@ -1,7 +1,7 @@
 """Pictures for the workshop, as SVG elements: a layer as it goes on, the stack from the side, and a clash."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
@@ -15,6 +15,7 @@ from psalm.output.text import number, printable
 from psalm.parts.assembled import Assembled, length, rod_title
 from psalm.parts.kit import Heights, Kit, Plate, Rod, Strut
 from psalm.parts.profiles import pairs, points_of
+from psalm.stacking.stack import Clash
 
 ROD, WASHER, _FRAME, _SPACER, _FAINT, _ALARM = "#4a515c", "#d9b84a", "#9aa3ae", "#c9b79c", "#c4c9d0", "#e0001b"
 _LETTER, _LINE = 7.0, 14.0  # the room that text takes, in pixels
@@ -157,7 +158,7 @@ def rod_picture(machine: Assembled, rod: Rod) -> Element:
     plates = [plate for plate in kit.plates if rod in machine.rods_through(plate)]
     names = ["spacer" if one.kind == "spacer" else one.name + " •" * (one.name in rod.held_by) for one in plates]
     side = _Side(
-        kit, [], max(130, 84 + _LETTER * max(map(len, names), default=0), _LETTER * len(rod_title(rod)) + 8), 42
+        kit, [], max(150, 84 + _LETTER * max(map(len, names), default=0), _LETTER * len(rod_title(rod)) + 8), 42
     )
     side.write(rod_title(rod), 2 + 10j, "start", "bold")
     side.write(f"Ø{number(rod.diameter)} × {number(length(rod))}", 2 + 25j, "start")
@@ -168,7 +169,7 @@ def rod_picture(machine: Assembled, rod: Rod) -> Element:
     for strut in kit.struts:
         if rod in machine.rods_at(strut):
             side.bar(34, 70, strut.heights, ROD, 0.4)
-            side.write(strut.name, complex(79, side.level(sum(strut.heights) / 2)), "start")
+            side.write(strut.kind, complex(79, side.level(sum(strut.heights) / 2)), "start")
     for washer in kit.washers:
         if washer.rod == rod.name:
             side.bar(40, 64, washer.heights, WASHER)
@@ -177,10 +178,20 @@ def rod_picture(machine: Assembled, rod: Rod) -> Element:
     return side.root
 
 
-def clash_picture(text: str, names: tuple[str, str], shapes: Mapping[str, BaseGeometry]) -> Element:
-    """The two that clash are in colour, and where they overlap is red."""
-    lines = textwrap.wrap(text, 100)
-    plan = _Plan([*shapes.values()], [*shapes.values()], 720 + 600j, 16 * len(lines) + 6)
+def clash_picture(clashes: Sequence[Clash]) -> Element:
+    """One below another. The two things that clash are in colour, and where they overlap is red."""
+    plans = list(map(_clash_plan, clashes))
+    whole, top = _Picture(720, sum(plan.size.imag for plan in plans)), 0.0
+    for plan in plans:
+        plan.root.attrib |= {"y": f"{top:.0f}", "height": f"{plan.size.imag:.0f}"}
+        whole.root.append(plan.root)
+        top += plan.size.imag
+    return whole.root
+
+
+def _clash_plan(clash: Clash) -> _Plan:
+    lines, names, shapes = textwrap.wrap(clash.text, 100), clash.names, clash.shapes
+    plan = _Plan([*shapes.values()], [*shapes.values()], 720 + 480j, 16 * len(lines) + 6)
     for count, line in enumerate(lines):
         plan.write(line, complex(10, 16 * count + 14), "start")
     for name, shape in shapes.items():
@@ -195,7 +206,7 @@ def clash_picture(text: str, names: tuple[str, str], shapes: Mapping[str, BaseGe
     plan.fill(shapely.minimum_bounding_circle(spot.buffer(10)), "none", edge=_ALARM)
     titles = dict.fromkeys(names, "bold") | {name: "normal" for name in shapes if name not in names}
     plan.caption([plan.title(name, shapes[name], weight) for name, weight in titles.items()])
-    return plan.root
+    return plan
 
 
 def _strut_shape(machine: Assembled, strut: Strut) -> Polygon:

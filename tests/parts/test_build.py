@@ -2,6 +2,7 @@
 
 import csv
 import math
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -19,7 +20,7 @@ def wiper(more="", **sizes):
     return four_bar(**sizes, more=f"parts: {{{STOCK}, {more}}}")
 
 
-# A coupler passes over the crank's shaft and a rocker's pivot, which both reach from a plate to a plate.
+# A drag link on one plate: each crank sweeps the other's pivot.
 JAMMED = four_bar(60, 70, 65, 20, more=f"parts: {{{STOCK}, frame: behind}}")
 
 
@@ -135,7 +136,8 @@ def test_a_refusal_says_what_to_do(command, saved, text, folder, words):
 
 
 def test_without_the_extra_there_is_all_but_step(command, saved, monkeypatch):
-    monkeypatch.setattr("psalm.parts.building.find_spec", lambda name: None)
+    monkeypatch.delitem(sys.modules, "psalm.parts.step", raising=False)
+    monkeypatch.setitem(sys.modules, "OCP.BRepBuilderAPI", None)
     run = command("build", saved(wiper()), "-o", "out")
     assert (run.status, "assembly.html" in listing(), "assembly.step" in listing()) == (0, True, False)
     assert "psalm-linkage[step]" in run.err
