@@ -64,8 +64,15 @@ def photograph(shown, path, part=None):
             page.screenshot(path=path)
 
 
+def draw_hinge():
+    hinge = load("hinge")
+    for name, at in (("shut", hinge.drive.start), ("open", hinge.drive.stop)):
+        psalm.plot(hinge, HERE / f"hinge-{name}.svg", at=at)
+
+
 def main():
     draw_dyads()
+    draw_hinge()
     psalm.plot(example("tutorial.md", "crank.yaml"), HERE / "tutorial-four-bar.svg", arcs=True, at=60)
     psalm.plot(example("tutorial.md", "ram.yaml"), HERE / "tutorial-six-bar.svg", arcs=True, at=120)
     psalm.plot(load("martin-crank-rocker"), HERE / "pivot-curves.png")

@@ -30,12 +30,14 @@ def _edges(corners: Corners) -> list[tuple[Point, Point]]:
 def _from_edge(x: Real, y: Real, start: Point, end: Point) -> Point:
     """To a point, from the nearest one of an edge."""
     from_x, from_y, edge_x, edge_y = x - start[0], y - start[1], end[0] - start[0], end[1] - start[1]
-    along = np.minimum(np.maximum((from_x * edge_x + from_y * edge_y) / (edge_x**2 + edge_y**2), 0.0), 1.0)
+    inverse = 1 / np.maximum(edge_x**2 + edge_y**2, TINY**2)
+    along = np.minimum(np.maximum((from_x * edge_x + from_y * edge_y) * inverse, 0.0), 1.0)
     return from_x - along * edge_x, from_y - along * edge_y
 
 
-def _squares_to_edges(x: Real, y: Real, corners: Corners) -> list[Real]:
-    return [away_x**2 + away_y**2 for edge in _edges(corners) for away_x, away_y in [_from_edge(x, y, *edge)]]
+def _squares(points: Iterable[Point], edges: Sequence[tuple[Point, Point]]) -> list[Real]:
+    """Of the distance from each point to each edge."""
+    return [x**2 + y**2 for point in points for edge in edges for x, y in [_from_edge(*point, *edge)]]
 
 
 def signed_distance(x: Real, y: Real, corners: Corners, radius: float) -> Real:
@@ -49,7 +51,7 @@ def signed_distance(x: Real, y: Real, corners: Corners, radius: float) -> Real:
             # A ray to the right crosses an odd number of edges from inside.
             straddles = np.where(y >= start_y, 1.0, -1.0) * np.where(y >= end_y, 1.0, -1.0)
             sign = sign * np.where((edge_x * from_y - edge_y * from_x) * edge_y >= 0, straddles, 1.0)
-    return sign * np.sqrt(least(_squares_to_edges(x, y, corners))) - radius
+    return sign * np.sqrt(least(_squares([(x, y)], _edges(corners)))) - radius
 
 
 def nearest_point(x: Real, y: Real, pieces: Sequence[Region]) -> Point:
@@ -83,8 +85,8 @@ def beyond_edges(x: Real, y: Real, corners: Corners) -> list[Real]:
 def separation(points: Sequence[Point], corners: Corners, radius: float, exact: bool = True) -> Real:
     """The distance from the convex hull of some points to a convex polygon or circle; negative if they overlap.
 
-    It is the widest gap on any separating axis: square to an edge of either shape, or joining two corners. Unless it
-    must be `exact`, the last are left out where they cannot change its sign.
+    It is the widest gap on any separating axis: square to an edge of either shape, or through a circle's centre. Two
+    corners may be farther apart than that. Unless it must be `exact`, this is left out where it cannot change the sign.
     """
 
     def shadows(axis: Point, origin: Point, shape: Iterable[Point]) -> list[Real]:
@@ -101,10 +103,12 @@ def separation(points: Sequence[Point], corners: Corners, radius: float, exact: 
         others = [point for rank, point in enumerate(points) if rank not in (first, second)]
         own, theirs = [0.0, *shadows(axis, start, others)], shadows(axis, start, corners)
         gaps.append(scaled(np.maximum(least(theirs) - greatest(own), least(own) - greatest(theirs)), axis))
-    for corner in corners if exact or radius else ():
-        for x, y in points:
-            axis = x - corner[0], y - corner[1]
-            gaps.append(scaled(least(shadows(axis, corner, points)) - greatest(shadows(axis, corner, corners)), axis))
+    if len(corners) == 1:
+        axes = [(x - corners[0][0], y - corners[0][1]) for x, y in points]
+        gaps += [scaled(least(shadows(axis, corners[0], points)), axis) for axis in axes]
+    elif exact or radius:
+        squares = [*_squares(points, _edges(corners)), *_squares(corners, list(combinations(points, 2)))]
+        gaps = [np.where((widest := greatest(gaps)) >= 0, np.sqrt(least(squares)), widest)]
     return greatest(gaps) - radius
 
 
@@ -118,7 +122,7 @@ def gap_between(first: Corners, first_seen: Sequence[Point], second: Corners, se
         if len(points) == 1:
             return signed_distance(*points[0], corners, 0.0)
     widest = greatest(gap for points, corners in views for gap in _gaps_at_edges(points, corners))
-    squares = (one for points, corners in views for point in points for one in _squares_to_edges(*point, corners))
+    squares = (one for points, corners in views for one in _squares(points, _edges(corners)))
     return np.where(widest >= 0, np.sqrt(least(squares)), widest)
 
 

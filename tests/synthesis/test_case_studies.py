@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+import shapely
 import yaml
 
 import psalm
 from tests.support.loaded import GRAVITY, lost_power
 from tests.support.required import OBJECTIVES, greatest_pin_force, loads_over, over, parameters, place
+from tests.support.shapes import carried, least_gap, places, plates
 from tests.support.specs import load
 
 SHAFT = np.linspace(0, 360, 3601)
@@ -154,3 +156,26 @@ def test_the_hand_press_by_the_balance_of_power():
     assert found.effort == pytest.approx(hand, abs=1e-6)
     assert hand.max() == pytest.approx(117.1, abs=0.05)
     assert np.trapezoid(useful, np.radians(found.input)) == pytest.approx(10, rel=1e-5)
+
+
+def test_the_hinge_opens_its_door_and_nothing_touches(tmp_path):
+    spec = load("hinge")
+    analysis = psalm.analyze(spec, np.linspace(spec.drive.start, spec.drive.stop, 1001))
+    at, angles = places(analysis), {link: one.angle for link, one in analysis.links.items()}
+    opening = angles["door"] + spec.synthesis.goals[0].angle_offset.value
+    assert (opening[[0, -1]] + 180) % 360 - 180 == pytest.approx([0, 110], abs=0.05)
+    assert np.diff(opening).min() > 0
+    assert at["P"][0] == pytest.approx(-16 + 2j, abs=0.1)
+    assert np.abs(analysis.transmission - 90).max() <= 60
+    wood = shapely.box(0, 0, 416, 18).difference(cup := shapely.box(5, 0, 40, 12))
+    door = carried(shapely.get_coordinates(wood), at["P"], opening)
+    assert shapely.contains(carried(shapely.get_coordinates(cup), at["P"], opening), plates(at, "EG")).all()
+    built = psalm.build(spec, tmp_path / "hinge", step=False)
+    origins = {"rear_arm": "A", "lever": "B", "front_arm": "C", "strap": "G", "door": "E"}
+    metal = {link: carried(built.outlines[link], at[origin], angles[link]) for link, origin in origins.items()}
+    metal["frame"] = shapely.MultiPoint(
+        [*spec.parts.fixings, *((at[pin][0].real, at[pin][0].imag) for pin in "AD")]
+    ).convex_hull.buffer(2.5)
+    cabinet = shapely.box(-18, -560, 0, 0) | shapely.box(-435, 2, -19, 20)
+    assert min(least_gap(cabinet, one) for one in (door, *metal.values())) > 0.499
+    assert min(least_gap(door, one) for link, one in metal.items() if link != "door") > 0.499
