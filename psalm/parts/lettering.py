@@ -5,6 +5,7 @@ Letters are outlines, since a cutter may lack a font, or set it in another size.
 
 from functools import cache
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import shapely
@@ -46,7 +47,7 @@ class Engraver:
         """Write them as large as they fit, and as far from any edge. Returns whether they do."""
         if self.room.is_empty:
             return False
-        heart, rim = points_of(shapely.maximum_inscribed_circle(self.room, self.height / 20))
+        heart, rim = points_of(shapely.maximum_inscribed_circle(cast(Polygon, self.room), self.height / 20))
         middle, deepest = self.middle, abs(rim - heart)
         for height in self.height * np.array(_SHRINKING):
             depths = (0.98 * deepest, 0.7 * deepest, 0.51 * height * _set(words)[1].imag)
@@ -54,7 +55,7 @@ class Engraver:
             ridges = [points_of(self.room.buffer(-depth, quad_segs=2).segmentize(step)) for depth in depths]
             centres, directions, boxes = self._fitting(words, height, np.concatenate([[heart, middle], *ridges]))
             if len(boxes):
-                margins = np.minimum(shapely.distance(boxes, self.room.boundary), height)
+                margins = np.minimum(shapely.distance(boxes, self.room.boundary), 2 * height)
                 merit = margins - 0.01 * np.abs(centres - middle) - 0.1 * height * np.abs(directions.imag)
                 best = merit.argmax()
                 self._write(words, height, centres[best], directions[best], boxes[best])

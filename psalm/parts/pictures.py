@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
@@ -219,6 +219,6 @@ def _disc(centre: complex, radius: float) -> Polygon:
 
 def _heart(shape: BaseGeometry) -> complex:
     """Its centroid, or if that is off it or near its edge, the point that is deepest in it."""
-    deepest, rim = points_of(shapely.maximum_inscribed_circle(shape, shape.length / 500))
+    deepest, rim = points_of(shapely.maximum_inscribed_circle(cast(Polygon, shape), shape.length / 500))
     is_deep = shape.contains(shape.centroid.buffer(0.6 * abs(rim - deepest)))
     return complex(points_of(shape.centroid)[0] if is_deep else deepest)

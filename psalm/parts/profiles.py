@@ -109,7 +109,9 @@ def profile_of(plate: Plate, parts: Parts, kerf: float = 0.0) -> Profile:
         shape = max(shapely.get_parts(left), key=lambda piece: piece.area)
     clear = [hole for hole in holes if shape.contains(Point(hole.centre.real, hole.centre.imag))]
     shape = shapely.orient_polygons(shape)
-    tolerance, rise = 1e-4 * parts.width, min(parts.width / 200, parts.clearance_used / 4)
+    # Where two polygons of one circle are united, their chords cross inside it, and the tolerance takes that in.
+    rise = min(parts.width / 200, parts.clearance_used / 4)
+    tolerance = min(parts.width / 2000, rise)
     edge, *slots = (with_arcs(ring, tolerance, rise) for ring in (shape.exterior, *shape.interiors))
     keyed = [_hole_contour(hole) for hole in clear if hole.flat]
     return Profile(edge, keyed + slots, [(hole.centre, hole.diameter / 2) for hole in clear if not hole.flat])
@@ -135,9 +137,10 @@ def with_arcs(ring: LinearRing, tolerance: float, rise: float) -> Contour:
     while first < len(corners) - 1:
         last, bulge = first + 1, 0.0
         for end in range(first + _CHORDS, len(corners)):
-            if not (found := _bulge(corners[first : end + 1], tolerance, rise)):
+            if found := _bulge(corners[first : end + 1], tolerance, rise):
+                last, bulge = end, found
+            elif end > last + _CHORDS:
                 break
-            last, bulge = end, found
         contour.append(Edge(complex(corners[first]), complex(corners[last]), bulge))
         first = last
     return contour

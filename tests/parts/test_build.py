@@ -11,7 +11,7 @@ import shapely
 
 import psalm
 from tests.support.specs import CYLINDER, edited, four_bar
-from tests.support.workshop import audited, circle_of, machine, read_dxf, read_stl, read_svg
+from tests.support.workshop import audited, circle_of, read_dxf, read_stl, read_svg
 
 STOCK = "thickness: 3, width: 12, pin: 4"
 
@@ -38,8 +38,7 @@ def test_the_command_gives_layers_outlines_and_pins(command, saved):
     assert found["pins"]["B"] == {"diameter": 4, "layers": [first, last], "length": 3 + 3.5 * (last - first)}
     assert set(found["pins"]["D"]["layers"]) == {*found["frame_layers"], found["layers"]["rocker"]}
     assert sorted(found["files"]) == [str(Path("out", name)) for name in listing() if "/." not in name]
-    assert "B 1 to 2 4 6.5" in " ".join(command("build", "spec.yaml", "--no-step").out.split())
-    page = Path("spec-parts/assembly.html").read_text("utf-8")
+    page = Path("out/deep/assembly.html").read_text("utf-8")
     assert all(words in page for words in ("Press pin D into frame", "Pins end flush", "Step 3: layer L2"))
 
 
@@ -56,18 +55,6 @@ def test_the_kerf_grows_edges_and_shrinks_holes(tmp_path):
     assert sum(len(edge) == 4 for edge in edges) == 3
     corners, _ = read_stl(tmp_path / "meshes" / "coupler.stl")
     assert corners.max(axis=(0, 1)) == pytest.approx([132, 12, 3], abs=0.01)
-
-
-def test_the_kerf_narrows_a_slot(tmp_path):
-    def slot(kerf):
-        psalm.build(
-            psalm.loads(edited(machine("two-slots").text, "pin: 6", f"pin: 6, kerf: {kerf}")), tmp_path, step=False
-        )
-        (frame,) = (cut for cut in read_dxf(tmp_path / "sheet-4mm.dxf") if cut.name == "frame")
-        (opening,) = (contour for contour in frame.contours[:-1] if contour.area > 100)
-        return shapely.minimum_width(opening).length
-
-    assert slot(0) - slot(0.4) == pytest.approx(0.4)
 
 
 def test_inches_are_inches_in_dxf_and_millimetres_elsewhere(tmp_path):
@@ -112,7 +99,7 @@ def test_a_build_deletes_its_own_stale_files_and_no_others(command, saved):
 
 
 def test_a_clash_is_drawn_and_leaves_no_parts(command, saved):
-    assert command("build", saved(wiper()), "-o", "out", "--no-step").status == 0
+    assert "B 1 to 2 4 6.5" in " ".join(command("build", saved(wiper()), "-o", "out", "--no-step").out.split())
     run = command("build", saved(JAMMED), "-o", "out", "--json")
     assert (run.status, listing()) == (1, [".psalm-build.json", "clash.svg"])
     assert "clash.svg shows it" in run.err
@@ -138,8 +125,9 @@ def test_a_refusal_says_what_to_do(command, saved, text, folder, words):
 def test_without_the_extra_there_is_all_but_step(command, saved, monkeypatch):
     monkeypatch.delitem(sys.modules, "psalm.parts.step", raising=False)
     monkeypatch.setitem(sys.modules, "OCP.BRepBuilderAPI", None)
-    run = command("build", saved(wiper()), "-o", "out")
-    assert (run.status, "assembly.html" in listing(), "assembly.step" in listing()) == (0, True, False)
+    run = command("build", saved(wiper()))
+    assert (run.status, "assembly.html" in listing("spec-parts")) == (0, True)
+    assert "assembly.step" not in listing("spec-parts")
     assert "psalm-linkage[step]" in run.err
     run = command("build", "spec.yaml", "-o", "out", "--step")
     assert (run.status, "psalm-linkage[step]" in run.err) == (2, True)

@@ -9,14 +9,24 @@ import shapely
 from shapely import LineString, Point, Polygon
 
 from psalm.parts.folder import file_stems
+from psalm.parts.kit import Hole, Plate
 from psalm.parts.packing import pack
-from psalm.parts.profiles import Profile, with_arcs
+from psalm.parts.profiles import Profile, profile_of, with_arcs
+from psalm.spec.parts import Parts
 
 
 def test_a_bar_is_two_lines_and_two_semicircles():
     contour = with_arcs(LineString([(0, 0), (30, 40)]).buffer(5).exterior, 1e-3, 0.05)
     assert sorted(abs(edge.bulge) for edge in contour) == pytest.approx([0, 0, 1, 1])
     assert sorted((edge.centre for edge in contour if edge.bulge), key=abs) == pytest.approx([0, 30 + 40j])
+
+
+def test_an_end_that_two_buffers_share_is_still_an_arc():
+    shape = Point(0, 0).buffer(6, quad_segs=24) | LineString([(0, 0), (30, 7)]).buffer(6, quad_segs=24)
+    contour = with_arcs(shape.exterior, 0.006, 0.06)
+    assert len(shape.exterior.coords) > 150
+    assert len(contour) < 8
+    assert Profile(contour, [], []).polygon.exterior.hausdorff_distance(shape.exterior) < 0.01
 
 
 def test_a_notch_is_an_arc_the_other_way():
@@ -31,6 +41,18 @@ def test_a_polygon_that_is_meant_keeps_its_corners(sides, radius):
     corners = radius * np.exp(2j * np.pi * np.arange(sides) / sides)
     contour = with_arcs(Polygon(np.column_stack([corners.real, corners.imag])).exterior, 1e-3, 0.05)
     assert [edge.bulge for edge in contour] == [0] * sides
+
+
+def test_the_kerf_narrows_a_slot_and_a_hole_that_meets_it_joins_it():
+    holes = [Hole("A", 10 + 10j, 4, "nominal"), Hole("B", 60 + 10j, 4, "nominal")]
+    plate = Plate(
+        "guide", "link", "guide", shapely.box(0, 0, 80, 20) - shapely.box(20, 5, 60, 15), holes, [], 1, (0, 3)
+    )
+    cuts = profile_of(plate, Parts.model_construct(thickness=3, width=12, pin=4), kerf=0.4)
+    assert cuts.circles == [(10 + 10j, 1.8)]
+    assert cuts.polygon.bounds == pytest.approx((-0.2, -0.2, 80.2, 20.2))
+    (slot,) = cuts.openings
+    assert Profile(slot, [], []).polygon.bounds == pytest.approx((20.2, 5.2, 61.8, 14.8), abs=2e-3)
 
 
 def test_shapes_keep_their_gap_and_stay_on_their_sheets():

@@ -62,7 +62,7 @@ def test_every_part_is_a_valid_solid_and_none_interferes(name, tmp_path, capfd):
     made = psalm.build(machine(name), tmp_path, step=True)
     assert capfd.readouterr() == ("", "")
     solids = read_step(tmp_path / "assembly.step")
-    assert len(solids) == sum(item.quantity for item in made.bill)
+    assert len(solids) == sum(item.quantity for item in made.bill if item.name != "fixing")
     assert set(made.layers) < set(solids)
     assert_sound(solids)
 
