@@ -17,6 +17,8 @@ from psalm.measures.outlines import placed_bodies
 from psalm.measures.regions import convex_pieces
 from psalm.page.report import report_data
 from psalm.spec.constraints import Region
+from psalm.spec.document import parse
+from psalm.spec.inclusion import file_names
 from psalm.synthesis.verifier.measuring import measure
 from tests.support.kinds import kind, kind_data
 from tests.support.shapes import carried, least_gap, pairs, places, plates
@@ -228,7 +230,7 @@ def test_search_puts_the_body_on_the_link_that_it_guides():
     check_guided(spec, *spec.bodies)
 
 
-def test_an_outline_from_a_drawing_is_shown_and_exported(command, saved):
+def test_an_outline_from_a_drawing_is_shown_exported_and_watched(command, saved):
     Path("fork.svg").write_text(
         '<svg xmlns="http://www.w3.org/2000/svg" width="50mm" height="30mm" viewBox="0 0 50 30"><polygon points="'
         + " ".join(f"{x},{30 - y}" for x, y in FORK)
@@ -246,6 +248,7 @@ def test_an_outline_from_a_drawing_is_shown_and_exported(command, saved):
     assert line.closed
     assert shapely.Polygon(line.get_points("xy")).symmetric_difference(fork).area < 1e-6
     assert "fork.svg" in psalm.convert(psalm.convert(spec, at=70)).text
+    assert [name.content for _, name in file_names(parse(spec.text, path, Path()))] == ["fork.svg"]
 
 
 def test_a_body_that_an_open_offset_turns_is_left_out_by_name():

@@ -349,3 +349,13 @@ def test_friction_springs_and_their_parameters_survive_converting(name, slider, 
         assert (found.friction.forwards.work > 0) == (name != "boom" or motion == "out")
         for other in others:
             assert other.effort == pytest.approx(found.effort)
+
+
+@pytest.mark.parametrize("name", [name for name in SHOWN if name != "lid"] + ["loader-two-cylinders"])
+def test_a_body_that_is_drawn_over_another_link_is_hit_by_it(name):
+    sketch = kind_data(name)["sketch"]
+    first, *_, last = (link for link in sketch["links"] if link != "frame")
+    bead = {"circle": {"centre": sketch["joints"][sketch["links"][last][-1]], "radius": 2}}
+    parts, drawn_at = {"thickness": 3, "width": 12, "pin": 4}, psalm.check(kind(name)).drawn_at
+    spec = kind(name, bodies={first: {"outline": bead, "links": [last]}}, parts=parts)
+    assert f"outline of {first} is broken: {last} enters it by 8 mm" in psalm.analyze(spec, [drawn_at]).warnings[-1]

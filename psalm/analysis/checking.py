@@ -17,7 +17,6 @@ from psalm.spec.model import Spec
 from psalm.spec.reader import parse_spec, read_spec
 from psalm.synthesis.asked.requirements import demands_of
 from psalm.synthesis.asked.validation import check_synthesis
-from psalm.synthesis.verifier.working import clashes_at_work
 from psalm.topology.builder import build_linkage
 from psalm.topology.doubts import doubts
 from psalm.topology.from_sketch import with_loops_found
@@ -60,7 +59,11 @@ class Check:
 
     @property
     def warnings(self) -> list[str]:
-        return doubts(self.spec) + (clashes_at_work(self.design) if self.design else [])
+        if not (self.design and self.spec.bodies):
+            return doubts(self.spec)
+        from psalm.synthesis.verifier.working import clashes_at_work  # few specs need the verifier
+
+        return doubts(self.spec) + clashes_at_work(self.design)
 
 
 def load(path: str | Path) -> Spec:

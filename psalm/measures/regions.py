@@ -106,6 +106,7 @@ def separation(points: Sequence[Point], corners: Corners, radius: float, exact: 
     if len(corners) == 1:
         axes = [(x - corners[0][0], y - corners[0][1]) for x, y in points]
         gaps += [scaled(least(shadows(axis, corners[0], points)), axis) for axis in axes]
+        gaps.append(-np.hypot(*axes[0]))  # for a point at the very centre, which has no axis
     elif exact or radius:
         squares = [*_squares(points, _edges(corners)), *_squares(corners, list(combinations(points, 2)))]
         gaps = [np.where((widest := greatest(gaps)) >= 0, np.sqrt(least(squares)), widest)]

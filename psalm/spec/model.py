@@ -321,22 +321,6 @@ class Spec(Section):
         is_fixed = all(slot is None or self.dimensions.fixed_value(slot) is not None for slot in slots)
         return is_fixed and drive.stop != drive.start and not drive.folded(drive.stop - drive.start)
 
-    def links_with_axes(self) -> list[str]:
-        """The links in whose axes the spec gives a number, outside the loops."""
-        goals = self.synthesis.goals if self.synthesis else ()
-        return [
-            *(link for link, mass in self.masses.items() if mass.centre or mass.counterweight),
-            *(
-                part.operands[0].word
-                for one in (*(one for _, one in self.formulas), *(one for _, one, _ in self.loads.formulas))
-                for part in one.walk()
-                if part.operands and part.word == "angle"
-            ),
-            *(link for link, body in self.bodies.items() if body.point and not body.as_drawn),
-            *(link for spring in self.loads.torsion_springs for link in (spring.link, spring.against)),
-            *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
-        ]
-
     def shown(self, unit: str) -> tuple[float, str]:
         """The factor and the unit for a table's numbers that are in this one."""
         return shown_in(unit, self.show_units, self.units)

@@ -83,8 +83,7 @@ def at_work(spec: Spec, exploring: bool = False, known: Result | None = None) ->
 
 def clashes_at_work(design: Design) -> list[str]:
     """The warnings of its bodies alone."""
-    spec = design.spec.during(None)
-    return list(clashes(Design.of(_at_work(spec, exploring=False).spec)).values()) if spec.bodies else []
+    return list(clashes(Design.of(_at_work(design.spec.during(None), exploring=False).spec)).values())
 
 
 def _checked(spec: Spec, exploring: bool, known: Result | None) -> AtWork:
