@@ -51,7 +51,7 @@ def fixings_of(stack: Stack) -> list[complex]:
     for _ in range(3):
         # Near the plate, and far from the bolts so far and from the line between them.
         apart = shapely.distance(hull(found or middle), shapely.points(coordinates(places)))
-        is_apart = apart > (2 * frame.width if found else -1)
-        ranked = places[is_apart][np.argsort((beyond - 0.6 * apart)[is_apart], kind="stable")]
+        is_apart = np.asarray(apart > (2 * frame.width if found else -1))
+        ranked = places[is_apart][np.argsort(np.asarray(beyond - 0.6 * apart)[is_apart], kind="stable")]
         found.append(next(complex(centre) for centre in ranked if not blockers(centre)))
     return found

@@ -1,6 +1,6 @@
 """What a linkage is made of: a blank for each link, bought struts, and the posts that join them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
@@ -11,10 +11,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from psalm.spec.loops import FRAME
+from psalm.spec.model import Spec
 from psalm.spec.parts import Parts
 from psalm.stacking.pieces import QUARTER, Piece, hull
 from psalm.stacking.slots import Disc, Slot, slots_of
 from psalm.stacking.sweep import Sweep
+from psalm.topology.linkage import Linkage
 from psalm.topology.names import pinned_points
 
 
@@ -99,8 +101,8 @@ class Layout:
     @cached_property
     def pieces(self) -> list[Piece]:
         """All that needs a layer."""
-        blanks = [blank for link, blank in self.blanks.items() if link != FRAME]
-        return [one.piece for one in (*blanks, *self.bought.values())]
+        blanks = [blank.piece for link, blank in self.blanks.items() if link != FRAME]
+        return blanks + [one.piece for one in self.bought.values()]
 
     @property
     def slots(self) -> list[Slot]:
@@ -148,25 +150,33 @@ def layout_of(sweep: Sweep, parts: Parts, forms: Mapping[str, Form]) -> Layout:
     return Layout(sweep, parts, blanks, bought, posts, faults)
 
 
-def _pins(sweep: Sweep, parts: Parts) -> list[Post]:
-    design, groups = sweep.design, list[list[str]]()
-    links = pinned_points(design.spec, design.linkage)
-
-    def is_same(name: str, other: str) -> bool:
-        shared = (sweep.own[link] for link in links[name] if link in links[other])
-        return any(abs(own[name] - own[other]) < 1e-7 * design.scale for own in shared)
-
-    for name in sorted(links, key=lambda name: name != design.linkage.input_pivot):
-        joined = [group for group in groups if any(is_same(name, other) for other in group)]
+def pin_groups(
+    spec: Spec, linkage: Linkage, coincide: Callable[[str, str, str], bool]
+) -> Iterator[tuple[list[str], list[str]]]:
+    """The names and the links of each pin, the input's first. Two points that `coincide` in a link are one pin."""
+    links, groups = pinned_points(spec, linkage), list[list[str]]()
+    for name in sorted(links, key=lambda name: name != linkage.input_pivot):
+        same = {
+            other for other in links for link in links[name] if link in links[other] and coincide(link, name, other)
+        }
+        joined = [group for group in groups if same & set(group)]
         groups = [group for group in groups if group not in joined] + [[*(one for two in joined for one in two), name]]
-    pins = []
-    for names in sorted(groups, key=lambda names: design.linkage.input_pivot not in names):
-        carriers = tuple(dict.fromkeys(link for name in names for link in links[name]))
+    for names in sorted(groups, key=lambda names: linkage.input_pivot not in names):
+        yield names, list(dict.fromkeys(link for name in names for link in links[name]))
+
+
+def _pins(sweep: Sweep, parts: Parts) -> list[Post]:
+    design, pins = sweep.design, []
+
+    def coincide(link: str, first: str, second: str) -> bool:
+        return abs(sweep.own[link][first] - sweep.own[link][second]) < 1e-7 * design.scale
+
+    for names, carriers in pin_groups(design.spec, design.linkage, coincide):
         thickest = max(names, key=parts.pin_of)
         link = FRAME if FRAME in carriers else carriers[0]
         centre = next(sweep.own[link][name] for name in names if name in sweep.own[link])
-        piece = Piece(", ".join(names), link, hull(centre), parts.spacer_of(thickest, list(carriers)) / 2)
-        pins.append(Post(piece, parts.pin_of(thickest), carriers, points=tuple(names)))
+        piece = Piece(", ".join(names), link, hull(centre), parts.spacer_of(thickest, carriers) / 2)
+        pins.append(Post(piece, parts.pin_of(thickest), tuple(carriers), points=tuple(names)))
     return pins
 
 

@@ -88,8 +88,11 @@ class Puzzle:
         }
         return plates, {pair for _, pins in passing for pair in combinations(members(pins), 2)}
 
-    def cheapest(self, hits: Mapping[Pair, int], meetings: Mapping[Pair, int]) -> Order:
-        """A plate to a layer, at the least cost. A plate `hits` pins, and pins have `meetings` with each other."""
+    def cheapest(self, hits: Mapping[Pair, int], meetings: Mapping[Pair, int], most: int = _MOST_VISITS) -> Order:
+        """A plate to a layer, at the least cost. A plate `hits` pins, and pins have `meetings` with each other.
+
+        After the `most` part-built stacks, it goes on from the cheapest without looking back.
+        """
         costs = [
             [(1 << pin, cost) for (one, pin), cost in hits.items() if one == plate] for plate in range(len(self.pins))
         ]
@@ -105,11 +108,11 @@ class Puzzle:
         while True:
             cost, depth, front, below, layers = heapq.heappop(waiting)
             if below == self.everything:
-                return Order(layers, front, len(seen) <= _MOST_VISITS and len(self._fronts) <= _MOST_SIDES)
-            if (front, below) in seen and len(seen) <= _MOST_VISITS:
+                return Order(layers, front, len(seen) <= most and len(self._fronts) <= _MOST_SIDES)
+            if (front, below) in seen and len(seen) <= most:
                 continue
             seen.add((front, below))
-            if len(seen) > _MOST_VISITS:
+            if len(seen) > most:
                 waiting.clear()
             pins = self.open(below, front)
             for plate in members(self.everything & ~below):

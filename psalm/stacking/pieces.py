@@ -16,7 +16,7 @@ QUARTER = 24
 
 
 def coordinates(points: ArrayLike) -> Floats:
-    return np.stack([np.real(points), np.imag(points)], axis=-1)  # type: ignore[arg-type]
+    return np.stack([np.real(points), np.imag(points)], axis=-1)
 
 
 def corners_of(shape: BaseGeometry) -> Points:

@@ -50,7 +50,7 @@ def _notched(blank: Blank, swept: BaseGeometry) -> BaseGeometry | None:
         if spine.covers(anchors):
             shape = rest.intersection(spine.buffer(1.5 * neck, quad_segs=QUARTER))
             whole = next(one for one in shapely.get_parts(shape) if one.covers(anchors))
-            return None if whole.interiors else whole  # type: ignore[no-any-return]
+            return None if whole.interiors else whole
     return None
 
 
@@ -74,12 +74,14 @@ def _route(anchors: list[BaseGeometry], swept: BaseGeometry) -> BaseGeometry | N
     straight: nx.Graph[int] = nx.Graph()
     for first, second in combinations(range(len(anchors)), 2):
         straight.add_edge(first, second, weight=anchors[first].distance(anchors[second]))
-        lengths, paths = nx.multi_source_dijkstra(graph, set(ends[first].tolist()))
-        if reached := [end for end in ends[second].tolist() if end in lengths]:
-            nearest = min(reached, key=lambda end: lengths[end])
+        paths = nx.multi_source_dijkstra_path(graph, set(ends[first].tolist()))
+        lengths = {end: float(np.abs(np.diff(paths[end])).sum()) for end in ends[second].tolist() if end in paths}
+        if lengths:
+            nearest = min(lengths, key=lambda end: lengths[end])
             ways.add_edge(first, second, weight=lengths[nearest], path=paths[nearest])
     tree, shortest = nx.minimum_spanning_tree(ways), nx.minimum_spanning_tree(straight).size("weight")
     if not nx.is_connected(tree) or tree.size("weight") > DETOUR * shortest:
         return None
-    lines = [shapely.LineString(coordinates(path)) for *_, path in tree.edges(data="path") if len(path) > 1]
+    routes = (tree.edges[edge]["path"] for edge in tree.edges)
+    lines = [shapely.LineString(coordinates(route)) for route in routes if len(route) > 1]
     return shapely.GeometryCollection([*anchors, *lines])

@@ -74,7 +74,8 @@ class Slot:
     def reach(self) -> Points:
         """What the guide must go round."""
         if self.dowel is None:
-            return np.array([self.start, self.stop]) + self.direction * self.width / 2 * np.array([-1, 1])
+            spare = self.direction * self.width / 2
+            return np.array([self.start - spare, self.stop + spare])
         return swept_box(self.start, self.stop, self.direction, BLOCK_LENGTH * self.width / 2, self.width / 2)
 
     def opening(self, play: float = 0.0, spare: float = 0.0) -> BaseGeometry:
@@ -120,8 +121,12 @@ def _slot(sweep: Sweep, parts: Parts, slide: Slide, bearings: Collection[str]) -
     if link in bearings:
         pin = next((name for name in linkage.links[link] if name in linkage.pins), point)
         return Slot(link, pin, centre, axis, guide, start, stop, direction, parts.pin_of(pin), None)
-    width = parts.width_of(link)
-    return Slot(link, point, centre, axis, guide, start, stop, direction, width, min(parts.pin / 2, width / 5))
+    return Slot(link, point, centre, axis, guide, start, stop, direction, parts.width_of(link), dowel_of(parts, link))
+
+
+def dowel_of(parts: Parts, link: str) -> float:
+    """The diameter of those that fix a block to this link."""
+    return min(parts.pin / 2, parts.width_of(link) / 5)
 
 
 def _shifts(slot: Slot) -> list[complex]:

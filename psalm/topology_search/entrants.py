@@ -108,6 +108,7 @@ def entrant_text(spec: Spec, entrant: Entrant) -> str:
             goal |= {"link": template.name(entrant.output)} | (
                 {} if given.angle_offset else {"angle_offset": ANY_ANGLE}
             )
+    data |= {"parts": written["parts"]} if spec.parts else {}
     carried = {key: written[key] for key in FOR_FORMULAS if key in written and spec.formulas}
     for body in written.get("bodies", {}).values():
         carried["bodies"] = {template.name(entrant.output): body}

@@ -53,6 +53,7 @@ class Aim:
     constraints: tuple[Constraint, ...]
     requirements: tuple[Requirement | Allowance, ...] = ()
     waived: frozenset[str] = frozenset()  # the spec's conditions that need not be met
+    is_spaced: bool = True  # whether it steers towards straight links that stack, if the spec is to be buildable
 
     def accepts(self, result: Result) -> bool:
         return all(condition.met or condition.name in self.waived for condition in result.constraints)

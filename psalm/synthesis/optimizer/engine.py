@@ -18,14 +18,19 @@ from psalm.algebra.reals import Floats
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.kernels.least_squares import refine
 from psalm.synthesis.optimizer.kernels.quadratic import Model, make_model
-from psalm.synthesis.optimizer.kernels.tables import Effort, Workspace, make_workspace
+from psalm.synthesis.optimizer.kernels.tables import Effort, Tables, Workspace, make_workspace
 from psalm.synthesis.optimizer.problem import Problem
-from psalm.synthesis.optimizer.tabulation import tabulated
+from psalm.synthesis.optimizer.tabulation import switched_off, tabulated
 
 ASSEMBLE = Effort(iterations=0, samples=24, zooms=0, backoff=1e-2, stiffness=0.0, tolerance=0.0)
 SEARCH = Effort(iterations=0, samples=32, zooms=0, backoff=1e-4, stiffness=1e4, tolerance=1e-5)
 FIRM = Effort(iterations=0, samples=96, zooms=0, backoff=1e-5, stiffness=1e6, tolerance=1e-8)
 POLISH = Effort(iterations=0, samples=360, zooms=14, backoff=1e-6, stiffness=1e10, tolerance=1e-10)
+
+_LOOK = FIRM._replace(samples=64)
+"""For seeing which links sweep over which pins."""
+_ROUGH = 16
+"""Iterations that a search gives to fresh starts."""
 
 _ZOOMS_ON_A_RAMP = 7
 """A peak at the edge of a load is so sharp that it moves with the design only if it is found exactly."""
@@ -66,7 +71,8 @@ class Engine:
     ) -> None:
         self.problem, self.threads, self.out_of_time = problem, threads, out_of_time
         self.aim = aim or Aim("squares" if problem.goals else None, problem.constraints)
-        self.tables, self._needs = tabulated(problem, self.aim)
+        self.tables, self._needs, self._switches = tabulated(problem, self.aim)
+        self._switched: dict[frozenset[int], Tables] = {}
         self._memory = threading.local()
         self.has_ramps = self._needs.has_ramps
 
@@ -88,7 +94,7 @@ class Engine:
     @cached_property
     def scout(self) -> "Engine":
         """An engine for the constraints and the targets alone. Formulas mean nothing until the loops close."""
-        return self.aiming(objective="squares" if self.problem.goals else None, requirements=())
+        return self.aiming(objective="squares" if self.problem.goals else None, requirements=(), is_spaced=False)
 
     def memory(self, samples: int = POLISH.samples) -> tuple[Workspace, Model]:
         """This thread's own working memory."""
@@ -138,10 +144,42 @@ class Engine:
         outcomes = np.full((len(candidates), 4 + self.problem.plan.loops), np.inf)
 
         def task(rows: slice) -> None:
-            refine(self.tables, *self.memory(effort.samples), effort, candidates[rows], outcomes[rows])
+            if self._switches and effort.stiffness:
+                self._refine_in_order(effort, candidates[rows], outcomes[rows])
+            else:
+                refine(self._with_crossings(), *self.memory(effort.samples), effort, candidates[rows], outcomes[rows])
 
         self.each(task, len(candidates), max(1, 240 // (iterations + 1)))
         return Outcomes(candidates, outcomes[:, 0], outcomes[:, 1], outcomes[:, 2], outcomes[:, 3:])
+
+    def _with_crossings(self, crossings: frozenset[int] = frozenset()) -> Tables:
+        if not self._switches:
+            return self.tables
+        if crossings not in self._switched:
+            off = [one.reduction for one in self._switches if one.crossing not in crossings]
+            self._switched[crossings] = switched_off(self.tables, off)
+        return self._switched[crossings]._replace(variables=self.tables.variables)
+
+    def tables_for(self, candidate: Floats) -> Tables:
+        """If it is to be buildable, they hold it to the order of stacking that it is nearest to."""
+        if not (self._switches and self.problem.spacing):
+            return self.tables
+        work, model = self.memory(_LOOK.samples)
+        refine(self.tables, work, model, _LOOK, candidate[None].copy(), np.empty((1, 4 + self.problem.plan.loops)))
+        results, levels = work.results[0, len(self.tables.rows) :].tolist(), dict[int, float]()
+        for crossing, limit, _ in self._switches:
+            levels[crossing] = max(levels.get(crossing, -np.inf), results[limit])
+        return self._with_crossings(self.problem.spacing.chosen(list(levels.values())))
+
+    def _refine_in_order(self, effort: Effort, candidates: Floats, outcomes: Floats) -> None:
+        """A rough candidate first goes where it will, and is only judged by its order."""
+        memory, used = self.memory(effort.samples), np.zeros(len(candidates))
+        if 0 < effort.iterations <= _ROUGH:
+            refine(self._with_crossings(), *memory, effort, candidates, outcomes)
+            effort, used = effort._replace(iterations=0), outcomes[:, 2].copy()
+        for row, candidate in enumerate(candidates):
+            refine(self.tables_for(candidate), *memory, effort, candidate[None], outcomes[row : row + 1])
+        outcomes[:, 2] += used
 
     def scores(self, outcomes: Outcomes, effort: Effort = SEARCH) -> Floats:
         """The objective, raised by any violation."""

@@ -20,6 +20,7 @@ from psalm.spec.model import Spec
 from psalm.synthesis.asked.constraints import constraints_of, never_negative
 from psalm.synthesis.asked.requirements import ERRORS, Requirement, demands_of
 from psalm.synthesis.asked.schedule import Run, anchors, goes_round, possible_directions, runs_of, timing_limits
+from psalm.synthesis.asked.spacing import Spacing
 from psalm.synthesis.asked.targets import (
     achieved,
     error_weight,
@@ -87,6 +88,10 @@ class Problem:
             if slot.follows and isinstance(self.model.values[index], Term)
         }
         self.constraints += tuple(never_negative(self.model, self.size))
+        self.spacing = (
+            Spacing(self.model, spec.parts, self.size) if spec.parts and synthesis.constraints.buildable else None
+        )
+        self.constraints += tuple(self.spacing.room() if self.spacing else ())
         self.windows: dict[Window, int] = {}
         self.backwards = False
         self.spread = 0.0

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import groupby
 from operator import or_
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,8 +46,27 @@ _SIDES = {"peak": (1.0, -1.0), "at": (1.0,)}
 """A peak at the edge of a load may lie on either side of that, and a mean must not gain by a ramp."""
 
 
-def tabulated(problem: Problem, aim: Aim) -> tuple[Tables, Memory]:
-    return _Tabulation(problem, aim).tables()
+class Switch(NamedTuple):
+    """A limit, with its reduction, that holds only in the orders of stacking that have this crossing."""
+
+    crossing: int
+    limit: int
+    reduction: int
+
+
+def tabulated(problem: Problem, aim: Aim) -> tuple[Tables, Memory, list[Switch]]:
+    tabulation = _Tabulation(problem, aim)
+    return *tabulation.tables(), tabulation.switches
+
+
+def switched_off(tables: Tables, off: list[int]) -> Tables:
+    """With these reductions left out, and the work for them."""
+    reductions, scans = tables.reductions.copy(), tables.scans.copy()
+    reductions["last"][off] = reductions["first"][off]
+    is_scanned = (reductions["last"] > reductions["first"]) & (reductions["kind"] < kinds.MEAN)
+    groups = reductions["group"] * is_scanned
+    scans["wanted"] &= [_NOTING | np.bitwise_or.reduce(groups[scan["first"] : scan["last"]]) for scan in scans]
+    return tables._replace(reductions=reductions, scans=scans)
 
 
 def _sided(reduction: Term) -> list[Real]:
@@ -69,6 +88,7 @@ class _Tabulation:
         self.pieces: list[Piece] = []
         self.motions = [None, *problem.spec.motions]
         self.notes: dict[Term, Note] = {}  # of each system and each continuous angle
+        self.switches: list[Switch] = []
         self.stages = 1
         self._add_constraints()
         self._add_formulas()
@@ -124,6 +144,13 @@ class _Tabulation:
                 for rank, level in enumerate(constraint.levels):
                     if varies(level) or leg == JOINT or motion:
                         self._add_level(constraint, rank, level)
+            if problem.spacing and self.aim.is_spaced and leg != REACH:
+                for crossing, level in enumerate(problem.spacing.crossings(motion)):
+                    self.switches.append(Switch(crossing, len(self.limits), len(self.reductions)))
+                    self._add_limit(
+                        self._add_reduction(kinds.BOUND if varies(level) else kinds.STILL_BOUND, [level]),
+                        problem.plan.loops,
+                    )
             if later and leg == JOINT:
                 self._add_limit(self._add_reduction(kinds.SHORTFALL, []), 0)
             notes = self._add_systems(motion) if motion or leg == legs[0][0] else 0

@@ -15,6 +15,7 @@ from psalm.synthesis.asked.constraints import constraints_of
 from psalm.synthesis.asked.requirements import Allowance, demands_of
 from psalm.synthesis.asked.schedule import keeps_to_its_range, timing_limits
 from psalm.synthesis.asked.steps import Steps
+from psalm.synthesis.verifier.building import stacking
 from psalm.synthesis.verifier.conditions import Condition, Inspection
 from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.margins import Margin, allowance_margin, margin_of
@@ -60,6 +61,8 @@ class Assessor:
             conditions.append(Condition("order", "the input cannot reach the targets in turn", False, False))
         if math.isnan(objective) and all(condition.met for condition in conditions):
             conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
+        if synthesis.constraints.buildable and all(one.met for one in conditions if one.name.startswith("closure")):
+            conditions.append(stacking(design, motion.stretches))
         warnings = [
             *self.doubts,
             *_poor_transmission([inspection, *inspections]),
