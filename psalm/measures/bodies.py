@@ -9,6 +9,7 @@ import numpy as np
 from psalm.algebra.reals import TINY, Real
 from psalm.algebra.terms import Term
 from psalm.algebra.vectors import Vector
+from psalm.kinematics.design import Design
 from psalm.measures.model import Model
 from psalm.measures.regions import greatest
 from psalm.spec.model import Spec
@@ -33,7 +34,25 @@ def metres(spec: Spec) -> float:
 
 def bodies(model: Model) -> dict[str, Body]:
     """Every moving link. One that the spec leaves out has no mass."""
-    return {link: _joined(_parts(model, link)) for link in model.linkage.moving_links}
+    plates = _plates(model)
+    return {link: _joined(_parts(model, link) + plates.get(link, [])) for link in model.linkage.moving_links}
+
+
+def _plates(model: Model) -> dict[str, list[Body]]:
+    """Those that are weighed as they are cut, at the spec's own dimensions."""
+    masses = {link: mass for link, mass in masses_of(model.spec, model.linkage).items() if mass.from_parts}
+    if not masses:
+        return {}
+    from psalm.measures.stacked import plate_moments  # Shapely is slow to import
+
+    moments, scale = plate_moments(Design.of(model.spec.during(None))), metres(model.spec)
+    return {
+        link: [
+            Body(mass.density_used * volume * scale**3, Vector(at.real, at.imag) * scale, mass.density_used * polar * scale**5)
+            for volume, at, polar in moments.get(link, ())
+        ]
+        for link, mass in masses.items()
+    }
 
 
 def _parts(model: Model, link: str) -> list[Body]:

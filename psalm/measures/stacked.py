@@ -16,7 +16,8 @@ from psalm.spec.constraints import Region
 from psalm.spec.loops import FRAME
 from psalm.spec.parts import Parts
 from psalm.stacking.layout import Form, Layout, layout_of
-from psalm.stacking.pieces import QUARTER, Piece, coordinates, hull
+from psalm.stacking.pieces import QUARTER, Piece, coordinates, hull, moments
+from psalm.stacking.slots import Disc
 from psalm.stacking.stack import TOLERANCE, KeepOut, Stack, Stacker
 from psalm.stacking.sweep import Span, sweep_of
 
@@ -65,6 +66,24 @@ def laid_out(spans: Sequence[Span], parts: Parts) -> Layout:
 def stack_of(spans: Sequence[Span], parts: Parts) -> Stack:
     layout = laid_out(spans, parts)
     return Stacker(layout, list(_keep_outs(layout.sweep.design))).stack()
+
+
+def plate_moments(design: Design) -> dict[str, list[tuple[float, complex, float]]]:
+    """By link, the volume, centroid and polar moment about that of its plate and its blocks, less holes and slots."""
+    assert design.spec.parts
+    stack, parts = stack_of(spans_of(design), design.spec.parts), design.spec.parts
+
+    def solid(shape: BaseGeometry, holes: Iterable[Disc], thickness: float) -> tuple[float, complex, float]:
+        area, centre, polar = moments(shape, holes)
+        return area * thickness, centre, polar * thickness
+
+    found = {}
+    for link, blank in ((link, blank) for link, blank in stack.layout.blanks.items() if link != FRAME):
+        shape = stack.pieces[link].outline.difference(shapely.union_all([slot.opening() for slot in blank.slots]))
+        holes = [*blank.holes.values(), *(disc for block in blank.blocks for disc in block.dowels)]
+        blocks = [solid(one.block.core, one.dowels, parts.thickness_of(one.guide)) for one in blank.blocks]
+        found[link] = [solid(shape, holes, parts.thickness_of(link)), *blocks]
+    return found
 
 
 def _area(pieces: Iterable[outlines.Piece]) -> BaseGeometry:

@@ -46,6 +46,7 @@ def _linkage_data(linkage: Linkage) -> dict[str, object]:
         "objective": result.objective,
         "utility": linkage.utility,
         "goals": result.goals,
+        "stacking": result.stacking,
         "warnings": result.warnings,
     }
 

@@ -57,6 +57,7 @@ def _design_data(result: Result, path: Path | None) -> dict[str, object]:
         "size": result.size,
         "working_range": result.working_range,
         "direction": result.direction,
+        "stacking": result.stacking,
         "warnings": result.warnings,
     }
 
@@ -84,6 +85,7 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
     repeats = ", which then repeats" * (abs(drive.stop - drive.start) > drive.period <= high - low + 1e-6)
     lines.append(f"Working range: {drive.span_text(*(low, high)[:: result.direction])}{repeats}")
     lines.append(f"Worst transmission angle: {angle(result.worst_transmission)}°")
+    lines += stacking_lines(result)
     return paragraphs(
         "\n".join(lines),
         _dimensions_text(result),
@@ -92,6 +94,11 @@ def synthesis_text(result: Result, paths: Sequence[Path | None]) -> str:
         conditions_text(result),
         _choices_text(result, paths) if result.alternatives else "",
     )
+
+
+def stacking_lines(result: Result) -> list[str]:
+    found = result.stacking
+    return [f"Parts: {'' if found.layers else 'cannot be stacked: '}{found.finding}"] if found else []
 
 
 def conditions_text(result: Result) -> str:

@@ -66,6 +66,7 @@ def search_data(found: SearchResult) -> dict[str, object]:
             "worst_transmission": answer.result.worst_transmission,
             "goals": answer.result.goals,
             "requirements": answer.result.requirements,
+            "stacking": answer.result.stacking,
             "warnings": answer.result.warnings,
         }
         for answer in found.answers
@@ -93,7 +94,8 @@ def _columns(answer: Answer) -> dict[str, object]:
         for name, size in zip((f"Rms {quantity} error", "Worst"), sizes, strict=True):
             columns[heading(name, quantity_units(result)[quantity])] = number(size, noise_scale(result, quantity), 3)
     columns[heading("Size", units)] = number(result.size, digits=4)
-    return columns | {"Transmission (°)": angle(result.worst_transmission)}
+    columns["Transmission (°)"] = angle(result.worst_transmission)
+    return columns | ({"Layers": result.stacking.layers or "cannot stack"} if result.stacking else {})
 
 
 def _search_table(found: SearchResult) -> Table:

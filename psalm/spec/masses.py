@@ -59,19 +59,25 @@ class Counterweight(Section):
 class Mass(Section):
     """Kilograms, the centre in the link's axes and the inertia about it in kg × units².
 
-    Or a section and a material, with the `points` that the section joins if not all of the link's.
+    Or a section and a material, with the `points` that the section joins if not all of the link's. Or a material alone,
+    and the shape `from_parts`.
     """
 
     mass: Kilograms | None = None
     centre: Position | None = None
     inertia: Inertia | None = None
     section: CrossSection | None = None
+    from_parts: bool = False
     points: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     material: Annotated[Literal["steel", "aluminium", "aluminum"], BeforeValidator(lower_case)] | None = None
     density: Annotated[float, Field(gt=0), reads("density")] | None = None
     modulus: Annotated[float, Field(gt=0), reads("modulus")] | None = None
     damping: Annotated[Number, Field(ge=0, lt=1)] = 0.01
     counterweight: Counterweight | None = None
+
+    @property
+    def has_shape(self) -> bool:
+        return bool(self.section or self.from_parts)
 
     @property
     def density_used(self) -> float:
@@ -84,15 +90,15 @@ class Mass(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         lumped = {"mass", "centre", "inertia"} & self.model_fields_set
-        if self.section and lumped:
-            raise Fault("the mass is given twice", "Give mass, centre and inertia, or a section, but not both.")
-        if self.section and not (self.density or self.material):
-            raise Fault("a section needs a material", "Add 'material: steel', or a density in kg/m³.")
+        if [bool(self.section), bool(lumped), self.from_parts].count(True) > 1:
+            raise Fault("the mass is given twice", "Give mass, centre and inertia, or a section, or 'from_parts'.")
+        if self.has_shape and not (self.density or self.material):
+            raise Fault(f"a {'section' if self.section else 'part'} needs a material", "Add 'material: steel', or a density in kg/m³.")
         if self.density and self.density < 25:
             raise Fault(f"{self.density:g} kg/m³ is lighter than foam", "Give it in kg/m³: steel is 7850.", "density")
         if self.modulus and self.modulus > 2000:
             raise Fault(f"{self.modulus:g} GPa is stiffer than diamond", "Give it in GPa: steel is 207.", "modulus")
-        if not self.section and (lumped or not self.counterweight) and not {"mass", "centre"} <= lumped:
+        if not self.has_shape and (lumped or not self.counterweight) and not {"mass", "centre"} <= lumped:
             raise Fault(
                 "this mass is incomplete",
                 "Give both mass and centre, as in {mass: 0.8, centre: [0, 0]}, or a section and a material.",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from psalm.kinematics.design import Design
 from psalm.spec.loops import FRAME
 from psalm.stacking.layout import Layout
 from psalm.topology.linkage import Motor
@@ -13,18 +14,7 @@ def omissions(layout: Layout) -> Iterator[str]:
     spec, unit = design.spec, f" {design.spec.units or ''}".rstrip()
     if design.period == math.inf and not (design.plan.straight or spec.input.has_range):
         yield "the motion does not repeat, and this allows only for one turn of it: give 'input' its range"
-    for gear in spec.gears:
-        yield (
-            f"the parts leave out the gears or belt from {gear.name}, of ratio {gear.ratio:g}: fix those to the two "
-            "links, and leave room for them"
-        )
-    for drive in design.linkage.drives.values():
-        if isinstance(drive, Motor) and FRAME not in (drive.link, drive.against):
-            yield f"the parts leave no room for the motor at {drive.pin}, which turns {drive.link} on {drive.against}"
-    for spring in spec.loads.torsion_springs:
-        yield f"the parts leave no room for the torsion spring between {spring.link} and {spring.against}"
-    for link in (link for link, mass in spec.masses.items() if mass.counterweight):
-        yield f"the parts leave out the counterweight of {link}, and no room is kept for it"
+    yield from unstacked(design)
     for one in layout.bought.values():
         for link in (link for link in one.links if link in layout.blanks):
             yield f"{link} is half of a cylinder, so its plate is a bracket: fix it to that"
@@ -38,3 +28,16 @@ def omissions(layout: Layout) -> Iterator[str]:
             f"the block of {slot.link} is set {' and '.join(moves)} its slide from {slot.point}, to clear other holes "
             "and slots. The motion is the same, but the block bears more of a moment"
         )
+
+
+def unstacked(design: Design) -> Iterator[str]:
+    spec = design.spec
+    for gear in spec.gears:
+        yield f"the parts leave out the gears or belt from {gear.name}, of ratio {gear.ratio:g}, and keep no room for them"
+    for drive in design.linkage.drives.values():
+        if isinstance(drive, Motor) and FRAME not in (drive.link, drive.against):
+            yield f"the parts keep no room for the motor at {drive.pin}, which turns {drive.link} on {drive.against}"
+    for spring in spec.loads.torsion_springs:
+        yield f"the parts keep no room for the torsion spring between {spring.link} and {spring.against}"
+    for link in (link for link, mass in spec.masses.items() if mass.counterweight):
+        yield f"the parts leave out the counterweight of {link}, and keep no room for it"

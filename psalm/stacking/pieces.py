@@ -1,5 +1,6 @@
 """Shapes that move, and whether two of them ever meet."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -30,6 +31,20 @@ def hull(points: ArrayLike) -> BaseGeometry:
 
 def moved(shape: BaseGeometry, origin: complex, axis: complex) -> BaseGeometry:
     return shapely.transform(shape, lambda own: coordinates(origin + axis * (own @ [1, 1j])))
+
+
+def moments(shape: BaseGeometry, holes: Iterable[tuple[complex, float]]) -> tuple[float, complex, float]:
+    """The area, the centroid and the polar moment about that, less round holes of these centres and diameters."""
+    area, first, second = 0.0, 0j, 0.0
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape))):
+        start, stop = corners_of(ring)[:-1], corners_of(ring)[1:]
+        triangles = (start.conjugate() * stop).imag / 2
+        area, first = area + triangles.sum(), first + (triangles * (start + stop)).sum() / 3
+        second += (triangles * (abs(start) ** 2 + abs(stop) ** 2 + (start.conjugate() * stop).real)).sum() / 6
+    for centre, diameter in holes:
+        own = np.pi * diameter**2 / 4
+        area, first, second = area - own, first - own * centre, second - own * (abs(centre) ** 2 + diameter**2 / 8)
+    return float(area), complex(first / area), float(second - abs(first) ** 2 / area)
 
 
 @dataclass(frozen=True, eq=False)

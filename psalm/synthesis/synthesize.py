@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 from psalm.errors import PsalmError, listed, suggest
 from psalm.spec.goals import METHODS, TRADE_OFF_DESIGNS
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.steps import Steps
+from psalm.synthesis.asked.validation import check_weighable
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.conflicts import feasible_design
 from psalm.synthesis.optimizer.engine import core_count
@@ -71,6 +73,7 @@ def synthesize(
     )
     if spec.drive.speed == 0 and spec.synthesis.has_rates:
         raise spec.error(("input", "rpm"), "velocity targets need the input to move", "Give a speed other than 0.")
+    check_weighable(spec)
     problem = Problem(afresh(spec), spec.synthesis)
     steps = Steps(round_to, round_angles_to or round_to) if round_to else None
     with ThreadPoolExecutor(cores or core_count()) as threads:
@@ -95,6 +98,10 @@ def _best(runner: Runner, aim: Aim, keep: int, share: float) -> list[Choice]:
     try:
         return runner.best(aim, keep, share=share)
     except Blocked as blocked:
+        if runner.problem.spacing and runner.stopped != "interrupted":
+            # No straight links will stack, but bent ones may.
+            with suppress(Blocked):
+                return runner.best(replace(aim, is_spaced=False), keep, share=share / 2)
         if not (aim.requirements and blocked.nearest) or runner.stopped == "interrupted":
             raise
         known = feasible_design(runner, aim, blocked)

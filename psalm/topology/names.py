@@ -9,7 +9,7 @@ from psalm.spec.loads import Force, Hand, Named, PointLoad, Strut, TorsionSpring
 from psalm.spec.loops import FRAME
 from psalm.spec.masses import Mass
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Linkage, Slide
+from psalm.topology.linkage import Linkage, Motor, Slide
 
 
 def check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Collection[str]) -> None:
@@ -24,7 +24,7 @@ def masses_of(spec: Spec, linkage: Linkage) -> dict[str, Mass]:
     bearings = spec.sketch.bearings if spec.sketch else ()
     for link in (link for link in linkage.moving_links if link not in bearings) if usual else ():
         own = masses.get(link)
-        if usual and not (own and (own.section or own.mass is not None)):
+        if usual and not (own and (own.has_shape or own.mass is not None)):
             masses[link] = usual.model_copy(update={"counterweight": own.counterweight if own else None})
     return masses
 
@@ -33,8 +33,10 @@ def check_physical_names(spec: Spec, linkage: Linkage) -> None:
     moving = linkage.moving_links
     for link, mass in spec.masses.items():
         check_name(spec, ("masses", link), link, "link", [*linkage.links, "all"])
-        if link not in linkage.links and (not mass.section or mass.points or mass.counterweight):
-            raise spec.error(("masses", link), "'all' takes only a section and its material", "Name each link instead.")
+        if link == FRAME and mass.from_parts:
+            raise spec.error(("masses", link), "the frame's plates do not move, and are not weighed", "Remove this.")
+        if link not in linkage.links and (not mass.has_shape or mass.points or mass.counterweight):
+            raise spec.error(("masses", link), "'all' takes only a section or 'from_parts', and a material", "Name each link instead.")
         for point in mass.points or ():
             check_name(spec, ("masses", link, "points"), point, f"point of {link} called", linkage.links[link])
     for pin in spec.clearances:
@@ -54,6 +56,9 @@ def pinned_points(spec: Spec, linkage: Linkage) -> dict[str, list[str]]:
 
 def _check_parts(spec: Spec, linkage: Linkage) -> None:
     if not (parts := spec.parts):
+        for link in (link for link, mass in spec.masses.items() if mass.from_parts):
+            mend = "Add their sizes, as in 'parts: {thickness: 3, width: 12, pin: 4}'."
+            raise spec.error(("masses", link, "from_parts"), "the spec has no 'parts' to weigh", mend)
         return
     pins, struts = pinned_points(spec, linkage), [name for name, _, _ in spec.loads.struts]
     for link in parts.links:
@@ -61,6 +66,9 @@ def _check_parts(spec: Spec, linkage: Linkage) -> None:
     for pin, stock in parts.pins.items():
         check_name(spec, ("parts", "pins", pin), pin, "pin", pins)
         check_name(spec, ("parts", "pins", pin, "pressed_in"), stock.pressed_in, f"link at {pin} called", pins[pin])
+        if stock.pressed_in and any(isinstance(one, Motor) and one.pin == pin for one in linkage.drives.values()):
+            cause = f"{pin} is a drive shaft, which is keyed to the link that it turns"
+            raise spec.error(("parts", "pins", pin, "pressed_in"), cause, "Remove 'pressed_in'.")
     for pin, links in pins.items():
         narrowest, diameter, spacer = min(links, key=parts.width_of), parts.pin_of(pin), parts.spacer_of(pin, links)
         width = parts.width_of(narrowest)

@@ -23,6 +23,8 @@ from psalm.topology.linkage import Higher
 
 _IN_LAYERS = ". If links may pass over it in other layers, name under its 'links' only those that may not"
 
+BUILDABLE = "buildable"
+
 
 @dataclass(frozen=True, eq=False)
 class Constraint:

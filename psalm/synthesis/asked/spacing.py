@@ -18,7 +18,7 @@ from psalm.spec.parts import Parts
 from psalm.stacking.layout import pin_groups, room_between
 from psalm.stacking.orders import Pair, Puzzle
 from psalm.stacking.slots import dowel_of
-from psalm.synthesis.asked.constraints import Constraint
+from psalm.synthesis.asked.constraints import BUILDABLE, Constraint
 
 _NEAR, _SHALLOW, _DEEP = 1, 8, 32
 """What it costs an order to hold a pin clear that nearly hits, that cuts into a link's edge, or that crosses it."""
@@ -87,7 +87,7 @@ class Spacing:
                     self.model, first, second
                 )
                 if isinstance(level, Term):
-                    yield Constraint(f"room for {first.point} and {second.point}", [level * (1 / self.length)])
+                    yield Constraint(BUILDABLE, [level * (1 / self.length)])
 
     def _apart(self, model: Model, first: _Pin, second: _Pin) -> Real:
         for link in sorted(first.links & second.links):

@@ -121,3 +121,13 @@ def _check_constraints(spec: Spec, synthesis: Synthesis, linkage: Linkage) -> No
         check_name(spec, (*_CONSTRAINTS, "keep_out", index, "around"), zone.around, "point", linkage.points)
         for link in zone.links or ():
             check_name(spec, (*_CONSTRAINTS, "keep_out", index, "links"), link, "moving link", linkage.moving_links)
+
+
+def check_weighable(spec: Spec) -> None:
+    """Parts are weighed as they are cut, which the optimizer cannot follow."""
+    is_free = spec.search or any(spec.dimensions.slots[index].place[0] != "loads" for index in spec.dimensions.free)
+    for link, mass in spec.masses.items() if is_free and spec.synthesis and spec.synthesis.formulas else ():
+        if mass.from_parts and spec.parts:
+            sizes = f"width: {spec.parts.width_of(link):g}, thickness: {spec.parts.thickness_of(link):g}"
+            mend = f"While there are requirements or an objective, write 'section: {{{sizes}}}' in its place."
+            raise spec.error(("masses", link, "from_parts"), "masses from the parts cannot follow free dimensions", mend)

@@ -98,7 +98,7 @@ def simplex_descent(engine: Engine, start: Floats, reach: float, random: np.rand
     effort = _EFFORT._replace(iterations=settings.iterations or 1000 * (count + 1))
     objectives = np.zeros(size)
     work = engine.memory(effort.samples)[0]
-    best, _ = simplex(engine.tables, work, effort, rules, vertices, objectives, np.zeros((4, len(start))))
+    best, _ = simplex(engine.tables_for(start), work, effort, rules, vertices, objectives, np.zeros((4, len(start))))
     return vertices[best], float(objectives[best])
 
 
@@ -109,7 +109,7 @@ def pattern_descent(engine: Engine, start: Floats, reach: float, random: np.rand
     shots = 10 * steps * random.uniform(-1, 1, (settings.shots, settings.trials, len(start)))
     effort = _EFFORT._replace(iterations=settings.iterations or 1000)
     work, spare = engine.memory(effort.samples)[0], np.zeros((3, len(start)))
-    value, _ = hooke_jeeves(engine.tables, work, effort, point, steps, settings.last_step, shots, spare)
+    value, _ = hooke_jeeves(engine.tables_for(start), work, effort, point, steps, settings.last_step, shots, spare)
     return point, value
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import combinations, islice
 
 from psalm.errors import NoAnswerError, SpecError
+from psalm.synthesis.asked.constraints import BUILDABLE
 from psalm.synthesis.asked.requirements import Requirement
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.runner import Runner
@@ -26,6 +27,7 @@ def feasible_design(runner: Runner, aim: Aim, blocked: Blocked) -> Choice:
     assert blocked.nearest
     members = [one for one in (*aim.requirements, *aim.constraints) if not getattr(one, "implied", False)]
     names = [one.name for one in members if not one.name.endswith("is not negative")]
+    names += [BUILDABLE] * bool(runner.problem.spacing)
     witnesses, searches = [blocked.nearest], 0
     for chosen in _sets(list(dict.fromkeys(names))):
         waived = frozenset(names) - frozenset(chosen)
@@ -33,7 +35,7 @@ def feasible_design(runner: Runner, aim: Aim, blocked: Blocked) -> Choice:
             key: tuple(one for one in getattr(aim, key) if one.name not in waived)
             for key in ("constraints", "requirements")
         }
-        part = replace(aim, objective=None, waived=waived | {"objective"}, **kept)
+        part = replace(aim, objective=None, waived=waived | {"objective"}, is_spaced=BUILDABLE in chosen, **kept)
         if any(part.accepts(witness.result) for witness in witnesses) or (waived and searches >= _MOST_SEARCHES):
             continue
         try:

@@ -11,11 +11,10 @@ from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.measures.sizes import Sizes
-from psalm.synthesis.asked.constraints import constraints_of
+from psalm.synthesis.asked.constraints import BUILDABLE, constraints_of
 from psalm.synthesis.asked.requirements import Allowance, demands_of
 from psalm.synthesis.asked.schedule import keeps_to_its_range, timing_limits
 from psalm.synthesis.asked.steps import Steps
-from psalm.synthesis.verifier.building import stacking
 from psalm.synthesis.verifier.conditions import Condition, Inspection
 from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.margins import Margin, allowance_margin, margin_of
@@ -62,7 +61,10 @@ class Assessor:
         if math.isnan(objective) and all(condition.met for condition in conditions):
             conditions.append(Condition("targets", "the linkage has no position at one of them", False, False))
         if synthesis.constraints.buildable and all(one.met for one in conditions if one.name.startswith("closure")):
-            conditions.append(stacking(design, motion.stretches))
+            from psalm.synthesis.verifier.building import stacking
+
+            stacked = stacking(design, motion.stretches)
+            conditions.append(Condition(BUILDABLE, stacked.finding, stacked.buildable, False))
         warnings = [
             *self.doubts,
             *_poor_transmission([inspection, *inspections]),

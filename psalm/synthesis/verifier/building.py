@@ -1,15 +1,23 @@
-"""Whether a design's parts can be stacked."""
+"""Whether a design's parts can be stacked. Shapely is slow to import, so only a spec with `parts` comes here."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from psalm.errors import NoAnswerError
 from psalm.kinematics.design import Design
 from psalm.measures.stacked import spans_of, stack_of
+from psalm.stacking.omissions import unstacked
 from psalm.stacking.sweep import Span
-from psalm.synthesis.verifier.conditions import Condition
 from psalm.synthesis.verifier.motion import Stretch
 
-BUILDABLE = "buildable"
+
+@dataclass(frozen=True)
+class Stacking:
+    """`layers` is None if they cannot be stacked. They are `buildable` if they also keep out of every zone."""
+
+    buildable: bool
+    layers: int | None
+    finding: str
 
 
 def spans_at_work(design: Design, stretches: Sequence[Stretch], is_result: bool = True) -> list[Span]:
@@ -20,10 +28,11 @@ def spans_at_work(design: Design, stretches: Sequence[Stretch], is_result: bool 
     return spans_of(design, working, is_all=bool(working) and is_result and not goes_further)
 
 
-def stacking(design: Design, stretches: Sequence[Stretch]) -> Condition:
+def stacking(design: Design, stretches: Sequence[Stretch]) -> Stacking:
     assert design.spec.parts
     try:
         stack = stack_of(spans_at_work(design, stretches), design.spec.parts)
     except NoAnswerError:
-        return Condition(BUILDABLE, "the linkage does not assemble", False, False)
-    return Condition(BUILDABLE, stack.text, bool(stack.layers and not stack.clashes), False)
+        return Stacking(False, None, "the linkage does not assemble")
+    finding = "; ".join([stack.text, *unstacked(design)])
+    return Stacking(bool(stack.layers and not stack.clashes), stack.count or None, finding)

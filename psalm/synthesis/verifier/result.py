@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from psalm.kinematics.design import Design
 from psalm.kinematics.travel import Transmission
@@ -15,6 +16,9 @@ from psalm.synthesis.verifier.conditions import Condition
 from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.motion import Stretch
 from psalm.synthesis.verifier.scoring import GoalResult
+
+if TYPE_CHECKING:
+    from psalm.synthesis.verifier.building import Stacking
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,23 @@ class Result(Pictured):
     def worst_transmission(self) -> float:
         """The nearest that any loop's transmission angle comes to 0° or 180°."""
         return min((angles.worst for angles in self.transmission if not math.isnan(angles.worst)), default=90.0)
+
+    @cached_property
+    def stacking(self) -> "Stacking | None":
+        """Whether its parts can be stacked, if the spec gives their sizes."""
+        if not self.spec.parts:
+            return None
+        from psalm.synthesis.verifier.building import stacking
+
+        return stacking(self.design, self.stretches)
+
+    @property
+    def stacking_warnings(self) -> list[str]:
+        is_asked = self.spec.synthesis and self.spec.synthesis.constraints.buildable
+        if is_asked or self.stacking is None or self.stacking.buildable:
+            return []
+        fault = "run into a zone" if self.stacking.layers else "cannot be stacked"
+        return [f"its parts {fault}: {self.stacking.finding}. Add 'buildable: true' to the constraints"]
 
     def save(self, path: str | Path) -> None:
         """Write the spec, atomically."""

@@ -54,7 +54,7 @@ def recorded(result: Result) -> Result:
         f"'input' now runs only {written.drive.span_text(start, stop)}, where the constraints were held. "
         "If it will turn fully, add 'full_rotation: true' to the constraints"
     )
-    return replace(measured, warnings=measured.warnings + [advice] * bool(is_narrowed))
+    return replace(measured, warnings=measured.warnings + measured.stacking_warnings + [advice] * bool(is_narrowed))
 
 
 def afresh(spec: Spec) -> Spec:
