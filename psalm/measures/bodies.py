@@ -48,7 +48,11 @@ def _plates(model: Model) -> dict[str, list[Body]]:
     moments, scale = plate_moments(Design.of(model.spec.during(None))), metres(model.spec)
     return {
         link: [
-            Body(mass.density_used * volume * scale**3, Vector(at.real, at.imag) * scale, mass.density_used * polar * scale**5)
+            Body(
+                mass.density_used * volume * scale**3,
+                Vector(at.real, at.imag) * scale,
+                mass.density_used * polar * scale**5,
+            )
             for volume, at, polar in moments.get(link, ())
         ]
         for link, mass in masses.items()

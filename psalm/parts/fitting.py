@@ -14,11 +14,11 @@ from psalm.errors import NoAnswerError
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.reach import warnings_of
 from psalm.measures.stacked import laid_out, spans_of, stack_of
-from psalm.parts.fixings import fixings_of
 from psalm.parts.kit import Heights, Hole, Kit, Plate, Rod, Strut, Washer
 from psalm.spec.loops import FRAME
 from psalm.spec.parts import Parts
 from psalm.spec.units import METRES_PER_UNIT
+from psalm.stacking.fixings import fixings_of
 from psalm.stacking.layout import Blank, Layout, Post
 from psalm.stacking.omissions import omissions
 from psalm.stacking.pieces import QUARTER, hull

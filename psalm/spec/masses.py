@@ -93,7 +93,10 @@ class Mass(Section):
         if [bool(self.section), bool(lumped), self.from_parts].count(True) > 1:
             raise Fault("the mass is given twice", "Give mass, centre and inertia, or a section, or 'from_parts'.")
         if self.has_shape and not (self.density or self.material):
-            raise Fault(f"a {'section' if self.section else 'part'} needs a material", "Add 'material: steel', or a density in kg/m³.")
+            raise Fault(
+                f"a {'section' if self.section else 'part'} needs a material",
+                "Add 'material: steel', or a density in kg/m³.",
+            )
         if self.density and self.density < 25:
             raise Fault(f"{self.density:g} kg/m³ is lighter than foam", "Give it in kg/m³: steel is 7850.", "density")
         if self.modulus and self.modulus > 2000:

@@ -36,7 +36,11 @@ def check_physical_names(spec: Spec, linkage: Linkage) -> None:
         if link == FRAME and mass.from_parts:
             raise spec.error(("masses", link), "the frame's plates do not move, and are not weighed", "Remove this.")
         if link not in linkage.links and (not mass.has_shape or mass.points or mass.counterweight):
-            raise spec.error(("masses", link), "'all' takes only a section or 'from_parts', and a material", "Name each link instead.")
+            raise spec.error(
+                ("masses", link),
+                "'all' takes only a section or 'from_parts', and a material",
+                "Name each link instead.",
+            )
         for point in mass.points or ():
             check_name(spec, ("masses", link, "points"), point, f"point of {link} called", linkage.links[link])
     for pin in spec.clearances:

@@ -130,4 +130,6 @@ def check_weighable(spec: Spec) -> None:
         if mass.from_parts and spec.parts:
             sizes = f"width: {spec.parts.width_of(link):g}, thickness: {spec.parts.thickness_of(link):g}"
             mend = f"While there are requirements or an objective, write 'section: {{{sizes}}}' in its place."
-            raise spec.error(("masses", link, "from_parts"), "masses from the parts cannot follow free dimensions", mend)
+            raise spec.error(
+                ("masses", link, "from_parts"), "masses from the parts cannot follow free dimensions", mend
+            )
