@@ -84,7 +84,7 @@ def fourbar(
         show(fourbar_text(found))
     for note in found.notes:
         tell(f"note: {note}")
-    warn(warning for warning in found.best.warnings if warning not in said)
+    warn(warning for warning in found.warnings if warning not in said)
     if output:
         tell(f"Wrote {output}")
     if plot:

@@ -79,7 +79,7 @@ class FourBarResult:
     @property
     def warnings(self) -> list[str]:
         """Those of the source, then those of the best linkage."""
-        return doubts(self.source) + (self.best.warnings if self.linkages else [])
+        return doubts(self.source) + (self.best.warnings + self.best.stacking_warnings if self.linkages else [])
 
     @property
     def best(self) -> Result:

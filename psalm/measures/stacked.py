@@ -65,7 +65,7 @@ def laid_out(spans: Sequence[Span], parts: Parts) -> Layout:
 
 def stack_of(spans: Sequence[Span], parts: Parts) -> Stack:
     layout = laid_out(spans, parts)
-    return Stacker(layout, list(_keep_outs(layout.sweep.design))).stack()
+    return Stacker(layout, list(_keep_outs(layout.sweep.design, 2 * TOLERANCE * parts.clearance_used))).stack()
 
 
 def plate_moments(design: Design) -> dict[str, list[tuple[float, complex, float]]]:
@@ -99,10 +99,19 @@ def _region(region: Region) -> BaseGeometry:
     return _area([outlines.Piece(np.array(region.corners) @ [1, 1j], region.radius)])
 
 
-def _keep_outs(design: Design) -> Iterator[KeepOut]:
+def _keep_outs(design: Design, skin: float) -> Iterator[KeepOut]:
+    def piece(name: str, link: str, area: BaseGeometry, around: str | None = None) -> Piece:
+        """With a skin, since shapes that overlap are no nearer than those that touch."""
+        core = area.buffer(-skin, join_style="mitre")
+        return Piece(name, link, area if core.is_empty else core, skin, around=around)
+
     for link, body in outlines.placed_bodies(design).items():
-        yield KeepOut(Piece(f"the body of {link}", link, _area(body.pieces), 0.0), body.links, body.clearance)
+        yield KeepOut(piece(f"the body of {link}", link, _area(body.pieces)), body.links, body.clearance)
+    if envelope := design.spec.synthesis and design.spec.synthesis.constraints.envelope:
+        inside = _region(envelope)
+        outside = piece("the envelope", FRAME, inside.envelope.buffer(design.scale, quad_segs=1).difference(inside))
+        yield KeepOut(outside, design.linkage.moving_links, 0.0, for_bends=True)
     zones = design.spec.synthesis.constraints.keep_out if design.spec.synthesis else ()
     for number, zone in enumerate(zones, start=1):
-        piece = Piece(f"keep_out zone {number}", FRAME, _region(zone), 0.0, around=zone.around)
-        yield KeepOut(piece, zone.links or design.linkage.moving_links, zone.clearance)
+        area = piece(f"keep_out zone {number}", FRAME, _region(zone), zone.around)
+        yield KeepOut(area, zone.links or design.linkage.moving_links, zone.clearance)

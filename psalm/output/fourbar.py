@@ -10,7 +10,7 @@ from psalm.fourbar.function import precision_points
 from psalm.fourbar.poses import Dyad, Poses
 from psalm.fourbar.solve import FourBarResult, Linkage
 from psalm.output.data import write_csv
-from psalm.output.synthesis import conditions_text, goal_text
+from psalm.output.synthesis import conditions_text, goal_text, stacking_lines
 from psalm.output.text import angle, heading, number, paragraphs, table
 
 
@@ -106,6 +106,7 @@ def fourbar_text(found: FourBarResult) -> str:
         classification_text(best.classification, units),
         f"Transmission angle: {angle(angles.least)}° to {angle(angles.greatest)}° over the range driven",
         *[f"Utility: {number(best.utility, digits=4)}"] * (found.method == "optimizer"),
+        *stacking_lines(best.result),
     ]
     pivots = [
         (name, *(number(part, best.result.size) for part in (point.real, point.imag)))

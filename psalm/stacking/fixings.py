@@ -12,7 +12,10 @@ _WAYS = np.exp(2j * np.pi * (np.arange(36) + 0.5) / 36)
 
 
 def fixings_of(stack: Stack) -> list[complex]:
-    """Those of the spec, or else three round the pivots, each as near to them as is clear."""
+    """Those of the spec, or else three round the pivots, each as near to them as is clear.
+
+    Raises SpecError if one of the spec's is in the way.
+    """
     layout, parts = stack.layout, stack.layout.parts
     frame, sweep, radius = layout.blanks[FRAME], layout.sweep, parts.spacer_of("", [FRAME]) / 2
     # With one plate, a bolt's head stands only in the layer beside it.

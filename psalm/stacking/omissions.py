@@ -33,7 +33,7 @@ def omissions(layout: Layout) -> Iterator[str]:
 def unstacked(design: Design) -> Iterator[str]:
     spec = design.spec
     for gear in spec.gears:
-        yield f"the parts leave out the gears or belt from {gear.name}, of ratio {gear.ratio:g}, and keep no room for them"
+        yield f"the parts leave out the gears or belt from {gear.name}, of ratio {gear.ratio:g}, and their room"
     for drive in design.linkage.drives.values():
         if isinstance(drive, Motor) and FRAME not in (drive.link, drive.against):
             yield f"the parts keep no room for the motor at {drive.pin}, which turns {drive.link} on {drive.against}"

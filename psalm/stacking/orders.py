@@ -7,14 +7,15 @@ then carry it or miss it. So all that matters of the plates below is which they 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, combinations, islice
 from typing import NamedTuple
 
 _MOST_SIDES = 64
 _MOST_VISITS = 20_000
-_MOST_STACKS, _MOST_LAYERS = 600, 300
-"""Part-built stacks that are kept, and next layers that are tried on each. Ten links stay within both."""
+_ALL_TRIED = 11
+_MOST_STACKS, _MOST_LAYERS = 200, 100
+"""With more plates than are all tried, the part-built stacks that are kept and the next layers tried on each."""
 
 Pair = tuple[int, int]
 
@@ -126,12 +127,23 @@ class Puzzle:
 
         By plate, `hits` are the pins that cannot pass it, and `clashes` the plates that cannot lie beside it.
         """
-        pairs = [1 << first | 1 << second for first, second in meetings]
+        pairs, is_large = [1 << first | 1 << second for first, second in meetings], len(self.pins) > _ALL_TRIED
+        most = _MOST_LAYERS if is_large else 1 << _ALL_TRIED
         is_best, seen = len(self._fronts) <= _MOST_SIDES, set[Pair]()
 
         def fits(below: int, front: int) -> bool:
             pins = self.open(below, front)
             return not any(pins & pair == pair for pair in pairs)
+
+        @cache
+        def layers_of(free: int) -> list[int]:
+            """Each set of these plates that can lie side by side, the fuller ones first, and last the empty one."""
+            if not free:
+                return [0]
+            plate = free & -free
+            found = [plate | rest for rest in layers_of(free & ~plate & ~clashes[plate.bit_length() - 1])]
+            found += layers_of(free & ~plate) if len(found) < most else []
+            return found[:most]
 
         stacks: dict[Pair, tuple[int, tuple[int, ...]]] = {(one, 0): (0, ()) for one in self._fronts if fits(0, one)}
         while stacks:
@@ -140,7 +152,6 @@ class Puzzle:
             ]:
                 return Order(*min(done)[2:], is_best)
             seen |= stacks.keys()
-            is_large = len(self.pins) > 9
             kept = sorted(stacks, key=lambda key: (-key[1].bit_count(), stacks[key][0]))[
                 : _MOST_STACKS if is_large else None
             ]
@@ -148,7 +159,7 @@ class Puzzle:
             for front, below in kept:
                 pins, (length, layers) = self.open(below, front), stacks[front, below]
                 free = sum(1 << plate for plate in members(self.everything & ~below) if not hits[plate] & pins)
-                tried = list(islice(_layers(free, clashes), _MOST_LAYERS if is_large else None))
+                tried = layers_of(free)
                 is_best &= not is_large or (len(tried) < _MOST_LAYERS and len(kept) == len(stacks))
                 for layer in tried:
                     key, stack = (front, below | layer), (length + pins.bit_count(), (*layers, layer))
@@ -156,13 +167,3 @@ class Puzzle:
                         higher[key] = stack
             stacks = higher
         return known._replace(is_best=False)
-
-
-def _layers(free: int, clashes: Sequence[int]) -> Iterator[int]:
-    """Each set of these plates that can lie side by side, the fuller ones first, and last the empty one."""
-    if not free:
-        yield 0
-        return
-    plate = free & -free
-    yield from (plate | rest for rest in _layers(free & ~plate & ~clashes[plate.bit_length() - 1], clashes))
-    yield from _layers(free & ~plate, clashes)

@@ -1,6 +1,6 @@
 """Put a linkage's plates in order, so that nothing hits anything over the whole motion."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
@@ -25,11 +25,15 @@ _MOST_TRIES = 40
 
 
 class KeepOut(NamedTuple):
-    """A zone or a body's outline, which these links must keep clear of, whatever their layers."""
+    """A zone or a body's outline, which these links must keep clear of, whatever their layers.
+
+    One that is `for_bends` only stops a link that is clear of it from being bent into it.
+    """
 
     piece: Piece
     links: Sequence[str]
     clearance: float
+    for_bends: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,10 +155,20 @@ class Stacker:
             found += [(rank, other)] * self._meet(first.piece, second.piece, room)
         return found
 
-    def intrusions(self, piece: Piece) -> Iterator[Clash]:
-        for zone in self.keep_outs:
-            if piece.link in zone.links and self._meet(piece, zone.piece, zone.clearance):
-                yield Clash(self.layout, (piece, zone.piece), (piece.name, zone.piece.name))
+    def _entered(self, piece: Piece) -> set[int]:
+        """The keep-outs that it runs into. A cylinder counts as each of its links."""
+        links = {piece.link, *(self.layout.bought[piece.name].links if piece.ends else ())}
+        zones = ((rank, zone) for rank, zone in enumerate(self.keep_outs) if links & set(zone.links))
+        return {rank for rank, zone in zones if self._meet(piece, zone.piece, zone.clearance)}
+
+    def _intrusions(self, pieces: Iterable[Piece]) -> list[Clash]:
+        blocks = [slot.block for slot in self.layout.slots if slot.dowel]
+        pairs = ((piece, self.keep_outs[rank]) for piece in (*pieces, *blocks) for rank in sorted(self._entered(piece)))
+        return [
+            Clash(self.layout, (piece, zone.piece), (piece.name, zone.piece.name))
+            for piece, zone in pairs
+            if not zone.for_bends
+        ]
 
     def _shape(self, plate: int, passing: int) -> tuple[str, Piece] | None:
         """One that these pins can pass. Going round some may take it into others."""
@@ -167,7 +181,9 @@ class Stacker:
             pins = [self.posts[pin].piece for pin in members(key[1])]
             shapes = reshaped(blank, pins, self.layout.sweep, self.clearance) if blank and not plain.ends else ()
             sound = (
-                one for one in shapes if not self._hits(plate, one[1], passing) and not any(self.intrusions(one[1]))
+                one
+                for one in shapes
+                if not self._hits(plate, one[1], passing) and self._entered(one[1]) <= self._entered(plain)
             )
             self._shapes[key] = next(((f"{word} to miss {listed(names)}", piece) for word, piece in sound), None)
         return self._shapes[key]
@@ -176,9 +192,7 @@ class Stacker:
         """Straight links if they can be stacked at all, and otherwise as few as may be that are bent or notched."""
         layout, puzzle = self.layout, self.puzzle
         plain = {piece.name: piece for piece in layout.pieces}
-        blocks = [slot.block for slot in layout.slots if slot.dowel]
-        intrusions = [clash for piece in (*layout.pieces, *blocks) for clash in self.intrusions(piece)]
-        in_bodies = [clash for clash in intrusions if clash.pieces[1].link != FRAME]
+        in_bodies = [clash for clash in self._intrusions(layout.pieces) if clash.pieces[1].link != FRAME]
         if layout.faults or in_bodies:
             return Stack(layout, plain, clashes=in_bodies)
         hits = {
@@ -194,7 +208,7 @@ class Stacker:
             shapes = [self._shape(plate, passing[plate]) for plate in range(len(passing))]
             if all(shapes):
                 stack = self._lowest([shape for shape in shapes if shape], order)
-                return replace(stack, clashes=[one for one in intrusions if one.names[0] not in stack.reshaped])
+                return replace(stack, clashes=self._intrusions(stack.pieces.values()))
             for plate in (plate for plate, shape in enumerate(shapes) if shape is None):
                 own = [pair for pair in sorted(plates & hits.keys()) if pair[0] == plate]
                 hits |= dict.fromkeys([pair for pair in own if not self._shape(plate, 1 << pair[1])] or own[:1], _HARD)

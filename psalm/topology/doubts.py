@@ -7,7 +7,7 @@ from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.from_sketch import sketch_doubts
 
-_FOR_A_SECTION = ("material", "density", "modulus", "damping", "points")
+_FOR_A_SECTION = ("material", "density", "modulus", "damping", "points")  # the first two serve a part too
 
 
 def assumptions(spec: Spec) -> list[str]:
@@ -28,7 +28,8 @@ def assumptions(spec: Spec) -> list[str]:
 def doubts(spec: Spec) -> list[str]:
     found = [*spec.document.warnings, *(sketch_doubts(spec, spec.sketch) if spec.sketch else ())]
     for link, mass in spec.masses.items():
-        idle = [f"'{key}'" for key in _FOR_A_SECTION if key in mass.model_fields_set and not mass.section]
+        unused = () if mass.section else _FOR_A_SECTION[2 * mass.from_parts :]
+        idle = [f"'{key}'" for key in unused if key in mass.model_fields_set]
         if link == FRAME:
             found.append("the mass of the frame is left out, even from the force on the frame, since it does not move")
         elif idle:

@@ -9,6 +9,7 @@ from psalm.spec.document import Place
 from psalm.spec.loads import TorsionSpring
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
+from psalm.synthesis.asked.validation import check_weighable
 from psalm.topology.shapes import check_bodies_for_search
 from psalm.topology_search.templates import link_name
 
@@ -59,6 +60,16 @@ def roles_of(spec: Spec) -> Roles:
     roles = Roles(list(dict.fromkeys(points)), list(dict.fromkeys(references)), next(iter(links), None))
     if spec.formulas:
         _check_formulas(spec, roles)
+        check_weighable(spec)
+    if spec.parts:
+        for link in spec.parts.links.keys() - {FRAME, _CRANK, roles.link, *(name for name, _, _ in spec.loads.struts)}:
+            raise spec.error(
+                ("parts", "links", link), f"{link} is named, {_CHOSEN}", f"Size only the {FRAME} and the {_CRANK}."
+            )
+        for pin in spec.parts.pins:
+            raise spec.error(
+                ("parts", "pins", pin), f"{pin} is a pin, {_CHOSEN}", "Give all of them one size, as 'pin'."
+            )
     return roles
 
 

@@ -5,11 +5,12 @@ pins, have a constraint that counts only in the orders where they cross. The ver
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 from psalm.algebra.reals import Real
-from psalm.algebra.terms import Term
+from psalm.algebra.terms import Term, leaves
 from psalm.measures import outlines, regions
 from psalm.measures.model import Model
 from psalm.spec.constraints import Circle, Region
@@ -33,6 +34,13 @@ class _Pin(NamedTuple):
     carriers: frozenset[str]
 
 
+class Nearest(NamedTuple):
+    """The crossings of an order, and whether the design `stacks` in it already."""
+
+    crossings: frozenset[int]
+    stacks: bool
+
+
 class Spacing:
     """Its crossings are numbered: first the `hits` of a plate and a pin, and then the `meetings` of two pins."""
 
@@ -51,7 +59,7 @@ class Spacing:
         pairs = ((plate, pin) for plate in range(len(self.plates)) for pin in range(len(self.pins)))
         self.hits = [(plate, pin) for plate, pin in pairs if not carried[plate] >> pin & 1]
         self.meetings = list(combinations(range(len(self.pins)), 2))
-        self._chosen: dict[tuple[int, ...], frozenset[int]] = {}
+        self._nearest: dict[tuple[int, ...], Nearest] = {}
 
     def _pins(self) -> Iterator[_Pin]:
         model, parts, linkage = self.model, self.parts, self.model.linkage
@@ -119,18 +127,25 @@ class Spacing:
             gaps.append(self._apart(model, first, second) - reach if is_judged else self.length)
         return [gap * (-1 / self.length) for gap in gaps]
 
-    def chosen(self, levels: list[float]) -> frozenset[int]:
-        """The crossings of the order that a design with these levels is nearest to."""
+    @cached_property
+    def _weights(self) -> list[int]:
+        """A hit that no free dimension moves is the last to be chosen."""
+        return [1 if leaves([level], "slot") else _DEEP for level in self.crossings(None)]
+
+    def nearest(self, levels: list[float]) -> Nearest:
+        """The order that a design with these levels is nearest to."""
         margin = self.parts.width / 3 / self.length
         costs = tuple(
-            0 if one < -margin else _NEAR if one <= 0 else _SHALLOW if one < margin else _DEEP for one in levels
+            0 if one < -margin else _NEAR if one <= 0 else weight * (_SHALLOW if one < margin else _DEEP)
+            for one, weight in zip(levels, self._weights, strict=True)
         )
-        if costs not in self._chosen:
+        if costs not in self._nearest:
             hits, meetings = _priced(self.hits, costs), _priced(self.meetings, costs[len(self.hits) :])
             plates, pins = self.puzzle.crossings(self.puzzle.cheapest(hits, meetings, _MOST_VISITS))
             crossed = [*(pair in plates for pair in self.hits), *(pair in pins for pair in self.meetings)]
-            self._chosen[costs] = frozenset(rank for rank, is_crossed in enumerate(crossed) if is_crossed)
-        return self._chosen[costs]
+            crossings = frozenset(rank for rank, is_crossed in enumerate(crossed) if is_crossed)
+            self._nearest[costs] = Nearest(crossings, all(costs[rank] <= _NEAR for rank in crossings))
+        return self._nearest[costs]
 
 
 def _priced(pairs: list[Pair], costs: tuple[int, ...]) -> dict[Pair, int]:

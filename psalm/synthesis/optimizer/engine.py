@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from psalm.algebra.reals import Floats
+from psalm.synthesis.asked.spacing import Nearest
 from psalm.synthesis.optimizer.aims import Aim
 from psalm.synthesis.optimizer.kernels.least_squares import refine
 from psalm.synthesis.optimizer.kernels.quadratic import Model, make_model
@@ -162,24 +163,27 @@ class Engine:
 
     def tables_for(self, candidate: Floats) -> Tables:
         """If it is to be buildable, they hold it to the order of stacking that it is nearest to."""
-        if not (self._switches and self.problem.spacing):
-            return self.tables
+        return self._with_crossings(self._nearest_order(candidate).crossings) if self._switches else self.tables
+
+    def _nearest_order(self, candidate: Floats) -> Nearest:
+        assert self.problem.spacing
         work, model = self.memory(_LOOK.samples)
         refine(self.tables, work, model, _LOOK, candidate[None].copy(), np.empty((1, 4 + self.problem.plan.loops)))
         results, levels = work.results[0, len(self.tables.rows) :].tolist(), dict[int, float]()
         for crossing, limit, _ in self._switches:
             levels[crossing] = max(levels.get(crossing, -np.inf), results[limit])
-        return self._with_crossings(self.problem.spacing.chosen(list(levels.values())))
+        return self.problem.spacing.nearest(list(levels.values()))
 
     def _refine_in_order(self, effort: Effort, candidates: Floats, outcomes: Floats) -> None:
-        """A rough candidate first goes where it will, and is only judged by its order."""
-        memory, used = self.memory(effort.samples), np.zeros(len(candidates))
-        if 0 < effort.iterations <= _ROUGH:
-            refine(self._with_crossings(), *memory, effort, candidates, outcomes)
-            effort, used = effort._replace(iterations=0), outcomes[:, 2].copy()
+        """A fresh start that does not stack first goes where it will, as that may take it to an order that does."""
+        memory = self.memory(effort.samples)
         for row, candidate in enumerate(candidates):
-            refine(self.tables_for(candidate), *memory, effort, candidate[None], outcomes[row : row + 1])
-        outcomes[:, 2] += used
+            order, own, outcome = self._nearest_order(candidate), effort, outcomes[row : row + 1]
+            if 0 < effort.iterations <= _ROUGH and not order.stacks:
+                refine(self._with_crossings(), *memory, effort, candidate[None], outcome)
+                order, own = self._nearest_order(candidate), effort._replace(iterations=0)
+            refine(self._with_crossings(order.crossings), *memory, own, candidate[None], outcome)
+            outcome[0, 2] = outcome[0, 2] if own is effort else effort.iterations
 
     def scores(self, outcomes: Outcomes, effort: Effort = SEARCH) -> Floats:
         """The objective, raised by any violation."""

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from psalm.errors import NoAnswerError
+from psalm.errors import NoAnswerError, SpecError
 from psalm.kinematics.design import Design
 from psalm.measures.stacked import spans_of, stack_of
+from psalm.stacking.fixings import fixings_of
 from psalm.stacking.omissions import unstacked
 from psalm.stacking.sweep import Span
 from psalm.synthesis.verifier.motion import Stretch
@@ -35,4 +36,9 @@ def stacking(design: Design, stretches: Sequence[Stretch]) -> Stacking:
     except NoAnswerError:
         return Stacking(False, None, "the linkage does not assemble")
     finding = "; ".join([stack.text, *unstacked(design)])
+    if stack.layers and design.spec.parts.fixings:
+        try:
+            fixings_of(stack)
+        except SpecError as fault:
+            return Stacking(False, None, fault.cause)
     return Stacking(bool(stack.layers and not stack.clashes), stack.count or None, finding)

@@ -128,7 +128,7 @@ class Result(Pictured):
         if is_asked or self.stacking is None or self.stacking.buildable:
             return []
         fault = "run into a zone" if self.stacking.layers else "cannot be stacked"
-        return [f"its parts {fault}: {self.stacking.finding}. Add 'buildable: true' to the constraints"]
+        return [f"its parts {fault}: {self.stacking.finding}. Synthesize with 'buildable: true' under 'constraints'"]
 
     def save(self, path: str | Path) -> None:
         """Write the spec, atomically."""
