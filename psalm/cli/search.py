@@ -73,7 +73,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     """Choose the linkage as well as its dimensions, from what it must do alone."""
     from psalm.cli.progress import counted_progress
     from psalm.output.topology_search import search_data, search_text
-    from psalm.topology.kinds import linkage_name
+    from psalm.topology.kinds import full_name
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
     said = warn_of_doubts(spec)
@@ -88,7 +88,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     psalm.report(
         [answer.result for answer in found.answers],
         folder / "report.html",
-        names=[linkage_name(answer.result.design.linkage) or answer.name for answer in found.answers],
+        names=[full_name(answer.topology, answer.dyad_types) for answer in found.answers],
     )
     warn(more := [warning for warning in found.warnings if warning not in said])
     said += more

@@ -58,7 +58,7 @@ def search_data(found: SearchResult) -> dict[str, object]:
             "links": answer.topology.links,
             "topology": answer.topology.code,
             "name": answer.name,
-            "dyad_types": answer.entrant.types,
+            "dyad_types": list(answer.dyad_types),
             "output": answer.output,
             "objective": answer.result.objective,
             **dict(zip(("error_of", "rms_error", "worst_error"), _errors(answer) or [None] * 3, strict=True)),

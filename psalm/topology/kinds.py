@@ -1,5 +1,7 @@
 """What designers call a linkage."""
 
+from collections.abc import Sequence
+
 from psalm.spec.loops import FRAME
 from psalm.topology.enumeration import Topology
 from psalm.topology.linkage import Linkage
@@ -7,12 +9,12 @@ from psalm.topology.linkage import Linkage
 _BARS = {4: "Four-bar", 6: "Six-bar", 8: "Eight-bar", 10: "Ten-bar", 12: "Twelve-bar"}
 
 
-def with_slides(name: str, dyad_types: list[int]) -> str:
+def with_slides(name: str, dyad_types: Sequence[int]) -> str:
     sliding = sum(kind != 1 for kind in dyad_types)
     return name + {0: "", 1: " with a slide"}.get(sliding, " with slides")
 
 
-def full_name(topology: Topology, dyad_types: list[int]) -> str:
+def full_name(topology: Topology, dyad_types: Sequence[int]) -> str:
     """Such as "Stephenson III six-bar with a slide"."""
     bars = _BARS.get(topology.links, f"{topology.links}-bar")
     name = {4: bars, 6: f"{topology.name} six-bar"}.get(topology.links, f"{bars}, of {topology.name}")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,8 +35,7 @@ class Entrant(NamedTuple):
 
     @property
     def key(self) -> str:
-        types = f"-dyads{''.join(map(str, self.types))}" if self.slides else ""
-        return f"{self.topology.code}{types}-{link_name(self.output)}"
+        return key_of(self.topology, self.types, link_name(self.output))
 
     @property
     def name(self) -> str:
@@ -47,6 +47,11 @@ class Entrant(NamedTuple):
     @classmethod
     def of(cls, data: list[Any]) -> "Entrant":
         return cls(Topology(tuple(map(tuple, data[0])), data[1]), data[2], tuple(map(tuple, data[3])))
+
+
+def key_of(topology: Topology, dyad_types: Sequence[int], output: str) -> str:
+    types = f"-dyads{''.join(map(str, dyad_types))}" if set(dyad_types) - {1} else ""
+    return f"{topology.code}{types}-{output}"
 
 
 def entrants(spec: Spec, links: int) -> list[Entrant]:

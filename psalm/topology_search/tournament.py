@@ -21,9 +21,10 @@ from psalm.synthesis.verifier.result import Result
 from psalm.synthesis.verifier.working import recorded
 from psalm.topology.doubts import doubts
 from psalm.topology.enumeration import Topology
+from psalm.topology.kinds import with_slides
 from psalm.topology_search import rounds
 from psalm.topology_search.cluster import cluster_workers
-from psalm.topology_search.entrants import FOR_FORMULAS, Entrant, entrant_text, entrants
+from psalm.topology_search.entrants import FOR_FORMULAS, entrant_text, entrants, key_of
 from psalm.topology_search.journal import Journal
 from psalm.topology_search.roles import roles_of
 from psalm.topology_search.standings import Member
@@ -39,20 +40,20 @@ _FOR_EACH_CORE, _CLUSTER_CORES = 6, 16
 
 @dataclass(frozen=True)
 class Answer:
-    """A verified design. `output` is the link that carries the goals."""
+    """A verified design. `output` is the link that carries the goals. With no `dyad_types`, all joints are pins."""
 
     topology: Topology
     output: str
     result: Result
-    entrant: Entrant = field(repr=False)
+    dyad_types: tuple[int, ...] = ()
 
     @property
     def name(self) -> str:
-        return self.entrant.name
+        return with_slides(self.topology.name, self.dyad_types)
 
     @property
     def file_name(self) -> str:
-        return f"{self.entrant.key}.yaml"
+        return f"{key_of(self.topology, self.dyad_types, self.output)}.yaml"
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,6 @@ def _answers(spec: Spec, links: int, finals: list[Member]) -> list[Answer]:
         key: recorded(measure(Design.of(loads(str(one.finding.text), f"{key}.yaml")))) for key, one in best.items()
     }
     return [
-        Answer(one.entrant.topology, link_name(one.entrant.output), results[key], one.entrant)
+        Answer(one.entrant.topology, link_name(one.entrant.output), results[key], tuple(one.entrant.types))
         for key, one in best.items()
     ]

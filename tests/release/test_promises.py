@@ -10,6 +10,7 @@ import pytest
 
 import psalm
 from psalm.cli.main import main
+from psalm.topology_search.tournament import Answer
 from tests.release.calls import RETURNS
 from tests.release.describing import flags, lacking, members, signature
 
@@ -106,3 +107,8 @@ def test_a_search_goes_on_from_its_journal(folder, command, fixtures):
     assert tasks(journal) == tasks(HERE / "finished" / "search.jsonl")
     objectives = {answer["file"]: answer["objective"] for answer in run.json["answers"]}
     assert objectives == pytest.approx(promised("search")["objectives"], abs=1e-9)
+
+
+def test_an_answer_is_made_of_a_topology_an_output_and_a_result():
+    answer = Answer(psalm.topologies(4)[0], "link2", None)
+    assert (answer.file_name, answer.name) == ("4-1-link2.yaml", "Four-bar")
