@@ -11,7 +11,7 @@ from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.asked.steps import Steps, is_rounded
 from psalm.synthesis.optimizer.engine import Engine
 from psalm.synthesis.optimizer.rounding import rounded
-from psalm.synthesis.optimizer.selection import Choice, polished
+from psalm.synthesis.optimizer.selection import Choice, handicapped, polished
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
 from psalm.synthesis.verifier.conditions import Condition
 from psalm.synthesis.verifier.margins import Margin
@@ -35,11 +35,16 @@ def finished(picks: list[tuple[Engine, Choice]], given: list[Choice], steps: Ste
             made[:1] = [(*picks[0], start)]
     if not made:
         raise refusals[0]
-    results = [
+
+    def cost(engine: Engine, choice: Choice, result: Result) -> float:
+        """A design that was given is not held back for straying, so that none worse is put before it."""
+        is_given = any(one.candidate is choice.candidate or one.result is result for one in given)
+        return result.cost if is_given else handicapped(result, engine.tables.spread)
+
+    return [
         replace(held_back(engine, choice, recorded(result)), unrounded_objective=steps and choice.result.objective)
-        for engine, choice, result in made
+        for engine, choice, result in sorted(made, key=lambda one: cost(*one))
     ]
-    return results if any(one.strays for one in results[1:]) else sorted(results, key=lambda result: result.cost)
 
 
 def held_back(engine: Engine, choice: Choice, result: Result) -> Result:
