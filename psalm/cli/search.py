@@ -73,6 +73,7 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
     """Choose the linkage as well as its dimensions, from what it must do alone."""
     from psalm.cli.progress import counted_progress
     from psalm.output.topology_search import search_data, search_text
+    from psalm.synthesis.verifier.result import PoorTransmission
     from psalm.topology.kinds import full_name
 
     spec, folder = psalm.load(path), folder or Path(f"{path.stem}-search")
@@ -101,6 +102,6 @@ def search(path: Path, folder: Path | None, as_json: bool, **options: Any) -> No
         f"{answer.file_name}: {warning}"
         for answer in found.answers
         for warning in answer.result.warnings
-        if warning not in said and (answer is found.answers[0] or "may jam" not in warning)
+        if warning not in said and (answer is found.answers[0] or not isinstance(warning, PoorTransmission))
     )
     tell(f"Wrote the answers and report.html in {folder}")

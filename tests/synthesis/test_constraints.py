@@ -6,6 +6,7 @@ import pytest
 import psalm
 from psalm.measures import regions
 from psalm.spec.constraints import Region
+from psalm.synthesis.verifier.result import PoorTransmission
 from tests.support.problems import full_turn, problem, solve
 from tests.support.specs import case, data_of
 
@@ -95,7 +96,7 @@ def test_an_impossible_problem_names_what_blocks_it():
 def test_poor_transmission_and_a_near_change_point_are_warned_of():
     warnings = "\n".join(solve(problem("square-function", four_bar_type="double-crank")).warnings)
     assert "close to a change point" in warnings
-    assert "may jam" in "\n".join(solve(problem("arc-5")).warnings)
+    assert "may jam" in "\n".join(one for one in solve(problem("arc-5")).warnings if isinstance(one, PoorTransmission))
 
 
 @pytest.mark.parametrize(

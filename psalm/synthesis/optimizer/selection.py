@@ -12,6 +12,7 @@ from psalm.errors import NoAnswerError, SpecError
 from psalm.synthesis.asked.requirements import Allowance, Requirement
 from psalm.synthesis.optimizer.engine import FIRM, POLISH, SEARCH, Engine, Outcomes
 from psalm.synthesis.optimizer.verification import pressed_bounds, verify
+from psalm.synthesis.verifier.conditions import AtChangePoint
 from psalm.synthesis.verifier.margins import Margin
 from psalm.synthesis.verifier.motion import on_closure
 from psalm.synthesis.verifier.result import Result
@@ -203,7 +204,7 @@ def _blocked(engine: Engine, failed: list[Choice]) -> str:
         f"  {condition.name}: {condition.finding}" for condition in pressed
     ]
     lines.append("Relax one of these, or free more dimensions.")
-    if any("change point" in condition.finding for condition in broken):
+    if any(isinstance(condition, AtChangePoint) for condition in broken):
         lines.append(
             "Synthesis keeps clear of change points. If one cannot be avoided, as in a parallelogram, keep the motion "
             "to one side of it, or put a belt with 'ratio: 1' in place of one parallel link."

@@ -20,7 +20,7 @@ from psalm.synthesis.verifier.coverage import left_out
 from psalm.synthesis.verifier.margins import Margin, allowance_margin, margin_of
 from psalm.synthesis.verifier.motion import Motion, Stretch, Timing, motion_of
 from psalm.synthesis.verifier.paths import detour
-from psalm.synthesis.verifier.result import Outcome, Result
+from psalm.synthesis.verifier.result import Outcome, PoorTransmission, Result
 from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
 from psalm.topology.doubts import assumptions, doubts
 
@@ -197,12 +197,13 @@ def _poor_transmission(inspections: list[Inspection]) -> Iterator[str]:
             where = spec.drive.text(round(angles.worst_at % 360, 1) if spec.drive.wraps else angles.worst_at)
             limits = inspection.constraints.transmission_limits(*group.loops)
             mend = "Add 'transmission: [40, 140]' to the constraints"
-            yield _during(
+            text = _during(
                 inspection,
                 f"loop {group.loop + 1}'s transmission angle comes within {angles.worst:.1f}° of locking, at "
                 f"{spec.running} {where}; under {POOR_TRANSMISSION}° a linkage may jam. "
                 + (f"The spec allows {limits[0]:g}° to {limits[1]:g}°: narrow that if you can" if limits else mend),
             )
+            yield PoorTransmission(text)
 
 
 def _warnings(inspection: Inspection) -> Iterator[str]:

@@ -41,6 +41,10 @@ class Condition:
         return f"{self.name} is broken: {self.finding}"
 
 
+class AtChangePoint(Condition):
+    """A loop's closure, broken by a change point."""
+
+
 def _limited(name: str, finding: str, slack: float) -> Condition:
     """`slack` is relative, and negative where the limit is broken."""
     return Condition(name, finding, bool(slack >= -_ROUNDING), bool(-_ROUNDING <= slack < _ACTIVE))
@@ -75,12 +79,14 @@ class Inspection:
         reach = "over a full turn" if self.constraints.full_rotation else "over the working range"
         for group in (group for group in self.design.linkage.groups if not isinstance(group, Tie)):
             loop, angles = group.loop + 1, self.transmission[group.loop]
-            faults = [
-                finding.text(drive)
+            findings = [
+                finding
                 for assembly in self.assemblies
                 for finding in assembly.findings
                 if finding.loop == loop and getattr(finding, "kind", None) != "near change point"
             ]
+            faults = [finding.text(drive) for finding in findings]
+            kind = AtChangePoint if findings and getattr(findings[0], "kind", None) == "change point" else Condition
             dead_ends = [(stretch.design, end) for stretch in self.stretches for end in stretch.dead_ends if loop == 1]
             faults += [
                 f"loop 1 has no dead point at {drive.text(end)} through which to change closure"
@@ -91,7 +97,7 @@ class Inspection:
                 faults = [f"loop {loop} never has a position"]
             finding = f"closed {reach}{', through a dead point' if dead_ends else ''}"
             active = not faults and not dead_ends and 1 - math.cos(math.radians(angles.worst)) < _ACTIVE
-            yield Condition(f"closure of loop {loop}", faults[0] if faults else finding, not faults, active)
+            yield kind(f"closure of loop {loop}", faults[0] if faults else finding, not faults, active)
 
     def _transmission(self) -> Iterator[Condition]:
         for group in self.design.linkage.groups:

@@ -51,6 +51,10 @@ class Outcome:
     unit: str
 
 
+class PoorTransmission(str):
+    """The kind of warning that says no more than the worst transmission angle does."""
+
+
 @dataclass(frozen=True, eq=False)
 class Result(Pictured):
     """A design, with every figure measured by the analysis code on the spec as it will be written.
