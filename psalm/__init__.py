@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from psalm.drawing.plot import plot as plot
     from psalm.dynamics.balancing import balance as balance
     from psalm.dynamics.duty import forces as forces
+    from psalm.dynamics.synthesis import synthesize as synthesize
     from psalm.dynamics.vibrating import vibration as vibration
     from psalm.editing.conversion import convert as convert
     from psalm.fourbar.solve import FourBarResult as FourBarResult
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from psalm.parts.export import export as export
     from psalm.spec.model import Spec as Spec
     from psalm.spec.rewrite import save as save
-    from psalm.synthesis.synthesize import synthesize as synthesize
     from psalm.synthesis.verifier.result import Result as Result
     from psalm.tolerance.mutawe import shifted_syntheses as shifted_syntheses
     from psalm.tolerance.study import analyze_tolerances as analyze_tolerances
@@ -66,7 +66,7 @@ _HOMES = {
     "save": "spec.rewrite",
     "search": "topology_search.tournament",
     "shifted_syntheses": "tolerance.mutawe",
-    "synthesize": "synthesis.synthesize",
+    "synthesize": "dynamics.synthesis",
     "topologies": "topology.enumeration",
     "topology_spec": "topology_search.templates",
     "trace": "measures.tracing",

@@ -85,10 +85,6 @@ def synthesize(
     for design, file in zip(designs, paths, strict=True):
         if file:
             design.save(file)
-        if spec.friction or spec.loads.formulas or spec.loads.hand or spec.loads.payloads:
-            from psalm.dynamics.duty import load_warnings
-
-            design.warnings.extend(load_warnings(design.spec))
     if as_json:
         show_json(synthesis_data(result, paths))
     else:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from psalm.analysis.checking import loads
+from psalm.dynamics.synthesis import with_load_warnings
 from psalm.errors import NoAnswerError, PsalmError, SpecError, WorkersError, listed
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
@@ -157,9 +158,8 @@ def _answers(spec: Spec, links: int, finals: list[Member]) -> list[Answer]:
             f"{spec.document.name}: no linkage of up to {links} links was found. "
             f"For the last tried, {why.replace('the search: ', '', 1)}"
         )
-    results = {
-        key: recorded(measure(Design.of(loads(str(one.finding.text), f"{key}.yaml")))) for key, one in best.items()
-    }
+    designs = {key: Design.of(loads(str(one.finding.text), f"{key}.yaml")) for key, one in best.items()}
+    results = {key: with_load_warnings(recorded(measure(design))) for key, design in designs.items()}
     return [
         Answer(one.entrant.topology, link_name(one.entrant.output), results[key], tuple(one.entrant.types))
         for key, one in best.items()
