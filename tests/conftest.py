@@ -1,4 +1,3 @@
-import gc
 import json
 from typing import NamedTuple
 
@@ -9,8 +8,9 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
 from psalm.cli.main import main
+from psalm.garbage import collect_seldom
 
-gc.set_threshold(200_000)  # as the command does
+collect_seldom()  # as the command does
 
 
 class Run(NamedTuple):

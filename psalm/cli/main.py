@@ -22,6 +22,7 @@ from psalm.cli.search import search, topologies
 from psalm.cli.studies import balance, forces, tolerance, vibration
 from psalm.cli.synthesize import synthesize
 from psalm.errors import NoAnswerError, PsalmError
+from psalm.garbage import collect_seldom
 
 
 class _Commands(click.Group):
@@ -88,9 +89,8 @@ def main() -> None:
 
     Exit status: 0 done, 1 a valid spec with no answer, 2 a bad spec or call, or any other failure.
     """
-    # Importing and compiling make many objects and little garbage, so collecting, now or at exit, only wastes time.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
+    atexit.register(gc.freeze)  # and not at all on the way out
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

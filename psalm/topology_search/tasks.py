@@ -1,6 +1,5 @@
 """The unit of a search's work: plain data in and plain data out, the same on any machine's worker."""
 
-import gc
 import math
 import signal
 import threading
@@ -13,6 +12,7 @@ import numpy as np
 from psalm.algebra.reals import Floats
 from psalm.analysis.checking import loads
 from psalm.errors import NoAnswerError, SpecError
+from psalm.garbage import collect_seldom
 from psalm.spec.rewrite import with_keys
 from psalm.synthesis.optimizer.engine import FIRM, Engine
 from psalm.synthesis.optimizer.global_method import global_search
@@ -138,7 +138,7 @@ def _firmly(engine: Engine, pool: Pool) -> tuple[float, Floats]:
 
 
 def prepare_worker() -> None:
-    """Interrupts are left to the parent. As in the command, collecting garbage often only wastes time."""
-    gc.set_threshold(200_000)
+    """Interrupts are left to the parent."""
+    collect_seldom()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, signal.SIG_IGN)
