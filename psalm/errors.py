@@ -1,5 +1,6 @@
 """The errors that PSALM raises on purpose. Each one's text is written for the user."""
 
+import math
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from types import MappingProxyType
@@ -31,6 +32,12 @@ class NoAnswerError(PsalmError):
 
 class WorkersError(PsalmError):
     """The processes or the cluster that ran a search failed, through no fault of the spec: exit status 2."""
+
+
+def check_positive(**options: float | None) -> None:
+    for name, value in options.items():
+        if value is not None and not 0 < value < math.inf:
+            raise PsalmError(f"{name} must be a number above 0, not {value}.")
 
 
 def listed(words: Iterable[object], last: str = "and") -> str:

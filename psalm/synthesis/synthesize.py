@@ -1,12 +1,11 @@
 """Find the dimensions that best meet a spec's goals."""
 
-import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 
-from psalm.errors import PsalmError, listed, suggest
+from psalm.errors import PsalmError, check_positive, listed, suggest
 from psalm.spec.goals import METHODS, TRADE_OFF_DESIGNS
 from psalm.spec.model import Spec
 from psalm.synthesis.asked.steps import Steps
@@ -135,8 +134,6 @@ def _check_options(method: str, seed: int, keep: int, **positive: float | None) 
         raise PsalmError("the seed cannot be negative.")
     if not 1 <= keep <= MOST_KEPT:
         raise PsalmError(f"keep must be from 1 to {MOST_KEPT}.")
-    for name, value in positive.items():
-        if value is not None and not 0 < value < math.inf:
-            raise PsalmError(f"{name} must be a number above 0, not {value}.")
+    check_positive(**positive)
     if positive["round_angles_to"] and not positive["round_to"]:
         raise PsalmError("a step for angles needs a step for lengths too.")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from psalm.analysis.checking import loads
 from psalm.dynamics.synthesis import with_load_warnings
-from psalm.errors import NoAnswerError, PsalmError, SpecError, WorkersError, listed
+from psalm.errors import NoAnswerError, PsalmError, SpecError, WorkersError, check_positive, listed
 from psalm.kinematics.design import Design
 from psalm.spec.files import plain_write_errors
 from psalm.spec.model import Spec
@@ -108,8 +108,7 @@ def search(
         raise PsalmError(
             f"a search goes up to an even number of links from 4 to {MOST_LINKS}, with a seed of 0 or more."
         )
-    if seconds is not None and not 0 < seconds < math.inf:
-        raise PsalmError(f"the time must be a number of seconds above 0, not {seconds}.")
+    check_positive(seconds=seconds, cores=cores)
     text = entrant_text(spec, entrants(spec, 4)[0])
     try:
         sample = loads(text, spec.document.name)
