@@ -61,6 +61,10 @@ class Run:
             ("frame",): forces.frame_force,
         }
 
+    @cached_property
+    def _doubts(self) -> list[str]:
+        return [*doubts(self.design.spec), *section_doubts(self.model)]
+
     def at(self, inputs: Floats) -> Forces:
         design, forces, spec, undecided = self.design, self.forces, self.design.spec, self.forces.undecided
         table = self.gauge.along([part for pair in self.terms.values() for part in pair], inputs)
@@ -86,7 +90,7 @@ class Run:
             found["frame",],
             weighed(self.model),
             speed,
-            [*doubts(spec), *section_doubts(self.model), *left_out],
+            [*self._doubts, *left_out],
             efforts,
             {name: found["gear", index].real for index, name in enumerate(gears)},
             names,
