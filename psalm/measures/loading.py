@@ -189,7 +189,7 @@ class Loading:
         if is_window and (cycle := self._cycle(first.operands[1])) < math.inf:
             # It holds in every cycle, and may cross 0° either as 350 to 370 or as 350 to 10.
             room = np.where(margins[0] + margins[1] >= -cycle / 2, 0.0, cycle) + margins[0] + margins[1]
-            margins = [room / 2 - abs(_folded(margins[0] - room / 2, cycle))]
+            margins = [room / 2 - abs(springs.folded(margins[0] - room / 2, cycle))]
         return list(map(self.model.gate, margins))
 
     def _cycle(self, part: Expression) -> float:
@@ -216,7 +216,7 @@ class Loading:
         value, middle = self._read((*place, "against"), table.against, part, table.written_in), (first + last) / 2
         if not abs(last - first) <= (cycle := self._cycle(part)) < math.inf:
             return value
-        nearest = middle + _folded(value - middle, cycle)
+        nearest = middle + springs.folded(value - middle, cycle)
         if not _is_input(part):
             return nearest
         # A table that lies within the input's range is read as it is written.
@@ -227,10 +227,6 @@ class Loading:
 
 def _is_input(part: Expression) -> bool:
     return part.kind == "name" and part.word == INPUT
-
-
-def _folded(degrees: Real, cycle: float) -> Real:
-    return degrees - cycle * np.floor(degrees / cycle + 0.5)
 
 
 def _corners(rows: tuple[tuple[float, float], ...]) -> list[float]:

@@ -38,6 +38,11 @@ def sense(rate: Real) -> Real:
     return rate / np.sqrt(rate * rate + _AT_REST**2)
 
 
+def folded(degrees: Real, cycle: float = 360) -> Real:
+    """To within half a cycle of 0."""
+    return degrees - cycle * np.floor(degrees / cycle + 0.5)
+
+
 def span(model: Model, strut: Strut) -> Vector:
     return model.point(strut.between[1]) - model.point(strut.between[0])
 
@@ -80,8 +85,7 @@ def strut_force(model: Model, place: Place, strut: Spring | GasSpring | Damper, 
 def twist(model: Model, place: Place, spring: TorsionSpring) -> Real:
     """Degrees from the free angle."""
     turn = model.axis(spring.link).seen_from(model.axis(spring.against)).angle
-    turn = turn - _numbers(model, place, spring, "free_angle")[0]
-    return turn - 360 * np.floor(turn / 360 + 0.5)
+    return folded(turn - _numbers(model, place, spring, "free_angle")[0])
 
 
 def torsion(model: Model, place: Place, spring: TorsionSpring) -> Real:
