@@ -15,7 +15,7 @@ from psalm.topology_search.tasks import Finding
 
 _SLIDE_TYPES, _SLIDING = (2, 3, 4, 4), 0.25
 """The dyads with a slide that can hang on a pin, and the share of new dyads that are of those."""
-_FRESH, _GROWN = (0.5, 0.35, 0.1), (0.0, 0.4, 0.55)
+_FRESH, _GROWN = {4: 0.5, 6: 0.35, 8: 0.1}, {6: 0.4, 8: 0.55}
 """For four, six and more links, the shares of heats that start afresh and that grow a design. The rest vary one."""
 _WEAR = 1.5
 """Places that a design drops each time it is worked on."""
@@ -94,10 +94,10 @@ def next_heats(
     weights = np.array([(count - 3.5) * (1 + (count == links)) for count in sizes])
     while True:
         count, draw = int(random.choice(sizes, p=weights / weights.sum())), random.random()
-        fresh, grows = (shares[min(count // 2 - 2, 2)] for shares in (_FRESH, _GROWN))
+        fresh = _FRESH[min(count, 8)]
         if count == 4 and (draw < fresh or not ranked[4]):
             yield grown(Entrant(Topology(()), 1), 1), None
-        elif not ranked.get(count - 2) or (draw >= fresh + grows and ranked[count]):
+        elif not ranked.get(count - 2) or (draw >= fresh + _GROWN[min(count, 8)] and ranked[count]):
             yield (chosen := pick(count)).entrant, chosen
         elif draw < fresh:
             smaller = ranked[count - 2][random.integers(len(ranked[count - 2]))].entrant
