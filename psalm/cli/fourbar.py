@@ -60,6 +60,7 @@ def fourbar(
     check_output(report, path, endings=[".html"])
     check_output(plot, path, endings=[".svg", ".png", ".pdf"])
     if spec.four_bar is None:
+        _refuse_goals(spec)
         if output or report or curves or plot:
             raise psalm.PsalmError(f"{path} is a linkage already, with no 'four_bar' section. Only --cognates applies.")
         _classify(spec, cognate_paths, as_json)
@@ -93,6 +94,20 @@ def fourbar(
         psalm.report(found, report)
         tell(f"Wrote {report}")
     _write_cognates(found.best.design, cognate_paths)
+
+
+def _refuse_goals(spec: psalm.Spec) -> None:
+    """A finished design is classified whatever its goals were. One that is still to be found is another command's."""
+    is_open = not spec.has_linkage or any(
+        spec.dimensions.slots[one].written.value is None for one in spec.dimensions.free
+    )
+    if spec.synthesis and is_open:
+        asked = "a curve" if spec.synthesis.has_curve else "what 'synthesis' asks"
+        raise spec.error(
+            ("synthesis",),
+            f"fourbar designs for the poses or the function of a 'four_bar' section, and not for {asked}",
+            "Run 'psalm synthesize'." if spec.has_linkage else "Run 'psalm search --links 4'.",
+        )
 
 
 def _plot(found: psalm.FourBarResult, path: Path) -> None:

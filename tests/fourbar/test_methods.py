@@ -7,6 +7,7 @@ import pytest
 import psalm
 from psalm.fourbar.curves import pivot_curves
 from tests.support.chains import random_chain, to_spec
+from tests.support.outlines import round_the_crank
 from tests.support.problems import full_turn, recomputed
 from tests.support.specs import SPECS, data_of, four_bar, load
 
@@ -264,3 +265,10 @@ def test_a_pivot_given_to_a_few_figures_never_gives_a_sliver_that_misses_the_pos
 def test_masses_that_are_left_behind_are_mentioned():
     spec = to_spec({"psalm": 1, "four_bar": {"poses": LID}, "masses": {"coupler": {"mass": 2, "centre": [0, 0]}}})
     assert "has no masses yet" in psalm.design_four_bar(spec).notes[-1]
+
+
+def test_fourbar_sends_a_curve_to_the_command_that_takes_it(command, saved):
+    run = command("fourbar", saved(round_the_crank(crank="{min: 30, max: 50}")), "-o", "out.yaml")
+    assert run.status == 2
+    assert "not for a curve. Run 'psalm synthesize'" in run.err
+    assert "crank-rocker" in command("fourbar", saved(round_the_crank())).out
