@@ -8,6 +8,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from psalm.algebra.reals import TINY, Real
+from psalm.algebra.vectors import Vector
 from psalm.spec.constraints import Region, twice_area
 
 Point = tuple[Real, Real]
@@ -129,6 +130,20 @@ def gap_between(first: Corners, first_seen: Sequence[Point], second: Corners, se
 
 def _gaps_at_edges(points: Sequence[Point], corners: Corners) -> list[Real]:
     return [least(edge) for edge in zip(*(beyond_edges(*point, corners) for point in points), strict=True)]
+
+
+def distance_to_hull(point: Vector, points: Sequence[Vector]) -> Real:
+    """From a point to the convex hull of others, which may move. Inside it is below 0, though not the true depth."""
+    ways = [one - point for one in points]
+    squares = [ways[0].dot(ways[0])] * (len(ways) == 1)
+    for start, end in combinations(ways, 2):
+        side = end - start
+        foot = start - side * np.minimum(np.maximum(start.dot(side) / (side.dot(side) + TINY), -1.0), 0.0)
+        squares.append(foot.dot(foot))
+    # The point is in a triangle if it sees all three sides turn the same way.
+    turns = ((a.cross(b), b.cross(c), c.cross(a)) for a, b, c in combinations(ways, 3))
+    outside = [np.where(np.minimum(ab * bc, bc * ca) >= TINY, -1.0, 1.0) for ab, bc, ca in turns]
+    return np.sqrt(least(squares)) * least(outside or [1.0])
 
 
 def greatest_distance(points: Sequence[Point]) -> Real:

@@ -35,7 +35,7 @@ FLAT = 0.375
 class Unstackable(NoAnswerError):
     def __init__(self, stack: Stack) -> None:
         name = stack.layout.sweep.design.spec.document.name
-        mend = "Use narrower links or thinner pins, or design it again with 'buildable: true' under 'constraints'."
+        mend = "Use narrower links, pins or spacers, or design it again with 'buildable: true' under 'constraints'."
         if stack.layout.parts.frame in ("behind", "front") and not stack.layout.faults:
             mend = f"Allow a second plate with 'frame: any'. Or {mend[0].lower()}{mend[1:]}"
         super().__init__(f"{name}: the parts cannot be stacked: {stack.text}. {mend}")

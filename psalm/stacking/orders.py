@@ -7,7 +7,7 @@ then carry it or miss it. So all that matters of the plates below is which they 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import chain, combinations, islice
 from typing import NamedTuple
 
@@ -20,8 +20,9 @@ _MOST_STACKS, _MOST_LAYERS = 200, 100
 Pair = tuple[int, int]
 
 
-def members(bits: int) -> list[int]:
-    return [rank for rank in range(bits.bit_length()) if bits >> rank & 1]
+@lru_cache(maxsize=4096)
+def members(bits: int) -> tuple[int, ...]:
+    return tuple(rank for rank in range(bits.bit_length()) if bits >> rank & 1)
 
 
 class Order(NamedTuple):
@@ -57,18 +58,16 @@ class Puzzle:
         return [sum(one) for one in islice(sets, _MOST_SIDES + 1)]
 
     @cached_property
-    def _carried(self) -> dict[int, int]:
-        return {0: 0}
-
-    def carried(self, plates: int) -> int:
-        if plates not in self._carried:
-            self._carried[plates] = 0
-            for plate in members(plates):
-                self._carried[plates] |= self.pins[plate]
-        return self._carried[plates]
+    def _opens(self) -> dict[Pair, int]:
+        return {}
 
     def open(self, below: int, front: int) -> int:
-        return (self.carried(below) | self.fixed & ~front) & (self.carried(self.everything & ~below) | front)
+        if (below, front) not in self._opens:
+            sides = [front, self.fixed & ~front]
+            for plate, pins in enumerate(self.pins):
+                sides[below >> plate & 1] |= pins
+            self._opens[below, front] = sides[0] & sides[1]
+        return self._opens[below, front]
 
     def passing(self, order: Order) -> Iterator[tuple[int, int]]:
         """Each layer, with the pins that come to it from below."""
@@ -97,7 +96,12 @@ class Puzzle:
         costs = [
             [(1 << pin, cost) for (one, pin), cost in hits.items() if one == plate] for plate in range(len(self.pins))
         ]
+        hit = [sum(pin for pin, _ in own) for own in costs]
         pairs = [(1 << first | 1 << second, cost) for (first, second), cost in meetings.items()]
+
+        @cache
+        def hitting(plate: int, pins: int) -> int:
+            return sum(cost for pin, cost in costs[plate] if pin & pins)
 
         def opening(before: int, after: int) -> int:
             return sum(cost for pair, cost in pairs if after & pair == pair and before & pair != pair)
@@ -118,7 +122,7 @@ class Puzzle:
             pins = self.open(below, front)
             for plate in members(self.everything & ~below):
                 above = below | 1 << plate
-                more = sum(own for pin, own in costs[plate] if pin & pins)
+                more = hitting(plate, pins & hit[plate])
                 more += opening(pins, self.open(above, front)) if pairs else 0
                 heapq.heappush(waiting, (cost + more, depth - 1, front, above, (*layers, 1 << plate)))
 

@@ -10,14 +10,14 @@ from itertools import combinations
 from typing import NamedTuple
 
 from psalm.algebra.reals import Real
-from psalm.algebra.terms import Term, leaves
+from psalm.algebra.terms import Term, in_order
+from psalm.algebra.vectors import Vector
 from psalm.measures import outlines, regions
 from psalm.measures.model import Model
-from psalm.spec.constraints import Circle, Region
 from psalm.spec.loops import FRAME
 from psalm.spec.parts import Parts
 from psalm.stacking.layout import pin_groups, room_between
-from psalm.stacking.orders import Pair, Puzzle
+from psalm.stacking.orders import Order, Pair, Puzzle
 from psalm.stacking.slots import dowel_of
 from psalm.synthesis.asked.constraints import BUILDABLE, Constraint
 
@@ -60,6 +60,7 @@ class Spacing:
         self.hits = [(plate, pin) for plate, pin in pairs if not carried[plate] >> pin & 1]
         self.meetings = list(combinations(range(len(self.pins)), 2))
         self._nearest: dict[tuple[int, ...], Nearest] = {}
+        self._crossed: dict[Order, frozenset[int]] = {}
 
     def _pins(self) -> Iterator[_Pin]:
         model, parts, linkage = self.model, self.parts, self.model.linkage
@@ -103,8 +104,12 @@ class Spacing:
                 return abs(own[first.point] - own[second.point])
         return abs(model.point(first.point) - model.point(second.point))
 
-    def crossings(self, motion: str | None) -> list[Real]:
-        """The level of each, which is above 0 where the two would hit."""
+    @cached_property
+    def levels(self) -> dict[str | None, list[Real]]:
+        """In each motion, that of each crossing, which is above 0 where the two would hit."""
+        return {motion: self._levels(motion) for motion in (None, *self.model.spec.motions)}
+
+    def _levels(self, motion: str | None) -> list[Real]:
         model, parts, clearance = self.model.during(motion), self.parts, self.parts.clearance_used
         shapes = [
             outlines.Shape([list(map(model.point, self.struts[name]))], parts.width_of(name) / 2, None)
@@ -112,14 +117,10 @@ class Spacing:
             else outlines.shape_of(model, name)
             for name in self.plates
         ]
-        discs = [
-            outlines.Solid(
-                [Region.model_construct(circle=Circle.model_construct(centre=(0.0, 0.0), radius=pin.radius))],
-                outlines.Axes(model.point(pin.point)),
-            )
-            for pin in self.pins
+        gaps = [
+            _gap(model.point(self.pins[pin].point), shapes[plate]) - (self.pins[pin].radius + clearance)
+            for plate, pin in self.hits
         ]
-        gaps = [regions.least(outlines.gaps(discs[pin], shapes[plate], clearance, False)) for plate, pin in self.hits]
         for first, second in ((self.pins[one] for one in pair) for pair in self.meetings):
             is_rigid = bool(first.links & second.links)
             reach = first.radius + second.radius + clearance * (not is_rigid)
@@ -130,22 +131,41 @@ class Spacing:
     @cached_property
     def _weights(self) -> list[int]:
         """A hit that no free dimension moves is the last to be chosen."""
-        return [1 if leaves([level], "slot") else _DEEP for level in self.crossings(None)]
+        is_free: dict[object, bool] = {}
+        for term in in_order(self.levels[None]):
+            is_free[term] = term.operation == "slot" or any(map(is_free.get, term.operands))
+        return [1 if is_free.get(level) else _DEEP for level in self.levels[None]]
 
-    def nearest(self, levels: list[float]) -> Nearest:
-        """The order that a design with these levels is nearest to."""
+    def nearest(self, levels: list[float], is_rough: bool) -> Nearest:
+        """The order that a design with these levels is nearest to. Near misses do not count if it `is_rough`."""
         margin = self.parts.width / 3 / self.length
         costs = tuple(
-            0 if one < -margin else _NEAR if one <= 0 else weight * (_SHALLOW if one < margin else _DEEP)
+            0
+            if one < -margin
+            else _NEAR * (not is_rough)
+            if one <= 0
+            else weight * (_SHALLOW if one < margin else _DEEP)
             for one, weight in zip(levels, self._weights, strict=True)
         )
         if costs not in self._nearest:
             hits, meetings = _priced(self.hits, costs), _priced(self.meetings, costs[len(self.hits) :])
-            plates, pins = self.puzzle.crossings(self.puzzle.cheapest(hits, meetings, _MOST_VISITS))
-            crossed = [*(pair in plates for pair in self.hits), *(pair in pins for pair in self.meetings)]
-            crossings = frozenset(rank for rank, is_crossed in enumerate(crossed) if is_crossed)
+            crossings = self._crossings(self.puzzle.cheapest(hits, meetings, _MOST_VISITS))
             self._nearest[costs] = Nearest(crossings, all(costs[rank] <= _NEAR for rank in crossings))
         return self._nearest[costs]
+
+    def _crossings(self, order: Order) -> frozenset[int]:
+        if order not in self._crossed:
+            plates, pins = self.puzzle.crossings(order)
+            crossed = [*(pair in plates for pair in self.hits), *(pair in pins for pair in self.meetings)]
+            self._crossed[order] = frozenset(rank for rank, is_crossed in enumerate(crossed) if is_crossed)
+        return self._crossed[order]
+
+
+def _gap(point: Vector, shape: outlines.Shape) -> Real:
+    gaps = [regions.distance_to_hull(point, plate) - shape.half_width for plate in shape.plates]
+    if solid := shape.outline:
+        gaps += [regions.signed_distance(*solid.axes.inward(point), one.corners, one.radius) for one in solid.pieces]
+    return regions.least(gaps)
 
 
 def _priced(pairs: list[Pair], costs: tuple[int, ...]) -> dict[Pair, int]:

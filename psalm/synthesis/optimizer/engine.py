@@ -165,23 +165,23 @@ class Engine:
         """If it is to be buildable, they hold it to the order of stacking that it is nearest to."""
         return self._with_crossings(self._nearest_order(candidate).crossings) if self._switches else self.tables
 
-    def _nearest_order(self, candidate: Floats) -> Nearest:
+    def _nearest_order(self, candidate: Floats, is_rough: bool = False) -> Nearest:
         assert self.problem.spacing
         work, model = self.memory(_LOOK.samples)
         refine(self.tables, work, model, _LOOK, candidate[None].copy(), np.empty((1, 4 + self.problem.plan.loops)))
         results, levels = work.results[0, len(self.tables.rows) :].tolist(), dict[int, float]()
         for crossing, limit, _ in self._switches:
             levels[crossing] = max(levels.get(crossing, -np.inf), results[limit])
-        return self.problem.spacing.nearest(list(levels.values()))
+        return self.problem.spacing.nearest(list(levels.values()), is_rough)
 
     def _refine_in_order(self, effort: Effort, candidates: Floats, outcomes: Floats) -> None:
         """A fresh start that does not stack first goes where it will, as that may take it to an order that does."""
-        memory = self.memory(effort.samples)
+        memory, is_rough = self.memory(effort.samples), 0 < effort.iterations <= _ROUGH
         for row, candidate in enumerate(candidates):
-            order, own, outcome = self._nearest_order(candidate), effort, outcomes[row : row + 1]
-            if 0 < effort.iterations <= _ROUGH and not order.stacks:
+            order, own, outcome = self._nearest_order(candidate, is_rough), effort, outcomes[row : row + 1]
+            if is_rough and not order.stacks:
                 refine(self._with_crossings(), *memory, effort, candidate[None], outcome)
-                order, own = self._nearest_order(candidate), effort._replace(iterations=0)
+                order, own = self._nearest_order(candidate, is_rough), effort._replace(iterations=0)
             refine(self._with_crossings(order.crossings), *memory, own, candidate[None], outcome)
             outcome[0, 2] = outcome[0, 2] if own is effort else effort.iterations
 

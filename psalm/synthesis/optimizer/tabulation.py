@@ -145,7 +145,7 @@ class _Tabulation:
                     if varies(level) or leg == JOINT or motion:
                         self._add_level(constraint, rank, level)
             if problem.spacing and self.aim.is_spaced and leg != REACH:
-                for crossing, level in enumerate(problem.spacing.crossings(motion)):
+                for crossing, level in enumerate(problem.spacing.levels[motion]):
                     self.switches.append(Switch(crossing, len(self.limits), len(self.reductions)))
                     self._add_limit(
                         self._add_reduction(kinds.BOUND if varies(level) else kinds.STILL_BOUND, [level]),
