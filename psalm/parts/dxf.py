@@ -8,6 +8,7 @@ import numpy as np
 from ezdxf import colors, zoom
 from ezdxf import units as dxf_units
 from ezdxf.entities.dxfentity import DXFEntity
+from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from psalm.drawing.bodies import Sketcher
@@ -106,6 +107,11 @@ def write_sheet(sheet: Sheet, units: str | None, path: Path, *, layer_each: bool
         for blank in sheet.blanks
     ]
     for blank, group in zip(sheet.blanks, groups, strict=True):
+        for text, centre, direction, height in blank.words:
+            words = space.add_text(
+                _escaped(text), height=height, rotation=np.angle(direction, deg=True), dxfattribs=mark
+            )
+            group.append(words.set_placement((centre.real, centre.imag), align=TextEntityAlignment.MIDDLE_CENTER))
         cut = {**layers[blank.plate.name], "color": colors.RED}
         group += [space.add_circle((at.real, at.imag), radius, dxfattribs=cut) for at, radius in blank.cuts.circles]
         for contour in (*blank.cuts.openings, blank.cuts.edge):

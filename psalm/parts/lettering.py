@@ -1,11 +1,8 @@
-"""What is engraved on a plate: its name and layer, its holes' names and its marks, all as lines on its material.
-
-Letters are outlines, since a cutter may lack a font, or set it in another size.
-"""
+"""What is engraved on a plate: its name and layer, its holes' names and its marks, all on its material."""
 
 from functools import cache
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -19,9 +16,23 @@ from psalm.fourbar.poses import Points
 from psalm.parts.profiles import pairs, points_of
 
 _FONT = Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
-_CAPITAL = 0.73  # of the font's size
+CAPITAL = 0.73  # of the font's size
 _SHRINKING = (1.0, 0.8, 0.65, 0.5, 0.4)
 _CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
+
+
+class Words(NamedTuple):
+    """`height` is that of capitals."""
+
+    text: str
+    centre: complex
+    direction: complex
+    height: float
+
+    @property
+    def outlines(self) -> list[Points]:
+        """For a cutter, which may lack a font or set it in another size."""
+        return [self.centre + self.direction * self.height * line for line in _set(self.text)[0]]
 
 
 class Engraver:
@@ -32,6 +43,7 @@ class Engraver:
         self.room: BaseGeometry = material.buffer(-height / 6, quad_segs=4)
         self.middle = points_of(material.centroid)[0]
         self.lines: list[Points] = []
+        self.words: list[Words] = []
         sides = np.diff(points_of(material.exterior))
         sides = np.append(sides[np.argsort(-np.abs(sides))[: min(6, np.sum(np.abs(sides) > height))]], [1, 1j])
         # The square root of a square points to the right, so that no words are upside down.
@@ -89,7 +101,7 @@ class Engraver:
         return centres[fits], directions[fits], boxes[fits]
 
     def _write(self, words: str, height: float, centre: complex, direction: complex, box: Polygon) -> None:
-        self.lines += [centre + direction * height * line for line in _set(words)[0]]
+        self.words.append(Words(words, complex(centre), complex(direction), float(height)))
         self.room -= box.buffer(height / 2, join_style="mitre")
 
 
@@ -100,7 +112,7 @@ def _set(words: str) -> tuple[list[Points], complex]:
     words = "".join(one if one.isprintable() and ord(one) in known else ascii(one)[1:-1] for one in words)
     # A dollar would start a formula. The size sets how finely the curves are followed.
     path = TextPath((0, 0), words.replace("$", r"\$").strip() or "?", size=40, prop=FontProperties(fname=_FONT))
-    lines = [np.asarray(line) @ [1, 1j] / (40 * _CAPITAL) for line in path.to_polygons()] or [_CORNERS]
+    lines = [np.asarray(line) @ [1, 1j] / (40 * CAPITAL) for line in path.to_polygons()] or [_CORNERS]
     points = np.concatenate(lines)
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
     return [line - (low + high) / 2 for line in lines], high - low

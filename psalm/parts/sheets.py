@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from psalm.fourbar.poses import Points
 from psalm.output.text import number
 from psalm.parts.kit import Kit, Plate
-from psalm.parts.lettering import Engraver
+from psalm.parts.lettering import Engraver, Words
 from psalm.parts.packing import Packed, TooLargeError, pack
 from psalm.parts.profiles import Pose, Profile, profile_of
 from psalm.spec.parts import Parts
@@ -13,11 +13,12 @@ from psalm.spec.parts import Parts
 
 @dataclass(frozen=True)
 class Blank:
-    """A plate on its sheet, front face up. `cuts` allow for the kerf."""
+    """A plate on its sheet, front face up. `cuts` allow for the kerf. `words` are those left as text, for CAD."""
 
     plate: Plate
     cuts: Profile
     marks: list[Points]
+    words: list[Words]
 
 
 @dataclass(frozen=True)
@@ -49,23 +50,26 @@ def sheets_of(kit: Kit) -> list[Sheet]:
 def one_sheet(kit: Kit, *, layered: bool) -> Sheet:
     """Every plate in its link's axes, whatever its thickness. They are marked with their layers if `layered`."""
     (packed,) = pack([plate.shape for plate in kit.plates], _gap(kit.parts), turning=False)
-    return _sheet("parts", packed, kit.plates, kit.parts, layered=layered)
+    return _sheet("parts", packed, kit.plates, kit.parts, layered=layered, as_text=True)
 
 
 def _gap(parts: Parts) -> float:
     return parts.kerf + parts.width / 6
 
 
-def _sheet(name: str, packed: Packed, plates: list[Plate], parts: Parts, *, layered: bool) -> Sheet:
+def _sheet(
+    name: str, packed: Packed, plates: list[Plate], parts: Parts, *, layered: bool, as_text: bool = False
+) -> Sheet:
     blanks = []
     for index, pose in sorted(packed.poses.items()):
         plate = plates[index]
-        marks = [] if plate.kind == "spacer" else _marks(plate, pose, parts, layered)
-        blanks.append(Blank(plate, profile_of(plate, parts, parts.kerf).moved(pose), marks))
+        marks, words = ([], []) if plate.kind == "spacer" else _marks(plate, pose, parts, layered)
+        marks += [] if as_text else [line for one in words for line in one.outlines]
+        blanks.append(Blank(plate, profile_of(plate, parts, parts.kerf).moved(pose), marks, words * as_text))
     return Sheet(name, packed.size, blanks)
 
 
-def _marks(plate: Plate, pose: Pose, parts: Parts, layered: bool) -> list[Points]:
+def _marks(plate: Plate, pose: Pose, parts: Parts, layered: bool) -> tuple[list[Points], list[Words]]:
     engraver = Engraver(profile_of(plate, parts).moved(pose).polygon, parts.width_of(plate.link) / 4)
     for _, point in plate.marks:
         engraver.cross(pose.point(point))
@@ -79,4 +83,4 @@ def _marks(plate: Plate, pose: Pose, parts: Parts, layered: bool) -> list[Points
     for words, point, radius in named:
         others = [pose.point(other) for _, other, _ in named if abs(other - point) > radius]
         engraver.beside(words, pose.point(point), radius, others)
-    return engraver.lines
+    return engraver.lines, engraver.words

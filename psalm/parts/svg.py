@@ -1,9 +1,12 @@
 """A sheet as an SVG at true scale: red hairlines to cut, and blue ones to mark."""
 
+import cmath
+import math
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from psalm.output.text import printable
+from psalm.parts.lettering import CAPITAL
 from psalm.parts.profiles import Contour, Pose
 from psalm.parts.sheets import Sheet
 from psalm.spec.files import write_text
@@ -24,6 +27,17 @@ def write_sheet(sheet: Sheet, units: str, path: Path) -> None:
         if blank.marks:
             lines = ("M " + " L ".join(_xy(pose.point(point)) for point in line) for line in blank.marks)
             SubElement(group, "path", stroke=MARK, d=" ".join(lines))
+        for text, centre, direction, height in blank.words:
+            place = f"translate({_xy(pose.point(centre))}) rotate({-math.degrees(cmath.phase(direction)):.4f})"
+            style = {
+                "font-family": "sans-serif",
+                "font-size": f"{height * scale / CAPITAL:.4f}",
+                "text-anchor": "middle",
+            }
+            baseline = f"{height * scale / 2:.4f}"
+            SubElement(group, "text", style, y=baseline, fill=MARK, stroke="none", transform=place).text = printable(
+                text
+            )
         cuts = blank.cuts.moved(pose)
         for centre, radius in cuts.circles:
             x, y = _xy(centre).split()

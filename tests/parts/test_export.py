@@ -36,6 +36,13 @@ def test_parts_measure_right(tmp_path):
     assert tuple(bbox.extents(on_layer(document, "LWPOLYLINE", "crank")).size.vec2) == pytest.approx((23, 8), abs=0.01)
 
 
+def test_names_stay_text_and_lie_on_their_parts(tmp_path):
+    psalm.export(load("four-bar"), tmp_path / "a.dxf", parts=True, hole=4)
+    document = audited(tmp_path / "a.dxf")
+    (name,) = (one for one in on_layer(document, "TEXT", "names") if one.dxf.text == "coupler")
+    assert bbox.extents(on_layer(document, "LWPOLYLINE", "coupler")).inside(name.dxf.align_point)
+
+
 def test_the_svg_of_the_parts_is_at_true_scale(tmp_path):
     psalm.export(psalm.loads(edited(four_bar(), "units: mm", "units: in")), tmp_path / "a.svg", parts=True, hole=2)
     root = ElementTree.parse(tmp_path / "a.svg").getroot()
