@@ -162,7 +162,7 @@ def _faults(
             if not _can_join(slot, one):
                 yield f"two slots in {slot.guide} run into each other"
             elif meet(slot.block, one.block, sweep, parts.clearance_used):
-                yield f"{slot.block.name} hits {one.block.name} in the slot of {slot.guide}"
+                yield f"{slot.point} and {one.point} cannot share a slot in {slot.guide}"
 
 
 def _can_join(first: Slot, second: Slot) -> bool:

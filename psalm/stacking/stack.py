@@ -1,6 +1,6 @@
 """Put a linkage's plates in order, so that nothing hits anything over the whole motion."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
@@ -104,17 +104,15 @@ class Stack:
     @property
     def text(self) -> str:
         if not self.layers:
+            pins = [post.piece for post in self.layout.posts]
+            in_any_order = [clash.text for clash in self.clashes if clash.pieces[1] not in pins]
             order = "in the best order" if self.is_best else "in the best order that was found"
             hits = listed(clash.text for clash in self.clashes)
-            return "; ".join(self.layout.faults) or (hits if self._hits_in_any_order else f"{order}, {hits}")
+            return "; ".join([*self.layout.faults, *in_any_order]) or f"{order}, {hits}"
         plates = "between two frame plates" if len(self.sides) > 1 else "on one frame plate"
         shapes = "".join(f"; {link} is {how}" for link, how in self.reshaped.items())
         shapes += "".join(f"; {clash.text}" for clash in self.clashes)
         return f"{self.count} layer{'s' * (self.count > 1)} {plates}{shapes}"
-
-    @property
-    def _hits_in_any_order(self) -> bool:
-        return all(clash.pieces[1] not in [post.piece for post in self.layout.posts] for clash in self.clashes)
 
 
 class Stacker:
@@ -170,6 +168,15 @@ class Stacker:
             if not zone.for_bends
         ]
 
+    def _crowding(self) -> Iterator[Clash]:
+        """Blocks that meet in their slots, and pins that are too near on one link."""
+        for first, second in combinations(self.layout.slots, 2):
+            if first.guide == second.guide and self._meet(first.block, second.block):
+                yield Clash(self.layout, (first.block, second.block), (first.block.name, second.block.name))
+        for one, other in ((self.posts[rank] for rank in pair) for pair in self._meetings):
+            if set(one.links) & set(other.links) - {FRAME}:
+                yield Clash(self.layout, (one.piece, other.piece), (one.title, other.title))
+
     def _shape(self, plate: int, passing: int) -> tuple[str, Piece] | None:
         """One that these pins can pass. Going round some may take it into others."""
         plain = self.layout.pieces[plate]
@@ -194,7 +201,7 @@ class Stacker:
         plain = {piece.name: piece for piece in layout.pieces}
         in_bodies = [clash for clash in self._intrusions(layout.pieces) if clash.pieces[1].link != FRAME]
         if layout.faults or in_bodies:
-            return Stack(layout, plain, clashes=in_bodies)
+            return Stack(layout, plain, clashes=[*in_bodies, *self._crowding()])
         hits = {
             (plate, pin): 1 for plate, piece in enumerate(layout.pieces) for pin in members(self._hits(plate, piece))
         }
