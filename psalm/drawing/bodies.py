@@ -14,6 +14,8 @@ from psalm.fourbar.poses import Points
 from psalm.measures.outlines import PlacedBody, placed_bodies
 from psalm.spec.actuators import INPUT, Gear
 from psalm.spec.loops import FRAME
+from psalm.stacking.guides import roles, swept_box
+from psalm.stacking.pieces import corners_of, hull
 from psalm.topology.linkage import Motor, Slide
 
 COLOURS = ("#c8402f", "#2f6fb3", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96", "#a8527f", "#70792b", "#8a5a3c")
@@ -89,8 +91,7 @@ class Sketcher:
 
     def pose(self, link: str) -> tuple[Points, Points]:
         """A link's origin and axis at each step. The frame's are the global ones."""
-        origin = self.motion.path(self.linkage.links[link][0])
-        return (np.zeros_like(origin) if link == FRAME else origin), self.motion.axis(link)
+        return self.motion.state.pose(link)
 
     def local(self, link: str, point: str) -> Points:
         """A point's path as a link sees it."""
@@ -119,17 +120,8 @@ class Sketcher:
         return Shape("block", self._box(base, base + tube * axis, axis, 0, 0.75)), Shape("bar", rod)
 
     def _track(self, slide: Slide) -> Track:
-        """The longer of the two links carries the guide, whichever the spec calls the guide."""
-        sizes = [np.abs(np.subtract.outer(own, own)).max() for own in map(self.own_points, (slide.link, slide.guide))]
-        alike = abs(sizes[0] - sizes[1]) < 1e-6 * self.unit
-        on_slider = slide.guide != FRAME and (
-            FRAME in self.linkage.points[slide.origin] if alike else sizes[0] > sizes[1]
-        )
-        bearing = next((link for link in (slide.link, slide.guide) if link in self.bearings), None)
-        on_slider = bearing == slide.guide if bearing else on_slider
-        block, point, guide = (
-            (slide.guide, slide.guide_point, slide.link) if on_slider else (slide.link, slide.origin, slide.guide)
-        )
+        own = {link: self.own_points(link) for link in (slide.link, slide.guide)}
+        block, point, guide = roles(self.linkage, slide, own, self.bearings)
         block_axis, guide_axis = (
             complex(self.motion.axis(slide.link)[self.step] / self.motion.axis(link)[self.step])
             for link in (block, guide)
@@ -137,7 +129,14 @@ class Sketcher:
         run = self._run(guide, point)
         along = (run / guide_axis).real
         return Track(
-            block, point, block_axis, guide, run[along.argmin()], run[along.argmax()], guide_axis, bool(bearing)
+            block,
+            point,
+            block_axis,
+            guide,
+            run[along.argmin()],
+            run[along.argmax()],
+            guide_axis,
+            block in self.bearings,
         )
 
     def bodies(self) -> list[Body]:
@@ -183,8 +182,8 @@ class Sketcher:
             return [*shapes, Shape("bar", np.array([self.local(link, point)[self.step] for point in body.route]))]
         if placed:
             return shapes + [Shape("bar", np.array(ends)) for ends in placed.brackets]
-        hull = convex_hull(self.own_points(link), 1e-6 * self.unit)
-        return [Shape("plate" if len(hull) > 2 else "bar", hull)] * (len(hull) > 1)
+        corners = convex_hull(self.own_points(link), 1e-6 * self.unit)
+        return [Shape("plate" if len(corners) > 2 else "bar", corners)] * (len(corners) > 1)
 
     def _motor(self, pin: complex) -> list[Shape]:
         """Its housing, and an arrow the way that its angle grows."""
@@ -287,24 +286,10 @@ def edge_of(corners: Points, radius: float) -> Points:
     return corners + radius * CIRCLE if radius else corners
 
 
-def swept_box(start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
-    along, across = overhang * axis, half_width * 1j * axis
-    return np.array([start - along - across, stop + along - across, stop + along + across, start - along + across])
-
-
 def convex_hull(points: Points, tolerance: float) -> Points:
     """The corners, anticlockwise: one for points that coincide, and two for points in line."""
-    ordered: list[complex] = []
-    for point in sorted(points.tolist(), key=lambda point: (round(point.real / tolerance), point.imag)):
-        ordered += [point] * all(abs(point - other) > tolerance for other in ordered)
-    hull: list[complex] = []
-    for sweep in (ordered, ordered[::-1]):
-        side: list[complex] = []
-        for point in sweep:
-            while len(side) > 1 and ((point - side[-2]) * (side[-1] - side[-2]).conjugate()).imag <= tolerance * abs(
-                point - side[-2]
-            ):
-                side.pop()
-            side.append(point)
-        hull += side[:-1]
-    return np.array(hull or ordered)
+    shape, apart = hull(points), np.abs(np.subtract.outer(points, points))
+    if shape.area > tolerance * apart.max():
+        return corners_of(shape)[:0:-1]
+    ends = np.sort(points[list(np.unravel_index(apart.argmax(), apart.shape))])
+    return ends[: 1 + (apart.max() > tolerance)]

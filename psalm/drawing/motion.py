@@ -45,12 +45,10 @@ class Motion:
         return warnings_of(self.design, self.assembly)
 
     def path(self, point: str) -> Points:
-        x, y = self.state.point(point)
-        return np.asarray(x + 1j * y)
+        return self.state.path(point)
 
     def axis(self, link: str) -> Points:
-        cosine, sine = self.state.axis(link)
-        return np.asarray(cosine + 1j * sine)
+        return self.state.pose(link)[1]
 
     def clearest(self) -> int:
         """The step to draw when none is asked for: well assembled, with the joints well apart."""

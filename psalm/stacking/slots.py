@@ -7,35 +7,17 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from psalm.spec.loops import FRAME
 from psalm.spec.parts import Parts
+from psalm.stacking.guides import roles, swept_box
 from psalm.stacking.pieces import QUARTER, Piece, hull, meet
 from psalm.stacking.sweep import Points, Sweep
-from psalm.topology.linkage import Linkage, Slide
+from psalm.topology.linkage import Slide
 
 Disc = tuple[complex, float]
 """A hole's centre and its diameter."""
 
 BLOCK_LENGTH = 1.5
 """In widths."""
-
-
-def swept_box(start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
-    along, across = overhang * axis, half_width * 1j * axis
-    return np.array([start - along - across, stop + along - across, stop + along + across, start - along + across])
-
-
-def roles(linkage: Linkage, slide: Slide, own: Mapping[str, Points], bearings: Collection[str]) -> tuple[str, str, str]:
-    """The link that runs, its point that does, and the link with the slot, given the `own` points of the two.
-
-    The longer has the slot, whichever the spec calls the guide.
-    """
-    sizes = [np.abs(np.subtract.outer(own[link], own[link])).max() for link in (slide.link, slide.guide)]
-    alike = abs(sizes[0] - sizes[1]) <= 1e-7 * max(sizes) + 1e-12 * max(np.abs(one).max() for one in own.values())
-    on_slider = slide.guide != FRAME and (FRAME in linkage.points[slide.origin] if alike else sizes[0] > sizes[1])
-    bearing = next((link for link in (slide.link, slide.guide) if link in bearings), None)
-    on_slider = bearing == slide.guide if bearing else on_slider
-    return (slide.guide, slide.guide_point, slide.link) if on_slider else (slide.link, slide.origin, slide.guide)
 
 
 @dataclass(frozen=True, eq=False)
