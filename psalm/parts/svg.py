@@ -27,14 +27,14 @@ def write_sheet(sheet: Sheet, units: str, path: Path) -> None:
         if blank.marks:
             lines = ("M " + " L ".join(_xy(pose.point(point)) for point in line) for line in blank.marks)
             SubElement(group, "path", stroke=MARK, d=" ".join(lines))
-        for text, centre, direction, height in blank.words:
+        for text, centre, direction, size in blank.words:
             place = f"translate({_xy(pose.point(centre))}) rotate({-math.degrees(cmath.phase(direction)):.4f})"
             style = {
                 "font-family": "sans-serif",
-                "font-size": f"{height * scale / CAPITAL:.4f}",
+                "font-size": f"{size * scale / CAPITAL:.4f}",
                 "text-anchor": "middle",
             }
-            baseline = f"{height * scale / 2:.4f}"
+            baseline = f"{size * scale / 2:.4f}"
             SubElement(group, "text", style, y=baseline, fill=MARK, stroke="none", transform=place).text = printable(
                 text
             )

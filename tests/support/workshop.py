@@ -63,7 +63,11 @@ def read_dxf(path):
         group = sorted(members, key=order.get)
         assert {entity.dxf.color for entity in group} <= {1, 5}
         contours = [Polygon(corners(entity)) for entity in group if entity.dxf.color == 1]
-        marks = [LineString(entity.get_points("xy")) for entity in group if entity.dxf.color == 5]
+        marks = [
+            LineString(entity.get_points("xy"))
+            for entity in group
+            if entity.dxf.color == 5 and entity.dxftype() != "TEXT"
+        ]
         parts.append(Cut(members.dxf.description, contours, marks))
     assert sum(len(part.contours + part.marks) for part in parts) == len(document.modelspace())
     return parts
