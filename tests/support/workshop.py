@@ -69,7 +69,7 @@ def read_dxf(path):
             if entity.dxf.color == 5 and entity.dxftype() != "TEXT"
         ]
         parts.append(Cut(members.dxf.description, contours, marks))
-    assert sum(len(part.contours + part.marks) for part in parts) == len(document.modelspace())
+    assert sum(len(part.contours + part.marks) for part in parts) == len(document.modelspace().query("* !TEXT"))
     return parts
 
 
