@@ -1,7 +1,7 @@
 """What drives a linkage besides a plain crank: motors, gears, more actuators, and the motions that they make."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Annotated, Any, Self
 
@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from psalm.algebra.linear import Form, Relations, combined
+from psalm.errors import listed, suggest
 from psalm.spec.drive import Input
 from psalm.spec.fields import Angle, Fault, InputOffset, InputValue, Name, Section, in_units_of, parse_number
 from psalm.spec.loops import FRAME
@@ -144,3 +145,22 @@ def repeat(running: Motor, held: Iterable[Motor], gears: Iterable[Gear], travel:
         near = Fraction(rate).limit_denominator(MOST_TURNS)
         turns = math.lcm(turns, near.denominator if abs(near - rate) < 1e-11 else MOST_TURNS + 1)
     return 360.0 * turns if turns <= MOST_TURNS and not (is_open and travel > 360 * turns) else math.inf
+
+
+def check_motions(actuators: Mapping[str, Actuator], motions: Mapping[str, Motion]) -> None:
+    if INPUT in actuators:
+        raise Fault("an actuator cannot be called 'input'", "Give it another name.", "actuators", INPUT)
+    for name, motion in motions.items():
+        for actuator in motion.keys() - {INPUT, *actuators}:
+            cause = f"there is no actuator '{actuator}'"
+            raise Fault(cause, suggest(actuator, [INPUT, *actuators]), "motions", name, actuator)
+        running = [actuator for actuator, setting in motion.items() if isinstance(setting, Input)]
+        if len(running) > 1:
+            mend = f"Give one a range, and the other a formula of that, as in '{running[1]}: 2 * input + 10'."
+            raise Fault(f"{listed(running)} both run in this motion", mend, "motions", name)
+        if INPUT not in motion and running:
+            mend = "Add 'input:' and the value at which it is held."
+            raise Fault(f"{name} runs {running[0]}, and does not say where the input stands", mend, "motions", name)
+        if INPUT in motion and not running:
+            mend = "Give the input or one actuator a range, as in {from: 0, to: 90}."
+            raise Fault(f"nothing runs in {name}", mend, "motions", name)

@@ -9,9 +9,9 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_
 
 from psalm.algebra.reals import Real
 from psalm.algebra.terms import Term, leaf, leaves
-from psalm.errors import PsalmError, SpecError, listed, suggest
+from psalm.errors import PsalmError, SpecError, suggest
 from psalm.spec import uses
-from psalm.spec.actuators import INPUT, Actuators, Gear, Motion, Motor, repeat
+from psalm.spec.actuators import INPUT, Actuators, Gear, Motion, Motor, check_motions, repeat
 from psalm.spec.bodies import Body
 from psalm.spec.clearances import Clearance
 from psalm.spec.dimensions import Dimensions, gather_dimensions
@@ -321,6 +321,22 @@ class Spec(Section):
         is_fixed = all(slot is None or self.dimensions.fixed_value(slot) is not None for slot in slots)
         return is_fixed and drive.stop != drive.start and not drive.folded(drive.stop - drive.start)
 
+    def links_with_axes(self) -> list[str]:
+        """The links in whose axes the spec gives a number, outside the loops."""
+        goals = self.synthesis.goals if self.synthesis else ()
+        return [
+            *(link for link, mass in self.masses.items() if mass.centre or mass.counterweight),
+            *(
+                part.operands[0].word
+                for one in (*(one for _, one in self.formulas), *(one for _, one, _ in self.loads.formulas))
+                for part in one.walk()
+                if part.operands and part.word == "angle"
+            ),
+            *(link for link, body in self.bodies.items() if body.point and not body.as_drawn),
+            *(link for spring in self.loads.torsion_springs for link in (spring.link, spring.against)),
+            *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
+        ]
+
     def shown(self, unit: str) -> tuple[float, str]:
         """The factor and the unit for a table's numbers that are in this one."""
         return shown_in(unit, self.show_units, self.units)
@@ -369,22 +385,7 @@ class Spec(Section):
         return self
 
     def _check_actuators(self) -> None:
-        if INPUT in self.actuators:
-            raise Fault("an actuator cannot be called 'input'", "Give it another name.", "actuators", INPUT)
-        for name, motion in self.motions.items():
-            for actuator in motion.keys() - {INPUT, *self.actuators}:
-                cause = f"there is no actuator '{actuator}'"
-                raise Fault(cause, suggest(actuator, [INPUT, *self.actuators]), "motions", name, actuator)
-            running = [actuator for actuator, setting in motion.items() if isinstance(setting, Input)]
-            if len(running) > 1:
-                mend = f"Give one a range, and the other a formula of that, as in '{running[1]}: 2 * input + 10'."
-                raise Fault(f"{listed(running)} both run in this motion", mend, "motions", name)
-            if INPUT not in motion and running:
-                mend = "Add 'input:' and the value at which it is held."
-                raise Fault(f"{name} runs {running[0]}, and does not say where the input stands", mend, "motions", name)
-            if INPUT in motion and not running:
-                mend = "Give the input or one actuator a range, as in {from: 0, to: 90}."
-                raise Fault(f"nothing runs in {name}", mend, "motions", name)
+        check_motions(self.actuators, self.motions)
         for index, goal in enumerate(self.goals):
             if goal.motion and goal.motion not in self.motions:
                 mend = suggest(goal.motion, self.motions) if self.motions else "Add it under 'motions'."

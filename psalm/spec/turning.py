@@ -14,23 +14,6 @@ Turns = Mapping[str, float]
 Numbers = Iterator[tuple[Place, float]]
 
 
-def links_with_axes(spec: Spec) -> list[str]:
-    """The links in whose axes the spec gives a number, outside the loops."""
-    goals = spec.synthesis.goals if spec.synthesis else ()
-    return [
-        *(link for link, mass in spec.masses.items() if mass.centre or mass.counterweight),
-        *(
-            part.operands[0].word
-            for one in (*(one for _, one in spec.formulas), *(one for _, one, _ in spec.loads.formulas))
-            for part in one.walk()
-            if part.operands and part.word == "angle"
-        ),
-        *(link for link, body in spec.bodies.items() if body.point and not body.as_drawn),
-        *(link for spring in spec.loads.torsion_springs for link in (spring.link, spring.against)),
-        *(goal.link for goal in goals if goal.link and not (goal.angle_offset and goal.angle_offset.wraps)),
-    ]
-
-
 def turned(point: tuple[float, float], degrees: float) -> tuple[float, float]:
     moved = complex(*point) * cmath.rect(1, math.radians(degrees))
     return round(moved.real, 13) + 0.0, round(moved.imag, 13) + 0.0

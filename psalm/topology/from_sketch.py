@@ -18,7 +18,7 @@ from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.spec.reader import with_loops
 from psalm.spec.sketch import Sketch
-from psalm.spec.turning import Turns, links_with_axes, turned_sections
+from psalm.spec.turning import Turns, turned_sections
 from psalm.topology.bodies import turn
 from psalm.topology.builder import build_linkage
 from psalm.topology.drawn import tidy
@@ -217,4 +217,4 @@ def sketch_doubts(spec: Spec, sketch: Sketch) -> list[str]:
 
 
 def _links_with_axes(spec: Spec, sketch: Sketch) -> list[str]:
-    return [link for link in sketch.links if link != FRAME and link in links_with_axes(spec)]
+    return [link for link in sketch.links if link != FRAME and link in spec.links_with_axes()]

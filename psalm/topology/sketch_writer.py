@@ -13,7 +13,7 @@ from psalm.spec.actuators import INPUT, Motor
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.spec.sketch import Sketch, SketchSlide
-from psalm.spec.turning import Turns, links_with_axes
+from psalm.spec.turning import Turns
 from psalm.topology.drawn import Drawing
 from psalm.topology.peeling import Cycle, Peeling, Unsolvable
 from psalm.topology.sketch_slides import Track, Tracks
@@ -45,7 +45,7 @@ class Writer:
         own = self.drives[INPUT]
         self.crank = own.link if own in motors and own.against == FRAME else None
         self._turned = {link for motor in motors for link in motor.links} - {FRAME, self.crank}
-        self._meant = set(links_with_axes(spec)) & sketch.links.keys() - {FRAME}
+        self._meant = set(spec.links_with_axes()) & sketch.links.keys() - {FRAME}
         self.tracks = Tracks(
             self.drawing, self.cycles, self.drives.values(), self.carried, self.placed, self._meant, self.crank
         )
