@@ -45,6 +45,8 @@ class Node(NamedTuple):
     depth: int = 0
     key_end: int = 0  # where its key ends, if it has one
     file: str | None = None  # set if it comes from a table
+    key_start: int = 0
+    opening: int = 0  # where a list or mapping opens: at its bracket, its first dash or its first key
 
     def data(self) -> Any:
         """The same tree as lists, dicts and text."""
@@ -195,7 +197,7 @@ class _Composer:
             if event.anchor not in self.anchors:
                 cause = f"the alias *{event.anchor} has no complete anchor before it"
                 raise SpecError(self.name, line, cause, f"Mark an earlier value with &{event.anchor}.")
-            self.aliases.append(self.anchors[event.anchor]._replace(line=line, start=start, end=end))
+            self.aliases.append(self.anchors[event.anchor]._replace(line=line, start=start, end=end, opening=start))
             return self.aliases[-1]
         if event.tag not in _PLAIN_TAGS:
             raise SpecError(self.name, line, f"a spec cannot hold the tag {event.tag}", "Remove it.")
@@ -223,7 +225,8 @@ class _Composer:
         start = children[0].start if children else opening.end_mark.index
         end = event.end_mark.index if event.end_mark else start
         height = 1 + max((child.depth for child in children), default=0)
-        return Node(content, line, start, end, opening.flow_style, size=size, depth=height)
+        node = Node(content, line, start, end, opening.flow_style, size=size, depth=height)
+        return node._replace(opening=opening.start_mark.index)
 
     def rejoined(self, children: list[Node], is_mapping: bool) -> list[Node]:
         """Between YAML's brackets a comma ends a value, even within a formula's own brackets. This undoes that."""
@@ -260,7 +263,7 @@ class _Composer:
                 mend = "Use a decimal point, not a comma." if key.content.isdigit() else "Keep one of them."
                 raise SpecError(self.name, key.line, cause, mend)
             else:
-                entries[key.content] = value._replace(line=key.line, key_end=key.end)
+                entries[key.content] = value._replace(line=key.line, key_start=key.start, key_end=key.end)
         return merged | entries
 
     def check_limits(self, line: int, size: int, depth: int) -> None:

@@ -372,7 +372,8 @@ class Spec(Section):
             mend = "Add them to the spec that 'psalm fourbar -o' writes, and run 'psalm synthesize --free' on that."
             raise Fault("the four-bar methods take no formulas", mend, "measures" if self.measures else "input")
         for key in ("motor", "gears", "drawn_at", "actuators", "motions"):
-            if key in self.model_fields_set and (self.four_bar or self.search):
+            is_found = key == "drawn_at" and self.sketch
+            if key in self.model_fields_set and (self.four_bar or self.search) and not is_found:
                 asked = "four_bar" if self.four_bar else "search"
                 raise Fault(f"'{key}' cannot stand beside '{asked}'", "Keep one of them.", key)
         check_point_names(self.frame, "frame")

@@ -26,12 +26,15 @@ def read_spec(path: str | Path) -> Spec:
 
 def parse_spec(text: str, name: str = "<spec>", folder: Path | None = None) -> Spec:
     """Check the form of a spec given as text. `name` is what errors call it, and `folder` is where its tables are."""
-    document = parse(text, name, folder or Path.cwd())
+    return spec_of(parse(text, name, folder or Path.cwd()))
+
+
+def spec_of(document: Document) -> Spec:
     if not isinstance(document.root.content, dict):
         raise document.error((), "this is not a PSALM spec", "Run 'psalm example' for one to start from.")
     version = document.root.child("psalm")
     _check_version(document, version and version.data())
-    return _validated(with_files(document, _units(document), sliding_drives(document)), None)
+    return _validated(with_files(document, units_of(document), sliding_drives(document)), None)
 
 
 def with_loops(spec: Spec, sections: Mapping[str, Any], drawn: Mapping[Place, Term]) -> Spec:
@@ -45,7 +48,7 @@ def with_loops(spec: Spec, sections: Mapping[str, Any], drawn: Mapping[Place, Te
     return _validated(document, drawn)
 
 
-def _units(document: Document) -> str | None:
+def units_of(document: Document) -> str | None:
     units = str(document.find(("units",)).content).lower() if document.root.child("units") else None
     return units if units in METRES_PER_UNIT else None
 
@@ -61,7 +64,7 @@ def _check_lengths(document: Document) -> None:
 
 def _validated(document: Document, drawn: Mapping[Place, Term] | None) -> Spec:
     _check_lengths(document)
-    context = {"document": document, "units": _units(document), "drawn": drawn} | sliding_drives(document)
+    context = {"document": document, "units": units_of(document), "drawn": drawn} | sliding_drives(document)
     try:
         spec = Spec.model_validate(document.root.data(), context=context)
     except ValidationError as error:

@@ -36,14 +36,14 @@ def with_design(
 
     `assemblies` has the closures of higher groups, by loop. They hold at `drawn_at`, unless the spec has its own.
     """
-    document = _without_aliases(
+    document = without_aliases(
         parse(spec.text, spec.document.name, spec.document.folder) if spec.sketch else spec.document
     )
     edits = list(_key_edits(spec, document, {index: {"value": value} for index, value in values.items()}))
     for number, loop in enumerate(() if spec.sketch else spec.loops):
         node = document.find(("loops", number, "closure"))
         if assemblies and number in assemblies:
-            edits.append((node.key_end, _last_index(node), f": {_flow(assemblies[number])}"))
+            edits.append((node.key_end, last_index(node), f": {_flow(assemblies[number])}"))
         elif loop.closure == "any":
             edits.append((node.start, node.end, str(closures[number])))
     if assemblies and spec.drawn_at is None:
@@ -53,7 +53,7 @@ def with_design(
 
 def with_keys(spec: Spec, keys: Mapping[int, Mapping[str, float]]) -> Spec:
     """The spec with these keys, such as `min` or `tol`, set in these slots."""
-    document = _without_aliases(spec.document)
+    document = without_aliases(spec.document)
     return _reread(document, _key_edits(spec, document, keys))
 
 
@@ -81,7 +81,7 @@ def _key_edits(spec: Spec, document: Document, keys: Mapping[int, Mapping[str, f
 
 def with_entries(spec: Spec, place: Place, entries: Mapping[str, Any]) -> Spec:
     """The spec with these keys set in a top-level section, which is made if need be. New ones go last."""
-    document = _without_aliases(parse(spec.text, spec.document.name, spec.document.folder))
+    document = without_aliases(parse(spec.text, spec.document.name, spec.document.folder))
     mapping, text = document.exactly(place), document.text
     if mapping is None:
         mapping, entries = document.root, {str(place[0]): entries}
@@ -94,11 +94,11 @@ def with_entries(spec: Spec, place: Place, entries: Mapping[str, Any]) -> Spec:
         return ":" + "".join(f"{line_end}{indent}  {key}: {_flow(value)}" for key, value in data.items())
 
     found = {key: node for key in entries if (node := mapping.child(key))}
-    edits = [(node.key_end, _last_index(node), written(entries[key])) for key, node in found.items()]
+    edits = [(node.key_end, last_index(node), written(entries[key])) for key, node in found.items()]
     new = [key + written(data) for key, data in entries.items() if key not in found]
     if mapping.flow:
         return _reread(document, [*edits, (mapping.start, mapping.start, "".join(f"{entry}, " for entry in new))])
-    last = LINE_END.search(text, len(text[: _last_index(mapping)].rstrip()))
+    last = LINE_END.search(text, len(text[: last_index(mapping)].rstrip()))
     end = last.start() if last else len(text)
     return _reread(document, [*edits, (end, end, "".join(line_end + indent + entry for entry in new))])
 
@@ -113,7 +113,7 @@ def _flow(data: Any) -> str:
 
 def with_sections(spec: Spec, keys: Sequence[str], new: str) -> str:
     """The spec's text with some top-level sections taken out, and `new` in the place of the first."""
-    document = _without_aliases(parse(spec.text, spec.document.name, spec.document.folder))
+    document = without_aliases(parse(spec.text, spec.document.name, spec.document.folder))
     sections, text = document.root.content, document.text
     assert isinstance(sections, dict)
     gone = [node for key, node in sections.items() if key in keys]
@@ -122,8 +122,8 @@ def with_sections(spec: Spec, keys: Sequence[str], new: str) -> str:
         return kept + new
     starts = [0, *(end.end() for end in LINE_END.finditer(text)), len(text)]
     new = new.replace("\n", "\r\n") if "\r\n" in text else new
-    spans = [(starts[node.line - 1], starts[bisect_left(starts, _last_index(node))]) for node in gone]
-    return _edited(text, [(*span, "" if rank else new) for rank, span in enumerate(spans)])
+    spans = [(starts[node.line - 1], starts[bisect_left(starts, last_index(node))]) for node in gone]
+    return edited(text, [(*span, "" if rank else new) for rank, span in enumerate(spans)])
 
 
 def save(spec: Spec, path: str | Path) -> None:
@@ -131,7 +131,7 @@ def save(spec: Spec, path: str | Path) -> None:
     folder = Path(path).absolute().parent
     document, edits = parse(spec.text, spec.document.name, spec.document.folder), []
     if any(file_names(document)) and folder.resolve() != document.folder.resolve():
-        document = _without_aliases(document)
+        document = without_aliases(document)
         for _, name in file_names(document):
             table = file_path(document, name).resolve()
             with suppress(ValueError):  # on another drive there is no relative path
@@ -139,14 +139,14 @@ def save(spec: Spec, path: str | Path) -> None:
                     table if Path(str(name.content)).is_absolute() else Path(os.path.relpath(table, folder.resolve()))
                 )
             edits.append((name.start, name.end, json.dumps(table.as_posix(), ensure_ascii=False)))
-    write_text(Path(path), _edited(document.text, edits))
+    write_text(Path(path), edited(document.text, edits))
 
 
 def _reread(document: Document, edits: Iterable[_Edit]) -> Spec:
-    return parse_spec(_edited(document.text, edits), document.name, document.folder)
+    return parse_spec(edited(document.text, edits), document.name, document.folder)
 
 
-def _last_index(node: Node) -> int:
+def last_index(node: Node) -> int:
     """Where a node's own text ends. A block's end takes in the comments that follow it."""
     children = (
         node.content.values()
@@ -155,7 +155,7 @@ def _last_index(node: Node) -> int:
         if isinstance(node.content, list)
         else []
     )
-    return node.end if node.flow or not children else max(map(_last_index, children))
+    return node.end if node.flow or not children else max(map(last_index, children))
 
 
 def _inserted(document: Document, mapping: Node, key: str, number: str, before: str = "") -> _Edit:
@@ -169,12 +169,12 @@ def _inserted(document: Document, mapping: Node, key: str, number: str, before: 
     return mapping.start, mapping.start, f"{key}: {number}{line_end}{' ' * (mapping.start - line_start)}"
 
 
-def _without_aliases(document: Document) -> Document:
+def without_aliases(document: Document) -> Document:
     # An alias is a copy, and each copy of a free dimension gets a value of its own.
     if not document.aliases:
         return document
     edits = [(alias.start, alias.end, _in_flow_style(alias)) for alias in document.aliases]
-    return parse(_edited(document.text, edits), document.name, document.folder)
+    return parse(edited(document.text, edits), document.name, document.folder)
 
 
 def _in_flow_style(node: Node) -> str:
@@ -190,7 +190,7 @@ def _scalar(text: str, quoted: bool = False) -> str:
     return text if not quoted and re.fullmatch(r"[-+.\w°]+", text) else json.dumps(text, ensure_ascii=False)
 
 
-def _edited(text: str, edits: Iterable[_Edit]) -> str:
+def edited(text: str, edits: Iterable[_Edit]) -> str:
     pieces, done = [], 0
     for start, end, new in sorted(edits):
         pieces += [text[done:start], new]
