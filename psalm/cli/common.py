@@ -1,6 +1,8 @@
 """What the commands share: arguments, and the two output streams."""
 
+import threading
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,6 +13,7 @@ from psalm.output.text import printable
 from psalm.spec.files import check_writable, file_kind
 
 if TYPE_CHECKING:
+    from psalm.page.server import LoopbackServer
     from psalm.spec.model import Spec
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -25,6 +28,23 @@ motion_option = click.option("--motion", metavar="NAME", help="One of the spec's
 
 def output_option(metavar: str, description: str) -> Callable[[Command], Command]:
     return click.option("-o", "--output", type=FILE, metavar=metavar, help=description)
+
+
+def browser_options(command: Command) -> Command:
+    command = click.option("--no-browser", is_flag=True, help="Only print the address.")(command)
+    return click.option("--port", type=click.IntRange(0, 65535), default=0, help="[default: any that is free]")(command)
+
+
+def serve(server: "LoopbackServer", doing: str, no_browser: bool) -> None:
+    import webbrowser
+
+    with server, suppress(KeyboardInterrupt):
+        click.echo(server.address)
+        tell(f"{doing}. Ctrl-C stops.")
+        if not no_browser:
+            # A text browser would hold this thread, and the server with it.
+            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
+        server.serve_forever()
 
 
 def show(text: str) -> None:

@@ -15,6 +15,7 @@ from psalm.cli.build import build
 from psalm.cli.check import check
 from psalm.cli.common import show_json, tell
 from psalm.cli.convert import convert, schema
+from psalm.cli.edit import edit
 from psalm.cli.example import example
 from psalm.cli.fourbar import fourbar
 from psalm.cli.pictures import export, plot, report, view
@@ -63,6 +64,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         example,
+        edit,
         check,
         analyze,
         synthesize,

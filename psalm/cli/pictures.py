@@ -1,7 +1,5 @@
 """The commands that show a linkage: report, view, plot and export."""
 
-import threading
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +8,12 @@ import click
 import psalm
 from psalm.cli.common import (
     FILE,
+    browser_options,
     check_output,
     json_option,
     motion_option,
     output_option,
+    serve,
     show_json,
     spec_argument,
     tell,
@@ -57,23 +57,15 @@ def report(paths: tuple[Path, ...], output: Path | None, motion: str | None, as_
 
 @click.command()
 @spec_argument
-@click.option("--port", type=click.IntRange(0, 65535), default=0, help="[default: any that is free]")
-@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@browser_options
 def view(path: Path, port: int, no_browser: bool) -> None:
     """Open the report in a browser, and redraw it whenever the spec is saved."""
-    import webbrowser
-
     from psalm.cli.progress import shown_progress
     from psalm.page.server import LiveServer
 
     read_text(path)
-    with LiveServer(path, port) as server, shown_progress(), suppress(KeyboardInterrupt):
-        click.echo(server.address)
-        tell(f"Following {path}. Ctrl-C stops.")
-        if not no_browser:
-            # A text browser would hold this thread, and the server with it.
-            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
-        server.serve_forever()
+    with shown_progress():
+        serve(LiveServer(path, port), f"Following {path}", no_browser)
 
 
 @click.command()

@@ -69,8 +69,40 @@ class Body:
     shapes: list[Shape]
 
 
-class Sketcher:
-    """`unit` is the size of a symbol, such as a ground pivot. The slots also allow for any motions `beyond`."""
+class Symbols:
+    """`unit` is the size of a symbol, such as a ground pivot."""
+
+    def __init__(self, unit: float) -> None:
+        self.unit = unit
+
+    def _box(self, start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
+        return swept_box(start, stop, axis, overhang * self.unit, half_width * self.unit)
+
+    def _hatching(self, start: complex, stop: complex, side: complex) -> list[Shape]:
+        feet = np.linspace(start, stop, min(max(round(abs(stop - start) / (0.55 * self.unit)), 2), 150) + 1)
+        return [Shape("hatch", np.array([foot, foot + 0.55 * self.unit * side * (1 - 1j)])) for foot in feet]
+
+    def ground(self, pivot: complex) -> list[Shape]:
+        left, right = pivot + self.unit * np.array([-1.35 - 1.6j, 1.35 - 1.6j])
+        triangle = Shape("ground", pivot + self.unit * np.array([0, -0.9 - 1.6j, 0.9 - 1.6j]))
+        return [triangle, Shape("hatch", np.array([left, right])), *self._hatching(left, right, -1j)]
+
+    def block(self, centre: complex, axis: complex) -> Shape:
+        return Shape("block", self._box(centre, centre, axis, 1.3, 0.75))
+
+    def barrel(self, start: complex, stop: complex, axis: complex) -> Shape:
+        return Shape("block", self._box(start, stop, axis, 0, 0.75))
+
+    def slot(self, start: complex, stop: complex, axis: complex, is_pin: bool) -> Points:
+        return self._box(start, stop, axis, *((0.7, 0.5) if is_pin else (1.6, 0.9)))
+
+    def fixed_guide(self, slot: Points, axis: complex) -> list[Shape]:
+        sides = [Shape("hatch", slot[:2]), Shape("hatch", slot[2:])]
+        return [*sides, *self._hatching(slot[0], slot[1], -1j * axis), *self._hatching(slot[2], slot[3], 1j * axis)]
+
+
+class Sketcher(Symbols):
+    """The slots also allow for any motions `beyond`."""
 
     def __init__(self, motion: Motion, beyond: Sequence[Motion] = ()) -> None:
         self.motion, self.linkage = motion, motion.design.linkage
@@ -117,7 +149,7 @@ class Sketcher:
         tube, axis = 0.88 * np.abs(reach).min(), longest / (abs(longest) or 1)
         back = self.local(slide.link, slide.guide_point)[self.step]
         rod = np.array([0, back / (abs(back) or 1) * (abs(longest) - 0.9 * tube)])
-        return Shape("block", self._box(base, base + tube * axis, axis, 0, 0.75)), Shape("bar", rod)
+        return self.barrel(base, base + tube * axis, axis), Shape("bar", rod)
 
     def _track(self, slide: Slide) -> Track:
         own = {link: self.own_points(link) for link in (slide.link, slide.guide)}
@@ -146,14 +178,14 @@ class Sketcher:
             shapes[link] += self.own_shapes(link)
         for pivot in self.linkage.links[FRAME]:
             if pivot in self.pinned:
-                shapes[FRAME] += self._ground(self.motion.path(pivot)[self.step])
+                shapes[FRAME] += self.ground(self.motion.path(pivot)[self.step])
         for cylinder in self.linkage.cylinders:
             barrel, rod = self._cylinder(cylinder.slide)
             shapes[cylinder.slide.guide].append(barrel)
             shapes[cylinder.slide.link].append(rod)
         for track in self.tracks():
             centre = self.local(track.block_link, track.block_point)[self.step]
-            block = Shape("block", self._box(centre, centre, track.block_axis, 1.3, 0.75))
+            block = self.block(centre, track.block_axis)
             shapes[track.block_link] += [block] * (not track.is_pin)
             shapes[track.guide_link] += self._guide(track)
         for name, drive in self.linkage.drives.items():
@@ -211,24 +243,10 @@ class Sketcher:
             belt = convex_hull((centres[:, None] + np.outer(radii, CIRCLE)).ravel(), 1e-6 * self.unit)
             yield gear.carrier, Shape("hatch", np.append(belt, belt[0]))
 
-    def _box(self, start: complex, stop: complex, axis: complex, overhang: float, half_width: float) -> Points:
-        return swept_box(start, stop, axis, overhang * self.unit, half_width * self.unit)
-
-    def _hatching(self, start: complex, stop: complex, side: complex) -> list[Shape]:
-        feet = np.linspace(start, stop, min(max(round(abs(stop - start) / (0.55 * self.unit)), 2), 150) + 1)
-        return [Shape("hatch", np.array([foot, foot + 0.55 * self.unit * side * (1 - 1j)])) for foot in feet]
-
-    def _ground(self, pivot: complex) -> list[Shape]:
-        left, right = pivot + self.unit * np.array([-1.35 - 1.6j, 1.35 - 1.6j])
-        triangle = Shape("ground", pivot + self.unit * np.array([0, -0.9 - 1.6j, 0.9 - 1.6j]))
-        return [triangle, Shape("hatch", np.array([left, right])), *self._hatching(left, right, -1j)]
-
     def _guide(self, track: Track) -> list[Shape]:
-        slot = self._box(track.start, track.stop, track.guide_axis, *((0.7, 0.5) if track.is_pin else (1.6, 0.9)))
+        slot = self.slot(track.start, track.stop, track.guide_axis, track.is_pin)
         if track.guide_link == FRAME:
-            normal = 1j * track.guide_axis
-            sides = [Shape("hatch", slot[:2]), Shape("hatch", slot[2:])]
-            return [*sides, *self._hatching(slot[0], slot[1], -normal), *self._hatching(slot[2], slot[3], normal)]
+            return self.fixed_guide(slot, track.guide_axis)
         # A strut joins the slot to the rest of its link, if it does not already lie on it.
         own, length = self.own_points(track.guide_link), abs(track.stop - track.start)
         nearest = track.start + np.clip(((own - track.start) / track.guide_axis).real, 0, length) * track.guide_axis

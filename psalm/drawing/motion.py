@@ -45,10 +45,21 @@ class Motion:
         return warnings_of(self.design, self.assembly)
 
     def path(self, point: str) -> Points:
-        return self.state.path(point)
+        return self._vector(self.design.plan.points[point])
 
     def axis(self, link: str) -> Points:
-        return self.state.pose(link)[1]
+        return self._vector(self.design.plan.axes[link])
+
+    def _vector(self, register: int) -> Points:
+        if register not in self._vectors:
+            x, y = self.state.vector(register)
+            self._vectors[register] = np.asarray(x + 1j * y)
+            self._vectors[register].flags.writeable = False
+        return self._vectors[register]
+
+    @cached_property
+    def _vectors(self) -> dict[int, Points]:
+        return {}
 
     def clearest(self) -> int:
         """The step to draw when none is asked for: well assembled, with the joints well apart."""

@@ -34,9 +34,9 @@ class Mark(NamedTuple):
 
 
 class Scene(Sketcher):
-    def __init__(self, subject: Subject, motion: Motion) -> None:
+    def __init__(self, subject: Subject, motion: Motion, unit: float | None = None) -> None:
         super().__init__(motion)
-        self.subject = subject
+        self.subject, self.size, self.unit = subject, 48 * self.unit, unit or self.unit
         self.drawn = self.bodies()
         self._loads: dict[int, list[DrawnLoad]] = {}
 

@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from psalm.editing.draft import Draft, Lines
-from psalm.editing.figure import Figure
 from psalm.editing.freeing import free_within
 from psalm.editing.numbers import with_numbers
 from psalm.editing.reading import Change, Reading, Refusal
 from psalm.errors import SpecError
 from psalm.spec.constraints import Envelope, PivotRegion, Region, Zone
 from psalm.spec.document import Document, Place
+from psalm.spec.drawings.outlines import thinned
 from psalm.spec.fields import Section
 from psalm.spec.goals import Goal
 from psalm.spec.inclusion import file_names, with_files
@@ -76,7 +76,7 @@ def _of_goals(reading: Reading, document: Document, files: dict[Place, str]) -> 
     for rank in reading.draft.entries(*GOALS):
         goal = known[rank] if known else _read(Goal, document, (*GOALS, rank))
         if goal and goal.curve:
-            points, place = [complex(*one[:2]) for one in goal.curve], (*GOALS, rank, "curve")
+            points, place = [complex(one.x, one.y) for one in goal.curve], (*GOALS, rank, "curve")
             yield Asked("curve", place, "curve", points, str(goal.point), source=files.get(place, ""))
         elif goal:
             place = (*GOALS, rank, "targets")
@@ -119,21 +119,20 @@ def _pairs(points: Sequence[complex]) -> list[list[float]]:
     return [[point.real, point.imag] for point in points]
 
 
-def _figure(reading: Reading) -> Figure:
-    """Only its names count here."""
-    if reading.design is None or reading.form == "sketch":
-        return reading.sketched
-    return Figure(dict.fromkeys(reading.design.linkage.points, 0j), reading.design.linkage.links)
-
-
 def _follower(reading: Reading, point: str | None) -> tuple[str, str]:
     """The point that a new goal is for, and its link."""
-    figure, goals = _figure(reading), reading.draft.entries(*GOALS).values()
+    figure, goals = reading.named, reading.draft.entries(*GOALS).values()
     moving = [name for name in figure.points if FRAME not in figure.carriers(name)]
     marks = {rail.mark for rail in figure.rails}
     named = [goal["point"] for goal in goals if isinstance(goal, dict) and isinstance(goal.get("point"), str)]
-    traced = reading.design.linkage.traced_points if reading.design else [one for one in moving if not figure.is_pin(one)]
-    choices = [*[point] * (point in moving), *named[::-1], *(one for one in traced if one in moving and one not in marks)]
+    traced = (
+        reading.design.linkage.traced_points if reading.design else [one for one in moving if not figure.is_pin(one)]
+    )
+    choices = [
+        *[point] * (point in moving),
+        *named[::-1],
+        *(one for one in traced if one in moving and one not in marks),
+    ]
     if not choices and reading.design:
         raise Refusal("no point is there to follow this. Add one with the Point tool, or select a moving joint first.")
     name = str(choices[0]) if choices else "P"
@@ -180,36 +179,30 @@ def add_curve(reading: Reading, points: Sequence[complex], slack: float, point: 
     """It takes the place of any that the point has. Corners that change it by less than `slack` are left out."""
     if reading.form == "four_bar":
         raise Refusal("a 'four_bar' spec takes only poses. For a curve, start from a blank sheet.")
-    corners = simplified(points, slack)
+    corners = thinned(np.array(points), slack).tolist()
     if len(set(corners)) < 2 + (corners[0] == corners[-1]):
         raise Refusal("a curve needs two or more points, and a closed one three.")
     name, draft = _follower(reading, point)[0], reading.draft
     for rank, goal in draft.entries(*GOALS).items():
         if isinstance(goal, dict) and goal.get("point") == name and "curve" in goal:
             draft = draft.remove((*GOALS, rank, "parts")).put((*GOALS, rank, "curve"), _pairs(corners))
-            return Change(draft, at, (f"this takes the place of the curve that {name} had" + ", and of its parts" * ("parts" in goal),))
+            return Change(
+                draft,
+                at,
+                (f"this takes the place of the curve that {name} had" + ", and of its parts" * ("parts" in goal),),
+            )
     return Change(_with_goal(reading, {"point": name, "curve": _pairs(corners)}), at)
-
-
-def simplified(points: Sequence[complex], slack: float) -> list[complex]:
-    """Douglas and Peucker's way."""
-    line, kept, spans = np.array(points), {0, len(points) - 1}, [(0, len(points) - 1)]
-    for first, last in spans:
-        chord, own = line[last] - line[first], line[first:last] - line[first]
-        gaps = np.abs(own - chord * np.clip((own / chord).real, 0, 1)) if chord else np.abs(own)
-        if len(gaps) > 1 and gaps.max() > slack:
-            kept.add(middle := first + int(gaps.argmax()))
-            spans += [(first, middle), (middle, last)]
-    return [points[rank] for rank in sorted(kept)]
 
 
 def add_region(
     reading: Reading, kind: Kind, shape: Shape, points: Sequence[complex], joint: str | None, at: float | None
 ) -> Change:
     """A region for one joint also frees that joint to go anywhere in it."""
-    draft, limits, figure = reading.draft, _limits(reading), _figure(reading)
+    draft, limits, figure = reading.draft, _limits(reading), reading.named
     radius = float(f"{abs(points[-1] - points[0]):.4g}")
-    region: dict[str, Any] = {shape: {"centre": _pairs(points)[0], "radius": radius} if shape == "circle" else _pairs(points)}
+    region: dict[str, Any] = {
+        shape: {"centre": _pairs(points)[0], "radius": radius} if shape == "circle" else _pairs(points)
+    }
     try:
         checked = Region.model_validate(draft.put(("region",), region).data("region"))
     except ValidationError:
@@ -219,7 +212,9 @@ def add_region(
         return Change(draft.append(place, region) if kind == "zone" else draft.put(place, region), at)
     if reading.form == "none":
         xs, ys = zip(*checked.corners, strict=True)
-        box = [[pick(xs) + sign * checked.radius, pick(ys) + sign * checked.radius] for pick, sign in ((min, -1), (max, 1))]
+        box = [
+            [pick(xs) + sign * checked.radius, pick(ys) + sign * checked.radius] for pick, sign in ((min, -1), (max, 1))
+        ]
         draft = with_search(reading, draft).put(("search", "pivots"), box)
         return Change(draft if shape == "box" else draft.put((*limits, "pivots", "all"), region), at)
     pivots = [one for one in figure.links.get(FRAME, ()) if figure.is_pin(one)]
@@ -236,7 +231,9 @@ def _typed(reading: Reading, place: Place) -> Draft:
         return reading.draft
     if isinstance(data, dict) and "formula" in data:
         raise Refusal("these targets come from a formula. Change that in the YAML.")
-    raise Refusal("this comes from another file, which the editor does not change.", "Copy it into the spec", do="inline")
+    raise Refusal(
+        "this comes from another file, which the editor does not change.", "Copy it into the spec", do="inline"
+    )
 
 
 def with_files_written_in(draft: Draft) -> Draft:
@@ -255,7 +252,9 @@ def _find(reading: Reading, place: Place) -> Asked:
     if found is None:
         raise Refusal("that is no longer in the spec.")
     if found.source:
-        _typed(reading, place[:-1] if found.kind == "target" else place if found.kind == "curve" else (*place, "polygon"))
+        _typed(
+            reading, place[:-1] if found.kind == "target" else place if found.kind == "curve" else (*place, "polygon")
+        )
     return found
 
 
@@ -273,7 +272,7 @@ def move_asked(
         numbers[*base, "radius"], ranks = float(f"{abs(asked.points[1] + by - asked.points[0]):.4g}"), []
     for rank in ranks[:1] if asked.shape == "circle" else ranks:
         own = base if asked.shape == "point" else (*base, "centre" if asked.shape == "circle" else rank)
-        keys = ("x", "y") if isinstance(reading.draft.data(*own), dict) else (0, 1)
+        keys: Place = ("x", "y") if isinstance(reading.draft.data(*own), dict) else (0, 1)
         point = asked.points[rank] + by
         parts = zip(keys, (point.real, point.imag), (by.real, by.imag), strict=True)
         numbers |= {(*own, key): round(value, 10) for key, value, change in parts if change}
@@ -281,7 +280,7 @@ def move_asked(
     draft = with_numbers(reading, numbers, reading.draft)
     if asked.kind == "pivots" and place[-2] == "pivots" and reading.form in ("sketch", "loops"):
         moved = Reading.of(draft)
-        region, figure = _read(PivotRegion, draft.document, place), _figure(moved)
+        region, figure = _read(PivotRegion, draft.document, place), moved.named
         pivots = [one for one in figure.links.get(FRAME, ()) if figure.is_pin(one) and place[-1] in ("all", one)]
         draft = free_within(moved, pivots, region, only_free=True)[0] if region else draft
     return Change(draft, at)

@@ -102,7 +102,9 @@ class Figure:
         old = (before.points[rail.origin] - before.points[pin]) / before.rails[rank].direction
         reach = self.points[rail.origin] - self.points[pin]
         if abs(reach) <= abs(old.imag):
-            raise PsalmError(f"{rail.origin} cannot come that near to {pin}: its slide passes {abs(old.imag):g} from it.")
+            raise PsalmError(
+                f"{rail.origin} cannot come that near to {pin}: its slide passes {abs(old.imag):g} from it."
+            )
         new = complex(math.copysign(math.sqrt(abs(reach) ** 2 - old.imag**2), old.real), old.imag)
         turn, points = _unit(reach / new, rail) / before.rails[rank].direction, dict(self.points)
         for link, centre in ((rail.guide, pin), (rail.link, rail.origin)):
@@ -113,7 +115,9 @@ class Figure:
         return replace(self, points=points)._turned(rank, turn, [rail.link, rail.guide])
 
     def _turned(self, rank: int, turn: complex, links: list[str]) -> "Figure":
-        rails = (one._replace(direction=one.direction * turn) if own == rank else one for own, one in enumerate(self.rails))
+        rails = (
+            one._replace(direction=one.direction * turn) if own == rank else one for own, one in enumerate(self.rails)
+        )
         axes = {link: axis * (turn if link in links else 1) for link, axis in self.axes.items()}
         return replace(self, rails=tuple(rails), axes=axes)
 

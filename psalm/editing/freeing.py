@@ -35,7 +35,9 @@ def set_free(reading: Reading, places: Sequence[Place], is_free: bool) -> Draft:
     draft = reading.filled
     for given in places:
         dimensions = reading.dimensions
-        slot = slot_at(reading, given) or next((one for one in (dimensions.slots if dimensions else ()) if one.place == given), None)
+        slot = slot_at(reading, given) or next(
+            (one for one in (dimensions.slots if dimensions else ()) if one.place == given), None
+        )
         place, value = (slot.place, slot.written.value) if slot else (given, _value(reading, given))
         if slot and slot.formula:
             raise Refusal(f"{slot.name} is the formula '{slot.formula.text}'. Free its parameters instead.")
@@ -52,7 +54,9 @@ def set_free(reading: Reading, places: Sequence[Place], is_free: bool) -> Draft:
             draft = _bounded(draft, place, rounded(low, room, 2), rounded(value + room, room, 2))
         elif not is_free and isinstance(written, dict):
             rest = written.keys() - {"min", "max", "value"}
-            draft = draft.remove((*place, "min")).remove((*place, "max")) if rest else draft.put(place, written["value"])
+            draft = (
+                draft.remove((*place, "min")).remove((*place, "max")) if rest else draft.put(place, written["value"])
+            )
     return draft
 
 

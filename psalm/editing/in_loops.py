@@ -82,7 +82,9 @@ def _measured(design: Design, figure: Figure) -> dict[Place, Measured]:
     found: dict[Place, Measured] = {}
     for name, point in spec.frame.items():
         base = None if isinstance(point, tuple) else point.base
-        keys = (0, 1) if isinstance(point, tuple) else ("x", "y") if point.x else ("length", "angle")
+        keys: tuple[str | int, ...] = (
+            (0, 1) if isinstance(point, tuple) else ("x", "y") if point.x else ("length", "angle")
+        )
         for key, value in _components(points[name] - points[base], keys):
             found["frame", name, key] = Measured(value, FRAME, (base, name))
     for place, arc in placed_arcs(spec):
@@ -226,5 +228,3 @@ def _anchored(draft: Draft, design: Design, figure: Figure, at: float) -> Draft:
             return draft
     links = [link for group in design.linkage.groups if isinstance(group, Higher) for link in group.links]
     raise Refusal(f"{listed(links)} would jump to another assembly with the joint there.")
-
-

@@ -20,7 +20,7 @@ from psalm.topology.sketch_writer import Writer
 def move_in_sketch(reading: Reading, joint: str, to: complex, at: float | None, motion: str | None) -> Change:
     """A fixed pivot or a traced point moves on its own link, in whatever position the linkage is shown."""
     carriers, notes = reading.sketched.having(joint).carriers(joint), []
-    if at is not None and _is_carried(reading, joint):
+    if _is_carried(reading, joint):
         state = reading.placed(at, motion)[1]
         to = reading.sketched.points[joint] + (to - state.position(joint)) / _turns(reading, state)[carriers[0]]
         to = complex(*(rounded(part, reading.sketched.size, reading.figures) for part in (to.real, to.imag)))
@@ -58,7 +58,7 @@ def reshape_in_sketch(reading: Reading, link: str, joint: str, to: complex) -> D
 @lru_cache(maxsize=2)
 def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None) -> Reading:
     """A sketch, drawn again in the position in which it is shown if that is another."""
-    if at is None or reading.design is None or reading.form != "sketch":
+    if reading.design is None or reading.form != "sketch" or (at is None and not reading.design.spec.actuators):
         return reading
     design, state = reading.placed(at, motion)
     drawn, spec = reading.sketched, design.spec
@@ -70,13 +70,15 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
         if FRAME not in drawn.carriers(joint)
         and any(slot_at(reading, place) for place in coordinate_places(reading.draft, joint))
     ]
-    if not spec.drive.straight and design.period > 360 and abs(at) > 180:
+    if not spec.drive.straight and design.period > 360 and abs(state.inputs[0]) > 180:
         reasons.append("a sketch cannot show whole turns")
     if motion:
         held = (name for name in spec.actuators if not reading.draft.data("actuators", name, "value"))
         reasons += [f"{name} is held as it is drawn" for name in held]
     if reasons:
         cause = f"this sketch can be changed only in the position in which it is drawn, since {reasons[0]}."
+        if at is None and not motion:
+            raise Refusal(cause, "Write it as loops", do="as_loops")
         raise Refusal(cause, "Go to that position", do="home")
     return Reading.of(_redrawn(reading, _posed(reading, state), reading.figures + 2)[0])
 
@@ -121,8 +123,8 @@ def _redrawn(reading: Reading, new: Figure, figures: int) -> tuple[Draft, list[s
     old, draft = reading.sketched, reading.filled
     numbers, notes = dict[Place, float](), []
     for joint, point in new.points.items():
-        was = old.points[joint]
-        pairs = zip(coordinate_places(draft, joint), (point.real, point.imag), (was.real, was.imag), strict=True)
+        before = old.points[joint]
+        pairs = zip(coordinate_places(draft, joint), (point.real, point.imag), (before.real, before.imag), strict=True)
         for place, wanted, now in pairs:
             if abs(wanted - now) > 1e-9 * old.size:
                 wanted = rounded(wanted, old.size, figures)

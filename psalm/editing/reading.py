@@ -12,10 +12,10 @@ from psalm.editing.draft import Draft
 from psalm.editing.figure import Figure, Rail, towards
 from psalm.errors import PsalmError, SpecError
 from psalm.kinematics.design import Design
+from psalm.kinematics.state import State
 from psalm.spec.dimensions import Dimensions
 from psalm.spec.document import Document, node_of
 from psalm.spec.fields import Fault, Kind, parse_number
-from psalm.kinematics.state import State
 from psalm.spec.inclusion import file_names, file_path
 from psalm.spec.loops import FRAME
 from psalm.spec.model import LOOP_FORM, Spec
@@ -65,7 +65,8 @@ class Reading:
     def of(draft: Draft) -> "Reading":
         """The last few are kept, since a drag edits one text many times, and each result is read again to draw it."""
         key = draft.text, draft.document.name, draft.document.folder, stamp(draft.document)
-        reading = _RECENT[key] = _RECENT.pop(key, None) or Reading._afresh(draft)
+        known = _RECENT.pop(key, None)
+        reading = _RECENT[key] = known or Reading._afresh(draft)
         for old in list(_RECENT)[:-_MOST_KEPT]:
             _RECENT.pop(old, None)
         return reading
@@ -151,6 +152,13 @@ class Reading:
         rails = tuple(self._rails(points, links))
         angles = {link: self.number(angle, "angle") for link, angle in entries("sketch", "axes").items()}
         return Figure(points, links, rails, {link: towards(one) for link, one in angles.items() if one is not None})
+
+    @cached_property
+    def named(self) -> Figure:
+        """The joints and links that the spec names, whatever its form. Their places do not count."""
+        if self.design is None or self.form == "sketch":
+            return self.sketched
+        return Figure(dict.fromkeys(self.design.linkage.points, 0j), self.design.linkage.links)
 
     def _rails(self, points: dict[str, complex], links: dict[str, tuple[str, ...]]) -> Iterator[Rail]:
         """The block of each pin in a slot is added to the links."""

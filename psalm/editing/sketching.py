@@ -7,11 +7,12 @@ from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from psalm.editing.draft import Draft, Lines
-from psalm.editing.figure import Figure, axes_of, degrees
+from psalm.editing.figure import axes_of, degrees
 from psalm.editing.in_sketch import drawn_as_shown
 from psalm.editing.numbers import rounded
 from psalm.editing.reading import Change, Reading, Refusal
 from psalm.kinematics.reach import reach_of
+from psalm.spec.document import Place
 from psalm.spec.loops import FRAME
 from psalm.spec.sketch import block_of
 
@@ -53,7 +54,9 @@ def _joint_name(taken: Iterable[object], letters: str = "") -> str:
     names = set(taken)
     usual = [letter for letter in ascii_uppercase if letter not in "IOPS"]
     suffixes = ("", *map(str, range(2, len(names) + 3)))
-    return next(name for suffix, letter in product(suffixes, letters or usual) if (name := letter + suffix) not in names)
+    return next(
+        name for suffix, letter in product(suffixes, letters or usual) if (name := letter + suffix) not in names
+    )
 
 
 def _joint_at(draft: Draft, spot: Spot, bare: str | None = None, letters: str = "") -> tuple[Draft, str]:
@@ -254,7 +257,7 @@ def _tidied(draft: Draft, reading: Reading) -> Draft:
         lost = [name for name in (*before.links, *before.points) if name not in links and name not in joints]
         sliding = [one.get(key) for one in slides.values() for key in ("link", "guide")]
         carried = [joint for own in links.values() if isinstance(own, list) for joint in own]
-        users = [(*SLIDES, rank) for rank in slides] + [(*GEARS, rank) for rank in draft.entries(*GEARS)]
+        users: list[Place] = [(*SLIDES, rank) for rank in slides] + [(*GEARS, rank) for rank in draft.entries(*GEARS)]
         users += [("sketch", "input"), *(("actuators", name) for name in draft.entries("actuators"))]
         spent = [place for place in users if any(name in lost for name in _names(draft.data(*place)))]
         spent += [(*JOINTS, joint) for joint in joints if joint not in carried]

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from psalm.algebra.reals import Floats
+from psalm.drawing.bodies import Body
 from psalm.drawing.loads import DrawnLoad
 from psalm.drawing.motion import Motion
 from psalm.drawing.scene import Scene
@@ -38,9 +40,38 @@ _IN_OUTPUTS = ("x", "y", "vx", "vy", "ax", "ay")
 
 def design_data(subject: Subject, name: str, motion: Motion) -> Data:
     design, result = subject.design, subject.result
-    spec, linkage = design.spec, design.linkage
-    other = motion.other_assembly()
-    scenes = [Scene(subject, one) for one in (motion, other) if one]
+    scenes = [Scene(subject, one) for one in (motion, motion.other_assembly()) if one]
+    warnings = [*subject.notes, *motion_warnings(motion), *(result.warnings if result else [])]
+    warnings += [one.breach for one in (result.constraints if result else ()) if not one.met]
+    return (
+        heading_data(subject)
+        | findings_data(subject, motion)
+        | {
+            "name": name,
+            "warnings": list(dict.fromkeys(warnings)),
+            "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
+            "dimensions": [
+                [
+                    row.link,
+                    row.name,
+                    number(row.value, design.scale * 1e-3, 8),
+                    "" if row.tolerance is None else f"± {row.tolerance:g}",
+                    row.unit.replace("deg", "°").replace("units", ""),
+                ]
+                for row in dimension_rows(design)
+            ],
+        }
+    )
+
+
+def motion_warnings(motion: Motion) -> list[str]:
+    source = re.compile(rf"^{re.escape(motion.design.spec.document.name)}(:\d+)?: ")
+    return [source.sub("", warning) for warning in motion.warnings]
+
+
+def heading_data(subject: Subject) -> Data:
+    """What the design is, and what its charts are called."""
+    design, spec, linkage = subject.design, subject.design.spec, subject.design.linkage
     kind = four_bar_type(design) if design.plan.loops == 1 else None
     facts = [
         kind,
@@ -52,22 +83,22 @@ def design_data(subject: Subject, name: str, motion: Motion) -> Data:
     ]
     groups, synthesis = [group for group in linkage.groups if group.transmits], subject.synthesis
     limits = [synthesis and synthesis.constraints.transmission_limits(group.loop) for group in groups]
-    source = re.compile(rf"^{re.escape(spec.document.name)}(:\d+)?: ")
-    warnings = [*subject.notes, *(source.sub("", warning) for warning in motion.warnings)]
-    warnings += result.warnings if result else []
-    warnings += [one.breach for one in (result.constraints if result else ()) if not one.met]
     return {
-        "name": name,
         "title": spec.title + f": {spec.motion}" * bool(spec.motion),
         "facts": " · ".join(filter(None, facts)),
         "units": spec.units,
         "direction": subject.direction,
-        "warnings": list(dict.fromkeys(warnings)),
         "running": "Input" if spec.running == INPUT else spec.running,
         "limits": limits,
         "loops": list(map(loops_text, groups)),
         "output": _main_output(subject),
-        "assemblies": [_assembly_data(scene, scene.motion is motion) for scene in scenes],
+    }
+
+
+def findings_data(subject: Subject, motion: Motion) -> Data:
+    """How it stands with what its spec asks."""
+    design, linkage, result = subject.design, subject.design.linkage, subject.result
+    return {
         "goals": _goals_data(subject, result) if result else [],
         "distances": [_distance_data(curve, design.scale) for curve in subject.wanted_curves],
         "summary": [["Links", str(len(linkage.links))], *_summary(motion, result)],
@@ -75,16 +106,6 @@ def design_data(subject: Subject, name: str, motion: Motion) -> Data:
         "objectives": objectives_data(result) if result else [],
         "requirements": requirements_data(result) if result else {"headings": [], "rows": []},
         "broken": bool(result and not result.feasible),
-        "dimensions": [
-            [
-                row.link,
-                row.name,
-                number(row.value, design.scale * 1e-3, 8),
-                "" if row.tolerance is None else f"± {row.tolerance:g}",
-                row.unit.replace("deg", "°").replace("units", ""),
-            ]
-            for row in dimension_rows(design)
-        ],
         "constraints": condition_rows(result) if result else [],
     }
 
@@ -102,32 +123,52 @@ def _pairs(points: Points | complex | None, size: float) -> Any:
 
 
 def _assembly_data(scene: Scene, with_studies: bool) -> Data:
-    motion, linkage, size = scene.motion, scene.linkage, 48 * scene.unit
-    analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
-    goals, drive = scene.subject.goals, motion.design.spec.drive
+    motion, size = scene.motion, scene.size
+    goals, drive, data = scene.subject.goals, motion.design.spec.drive, moving_data(scene)
     first_target = drive.apart(motion.inputs, goals[0][1].inputs[0]) if goals else None
     sampler = Sampler(motion.design, motion.inputs)
+    return data | {
+        "start": scene.step
+        if first_target is None
+        else int(np.argmin(np.where(data["assembled"], first_target, np.inf))),
+        "box": _pairs(np.array(scene.box), size),
+        "measures": measures_data(sampler),
+        "measuresTable": table_data(measures_table(motion.design)),
+        "quantities": [_series_data(one) for one in sampler.quantities(without=_IN_OUTPUTS)],
+        "loads": loads_data(scene),
+        "studies": studies_data(scene.subject, motion) if with_studies else [],
+        "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
+        "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
+        "wantedCurves": [_pairs(curve.corners, size) for curve in scene.subject.wanted_curves],
+        "marks": marks_data(scene),
+    }
+
+
+def travel_data(motion: Motion) -> Data:
+    drive = motion.design.spec.drive
     return {
         "input": _rounded(motion.inputs, 10 * drive.degree),
         "inputUnit": drive.unit,
         "straight": drive.straight,
-        "assembled": analysis.assembled.astype(int).tolist(),
+        "assembled": motion.state.assembled.astype(int).tolist(),
         "ranges": motion.ranges,
         "turnsFully": bool(motion.turns_fully),
-        "start": scene.step
-        if first_target is None
-        else int(np.argmin(np.where(analysis.assembled, first_target, np.inf))),
-        "box": _pairs(np.array(scene.box), size),
+    }
+
+
+def moving_data(scene: Scene, rates_of: str | None = None) -> Data:
+    """The part of an assembly that is quick to make. Naming an output leaves out the others' rates."""
+    motion, linkage, size = scene.motion, scene.linkage, scene.size
+    analysis, names = analyze_design(motion.design, motion.inputs, motion.assembly), list(linkage.points)
+    traced = scene.subject.traced
+    return travel_data(motion) | {
         "unit": scene.unit,
-        "outputs": _outputs(analysis, size),
-        "measures": [_series_data(one) for one in sampler.own()],
-        "measuresTable": _table_data(measures_table(motion.design)),
-        "quantities": [_series_data(one) for one in sampler.quantities(without=_IN_OUTPUTS)],
+        "outputs": _outputs(analysis, size, rates_of),
         "points": [
             {
                 "name": name,
                 "pin": name in scene.pinned,
-                "traced": name in scene.subject.traced,
+                "traced": name in traced,
                 "moves": name in linkage.moving_points,
             }
             for name in names
@@ -136,36 +177,50 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
             {"text": label.text, "point": names.index(label.point), "side": _pairs(label.offset, 1000)}
             for label in scene.labels(scene.step)
         ],
-        "bodies": [
-            {
-                "name": body.link,
-                "colour": body.colour,
-                "origin": None if body.link == FRAME else names.index(linkage.links[body.link][0]),
-                "angle": len(names) + list(linkage.links).index(body.link),
-                "shapes": [{"style": shape.style, "corners": _pairs(shape.corners, size)} for shape in body.shapes],
-            }
-            for body in scene.drawn
-        ],
-        "loads": [
-            {"direction": direction, "loads": [_load_data(load, size) for load in scene.loads(direction)]}
-            for direction in scene.directions
-        ],
-        "studies": [_study_data(study) for study in studies(motion.design, motion.inputs, scene.subject.tolerances)]
-        if with_studies
-        else [],
+        "bodies": bodies_data(scene.drawn, linkage.links, names, size),
         "transmission": _rounded(analysis.transmission[[one.loop for one in linkage.groups if one.transmits]], 1000),
-        "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
-        "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
-        "wantedCurves": [_pairs(curve.corners, size) for curve in scene.subject.wanted_curves],
-        "marks": [
-            {
-                "number": mark.number,
-                "at": _pairs(np.array(mark[1:3]), size),
-                "ways": mark.wanted_direction and _pairs(np.array(mark[3:]), 1),
-            }
-            for mark in scene.marks
-        ],
     }
+
+
+def bodies_data(
+    bodies: Sequence[Body], links: Mapping[str, Sequence[str]], points: list[str], size: float
+) -> list[Data]:
+    return [
+        {
+            "name": body.link,
+            "colour": body.colour,
+            "origin": None if body.link == FRAME else points.index(links[body.link][0]),
+            "angle": len(points) + list(links).index(body.link),
+            "shapes": [{"style": shape.style, "corners": _pairs(shape.corners, size)} for shape in body.shapes],
+        }
+        for body in bodies
+    ]
+
+
+def measures_data(sampler: Sampler) -> list[Data]:
+    return [_series_data(one) for one in sampler.own()]
+
+
+def loads_data(scene: Scene) -> list[Data]:
+    return [
+        {"direction": direction, "loads": [_load_data(load, scene.size) for load in scene.loads(direction)]}
+        for direction in scene.directions
+    ]
+
+
+def studies_data(subject: Subject, motion: Motion) -> list[Data]:
+    return [_study_data(study) for study in studies(motion.design, motion.inputs, subject.tolerances)]
+
+
+def marks_data(scene: Scene) -> list[Data]:
+    return [
+        {
+            "number": mark.number,
+            "at": _pairs(np.array(mark[1:3]), scene.size),
+            "ways": mark.wanted_direction and _pairs(np.array(mark[3:]), 1),
+        }
+        for mark in scene.marks
+    ]
 
 
 def _load_data(load: DrawnLoad, size: float) -> Data:
@@ -191,7 +246,7 @@ def _series_data(series: Series) -> Data:
     return series._asdict() | {"values": _rounded(series.values, size), "view": series.view}
 
 
-def _table_data(table: Table) -> Data:
+def table_data(table: Table) -> Data:
     return table._asdict() | {"rows": [list(map(str, row)) for row in table.rows]}
 
 
@@ -206,11 +261,11 @@ def _study_data(study: Study) -> Data:
         }
         for chart in study.charts
     ]
-    tables = [_table_data(table) for table in study.tables if table.rows]
+    tables = [table_data(table) for table in study.tables if table.rows]
     return {"title": study.title, "warnings": study.warnings, "charts": charts, "tables": tables}
 
 
-def _outputs(analysis: Analysis, size: float) -> list[Data]:
+def _outputs(analysis: Analysis, size: float, rates_of: str | None) -> list[Data]:
     """Each point, link and slide, in that order, with its series of displacement, velocity and acceleration."""
     linkage, length = analysis.design.linkage, analysis.design.spec.units or "units"
     straight, turning = [length, f"{length}/s", f"{length}/s²"], ["°", "rad/s", "rad/s²"]
@@ -218,7 +273,7 @@ def _outputs(analysis: Analysis, size: float) -> list[Data]:
     pace = 1 / Sizes(analysis.design).of(SECOND)
 
     def output(name: str, moves: bool, units: list[str], scale: float, parts: dict[str, list[Floats]]) -> Data:
-        rates = [(None if rank else scale) for rank in range(3 if moves else 1)]
+        rates = [(None if rank else scale) for rank in range(3 if moves and rates_of in (None, name) else 1)]
         natural = size if units is straight else 1
         series = [
             [_rounded(part[rank], rate, natural * pace**rank) for part in parts.values()]

@@ -1,8 +1,9 @@
-"""Serve one spec's page on the loopback address, made afresh whenever the file has changed."""
+"""Serving on the loopback address, and one spec's page that is made afresh whenever the file has changed."""
 
 import hashlib
 import sys
 import threading
+from collections.abc import Mapping
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -19,19 +20,50 @@ from psalm.spec.tables.model import MOST_TABLE_BYTES
 LOOPBACK = "127.0.0.1"
 
 
-class LiveServer(ThreadingHTTPServer):
-    def __init__(self, path: Path, port: int) -> None:
+class LoopbackServer(ThreadingHTTPServer):
+    def __init__(self, port: int, handler: type["Handler"]) -> None:
         try:
-            super().__init__((LOOPBACK, port), _Handler)
+            super().__init__((LOOPBACK, port), handler)
         except OSError as error:
             raise PsalmError(f"cannot serve on port {port}: {error.strerror}. Choose another with --port.") from None
-        self.path = path
-        self._lock = threading.Lock()
-        self._latest = ("", b"")
 
     @property
     def address(self) -> str:
         return f"http://{LOOPBACK}:{self.server_port}/"
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        if not isinstance(sys.exception(), ConnectionError):  # a closed tab is no error
+            super().handle_error(request, client_address)
+
+
+class Handler(BaseHTTPRequestHandler):
+    @property
+    def is_local(self) -> bool:
+        """Checking the host keeps out a foreign site whose name has been pointed at the loopback address."""
+        return self.headers.get("Host", "").rsplit(":", 1)[0] in (LOOPBACK, "localhost")
+
+    def reply(self, status: HTTPStatus, kind: str, body: bytes, headers: Mapping[str, str]) -> None:
+        self.send_response(status)
+        usual = {
+            "Content-Type": f"{kind}; charset=utf-8",
+            "Content-Length": str(len(body)),
+            "Cache-Control": "no-store",
+        }
+        for name, value in (usual | dict(headers)).items():
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, format: str, *args: Any) -> None:
+        pass
+
+
+class LiveServer(LoopbackServer):
+    def __init__(self, path: Path, port: int) -> None:
+        super().__init__(port, _LiveHandler)
+        self.path = path
+        self._lock = threading.Lock()
+        self._latest = ("", b"")
 
     def latest(self) -> tuple[str, bytes]:
         """The page and its version. The text is compared, since editors save in ways that file times miss."""
@@ -56,29 +88,18 @@ class LiveServer(ThreadingHTTPServer):
             self._latest = version, page(data | {"version": version}).encode()
             return self._latest
 
-    def handle_error(self, request: Any, client_address: Any) -> None:
-        if not isinstance(sys.exception(), ConnectionError):  # a closed tab is no error
-            super().handle_error(request, client_address)
 
-
-class _Handler(BaseHTTPRequestHandler):
+class _LiveHandler(Handler):
     server: LiveServer
 
     def do_GET(self) -> None:
-        # Checking the host keeps out a foreign site whose name has been pointed at the loopback address.
-        if self.headers.get("Host", "").rsplit(":", 1)[0] not in (LOOPBACK, "localhost"):
+        if not self.is_local:
             self.send_error(HTTPStatus.FORBIDDEN)
         elif self.path != "/":
             self.send_error(HTTPStatus.NOT_FOUND)
         else:
             version, body = self.server.latest()
-            unchanged = self.headers.get("If-None-Match") == f'"{version}"'
-            self.send_response(HTTPStatus.NOT_MODIFIED if unchanged else HTTPStatus.OK)
-            self.send_header("ETag", f'"{version}"')
-            self.send_header("Cache-Control", "no-store")
-            self.send_header("Content-Type", "text/html; charset=utf-8")
-            self.end_headers()
-            self.wfile.write(b"" if unchanged else body)
-
-    def log_message(self, format: str, *args: Any) -> None:
-        pass
+            if self.headers.get("If-None-Match") == f'"{version}"':
+                self.reply(HTTPStatus.NOT_MODIFIED, "text/html", b"", {"ETag": f'"{version}"'})
+            else:
+                self.reply(HTTPStatus.OK, "text/html", body, {"ETag": f'"{version}"'})

@@ -44,15 +44,19 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
 
 def decoded(path: Path, data: bytes, *, only_numbers: bool = False) -> str:
     """With `only_numbers`, words may come out garbled."""
+    return data.decode(encoding_of(path, data, only_numbers))
+
+
+def encoding_of(path: Path, data: bytes, only_numbers: bool = False) -> str:
     for encoding in _likely_encodings(data):
         try:
-            text = data.decode(encoding)
+            data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if encoding == "cp1252" and not only_numbers and (foreign := _NOT_WESTERN.search(data)):
             line = len(data[: foreign.end()].splitlines())
             raise SpecError(str(path), line, "the file is neither all UTF-8 nor Windows-1252", "Save it as UTF-8.")
-        return text
+        return encoding
     raise SpecError(str(path), None, "this is not text in a known encoding", "Save it as UTF-8.")
 
 

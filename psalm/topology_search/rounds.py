@@ -57,6 +57,7 @@ class Tournament:
     workers: Workers
     progress: Callable[[str, int, int], None]
     budget: Budget | None
+    hurry: Callable[[], bool] = lambda: False
     began: float = field(default_factory=time.perf_counter)
 
     def play(self) -> list[Member]:
@@ -68,13 +69,13 @@ class Tournament:
         small = [one for size in sizes[:2] for one in entrants(self.spec, size)]
         lasts = self._run("Stage 1", FIRST, ((f"{one.key} stage 1", one, None) for one in small))
         first = [one for one in self._standing() if one.name.endswith(" stage 1")]
-        if self._elapsed() + lasts * (1 + _ROUNDS_TO_FINISH) < seconds:
+        if self._elapsed() + lasts * (1 + _ROUNDS_TO_FINISH) < seconds and not self.hurry():
             best = (one for size in sizes[:2] for one in leaders(first, size, SECOND.linkages))
             self._run("Stage 2", SECOND, ((f"{one.entrant.key} stage 2", one.entrant, one) for one in best))
         for number in count(1) if self.budget else range(1, max((self.links - 4) ** 2 // 2, 1) + 1):
             before, standing = self._elapsed(), [one for one in self._standing() if one.round < number]
             reserve = min(_ROUNDS_TO_FINISH * lasts, seconds / 3)
-            if standing[0].score < enough or before + lasts + reserve > seconds:
+            if standing[0].score < enough or before + lasts + reserve > seconds or self.hurry():
                 break
             random = np.random.default_rng([self.seed, number])
             heats = islice(next_heats(self.spec, standing, self.links, random), width)

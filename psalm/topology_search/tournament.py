@@ -95,12 +95,14 @@ def search(
     cores: int | None = None,
     progress: Callable[[str, int, int], None] | None = None,
     seconds: float | None = None,
+    hurry: Callable[[], bool] = lambda: False,
 ) -> SearchResult:
     """The best linkages of up to `links` links for all that a spec asks. Any loops in it are ignored.
 
     Finished work and the answers are saved in `folder`, and `resume` goes on from there. `scheduler` is the address
     of a Dask scheduler. It goes on for about `seconds`, if that is given, and otherwise a seed gives the same answers
     on any workers. `progress` gets a line on the stage and the best so far, and how many tasks are done of how many.
+    Once `hurry` gives True, the round in hand is the last.
     """
     roles_of(spec)
     links = links or (spec.search.links if spec.search else 6)
@@ -128,7 +130,7 @@ def search(
             if scheduler is None:
                 run(Task(text, 0, 1, 4))  # so that the kernel is compiled once, and not by every worker
             found = rounds.Tournament(
-                spec, links, seed, spread, journal, workers, progress or (lambda *_: None), budget
+                spec, links, seed, spread, journal, workers, progress or (lambda *_: None), budget, hurry
             ).play()
     except WorkersError as failure:
         saved = f"The finished work is in {folder}. Add --resume to go on."

@@ -38,7 +38,7 @@ class Outline:
         size = size_of(self.samples)
         # CAD often cuts a curve into thousands of lines, and those are one polyline.
         spans = [self.samples] if self.straight or len(self.spans) > _MOST_SPANS else self.spans
-        points = np.concatenate([_thinned(span, 0.9 * FLATNESS * size) for span in spans])
+        points = np.concatenate([thinned(span, 0.9 * FLATNESS * size) for span in spans])
         points = points[np.append(True, abs(np.diff(points)) > 1e-6 * size)]
         if not self.closed:
             return np.asarray(points)
@@ -136,7 +136,7 @@ def _chains(pieces: list[Outline], partners: dict[_End, _End]) -> Iterator[Outli
         yield Outline(spans, labels, all(part.straight for part in parts), first.closed or order[0] in partners)
 
 
-def _thinned(points: Points, tolerance: float) -> Points:
+def thinned(points: Points, tolerance: float) -> Points:
     """By Douglas and Peucker's method. Turning back along a line counts as leaving it."""
     kept, todo = [0], [len(points) - 1]
     while todo:

@@ -1,0 +1,17 @@
+from pathlib import Path
+
+import click
+
+from psalm.cli.common import FILE, browser_options, serve
+
+
+@click.command()
+@click.argument("path", metavar="[SPEC]", type=FILE, required=False)
+@browser_options
+def edit(path: Path | None, port: int, no_browser: bool) -> None:
+    """Draw, drag and solve a linkage in a browser. SPEC is a file, a new file's name or an example's."""
+    from psalm.editor.server import EditorServer
+    from psalm.editor.sheet import Sheet
+
+    sheet = Sheet.opened(path)
+    serve(EditorServer(sheet, port), f"Editing {sheet.path.name}", no_browser)

@@ -1,0 +1,161 @@
+"""The requests that the page may make. The page holds the text and its history, so most of them only compute."""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from psalm.editing.merging import merged_lines
+from psalm.editing.reading import Reading, Refusal, stamp
+from psalm.editor.children import Child, Data, Job
+from psalm.editor.gestures import Number, apply
+from psalm.editor.outline import outline_of
+from psalm.editor.picture import fault_data, picture_of
+from psalm.editor.sheet import ChangedOutside, Sheet, example_text
+from psalm.editor.tracing import lines_of
+from psalm.errors import PsalmError, SpecError
+from psalm.spec.document import Document
+from psalm.spec.files import MOST_BYTES, read_text
+from psalm.spec.gallery import examples
+
+Text = Annotated[str, Field(max_length=MOST_BYTES)]
+Positive = Annotated[Number, Field(gt=0)]
+
+
+class Session:
+    """Every public method is a request."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.report_page = sheet, ""
+        self.parts: Path | None = None
+        self._assessor, self._exporter, self._job = Child(), Child(), list[Job]()
+        self._computing, self._saving = threading.Lock(), threading.Lock()
+        self._shown: Document | None = None
+
+    def _close(self) -> None:
+        for job in self._job:
+            job.stop()
+        self._assessor.kill()
+        self._exporter.kill()
+
+    def _given(self, text: str, **options: Any) -> Data:
+        return {"text": text, "name": self.sheet.path.name, "beside": str(self.sheet.path.parent)} | options
+
+    def _file(self) -> Data:
+        return {"name": self.sheet.path.name, "named": self.sheet.named, "key": self.sheet.key}
+
+    def read(self) -> Data:
+        with self._saving:
+            return self.sheet.read()._asdict() | self._file()
+
+    def poll(self) -> Data:
+        """`stamp` changes with the tables and drawings that the spec names."""
+        found: Data = {
+            "stamp": stamp(self._shown) if self._shown else "",
+            "job": self._job[0].status() if self._job else None,
+        }
+        with self._saving, suppress(SpecError):  # it may be halfway through a save of another program
+            found["version"] = self.sheet.version
+        return found
+
+    def save(self, text: Text, version: str, name: str | None = None) -> Data:
+        with self._saving:
+            try:
+                notes, saved = self.sheet.save(text, version, name)
+            except ChangedOutside:
+                return {"conflict": True}
+            return {"version": saved, "notes": notes} | self._file()
+
+    def save_copy(self, text: Text) -> Data:
+        with self._saving:
+            return {"name": self.sheet.save_copy(text)}
+
+    def merge(self, base: Text, mine: Text, theirs: Text) -> Data:
+        return {"text": merged_lines(base, mine, theirs)}
+
+    def examples(self) -> Data:
+        titles = {name: self.sheet.draft(read_text(path)).data("name") for name, path in examples().items()}
+        return {"examples": [{"name": name, "title": title or name} for name, title in titles.items()]}
+
+    def example(self, name: str) -> Data:
+        return {"text": example_text(name)}
+
+    def show(
+        self,
+        text: Text,
+        edit: dict[str, Any] | None = None,
+        at: Number | None = None,
+        motion: str | None = None,
+        unit: Positive | None = None,
+        output: str | None = None,
+        lean: bool = False,
+        measures: bool = False,
+    ) -> Data:
+        """The text after any edit, and all that the page shows of it. Text that is no YAML has no view."""
+        with self._computing:
+            try:
+                reading = Reading.of(self.sheet.draft(text))
+                if not isinstance(reading.draft.data(), dict):
+                    raise reading.faults[0]
+            except SpecError as fault:
+                if edit:
+                    raise Refusal("the YAML cannot be read. Mend it, or undo.") from None
+                return {"text": text, "unread": fault_data(fault, self.sheet.path.name)}
+            made: Data = {}
+            if edit:
+                change = apply(reading, at, motion, **edit)
+                reading, at, made = Reading.of(change.draft), change.at, {"notes": change.notes, "made": change.made}
+                text = change.draft.text
+            self._shown, outline = reading.draft.document, outline_of(reading)
+            picture = picture_of(reading, at, motion, unit, output, lean, measures)
+            faults = outline["faults"] + picture.pop("faults", [])
+            view = outline | picture | {"faults": faults, "isHome": at is None, "stamp": stamp(self._shown)}
+            return {"text": text, "view": view} | made
+
+    def assess(self, text: Text, motion: str | None = None, whole: bool = True) -> Data:
+        return self._assessor.ask("assess", self._given(text, motion=motion, whole=whole))
+
+    def start(
+        self,
+        task: Literal["synthesize", "search", "four_bars"],
+        text: Text,
+        seed: Annotated[int, Field(ge=0)] = 0,
+        local: bool = False,
+        step: Positive | None = None,
+        links: int = 6,
+        seconds: Positive | None = None,
+    ) -> Data:
+        own: dict[str, Data] = {
+            "synthesize": {"local": local, "step": step},
+            "search": {"links": links, "seconds": seconds},
+        }
+        with self._saving:
+            if self._job and self._job[0].is_running:
+                raise PsalmError("a search is running already. Stop it first.")
+            self._job[:] = [Job(task, self._given(text, seed=seed, **own.get(task, {})))]
+        return self.poll()
+
+    def stop(self, keep_best: bool = False) -> Data:
+        for job in self._job:
+            job.hurry() if keep_best else job.stop()
+        return self.poll()
+
+    def answers(self) -> Data:
+        """`asked` is the text that they answer."""
+        return next(({"asked": job.text} | job.outcome for job in self._job), {})
+
+    def report(self, text: Text) -> Data:
+        """It is only shown. The browser can save it."""
+        self.report_page = self._exporter.ask("report", self._given(text))["page"]
+        return {"page": "report.html"}
+
+    def build(self, text: Text) -> Data:
+        folder = self.sheet.path.with_name(f"{self.sheet.path.stem}-parts")
+        found = self._exporter.ask("build", self._given(text, folder=str(folder)))
+        self.parts = folder
+        return found | {"page": "parts/assembly.html", "folder": folder.name}
+
+    def trace(self, content: str, name: str, units: str | None = None) -> Data:
+        return lines_of(name, content, units)
