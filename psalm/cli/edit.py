@@ -10,8 +10,8 @@ from psalm.cli.common import FILE, browser_options, serve
 @browser_options
 def edit(path: Path | None, port: int, no_browser: bool) -> None:
     """Draw, drag and solve a linkage in a browser. SPEC is a file, a new file's name or an example's."""
+    from psalm.editor.file import SpecFile
     from psalm.editor.server import EditorServer
-    from psalm.editor.sheet import Sheet
 
-    sheet = Sheet.opened(path)
-    serve(EditorServer(sheet, port), f"Editing {sheet.path.name}", no_browser)
+    file = SpecFile.opened(path)
+    serve(EditorServer(file, port), f"Editing {file.path.name}", no_browser)

@@ -43,6 +43,14 @@ class Asked(NamedTuple):
     label: str = ""
     angle: float | None = None
     source: str = ""
+    input: float | None = None
+
+    @property
+    def base(self) -> Place:
+        """Where its numbers are."""
+        return (
+            self.place if self.shape in ("point", "curve") or self.place[0] == "search" else (*self.place, self.shape)
+        )
 
 
 def asked_in(reading: Reading) -> list[Asked]:
@@ -84,7 +92,7 @@ def _of_goals(reading: Reading, document: Document, files: dict[Place, str]) -> 
             for index, one in enumerate(goal.targets):
                 if one.x is not None and one.y is not None:
                     point, label = complex(one.x, one.y), str(index + 1)
-                    yield Asked("target", (*place, index), "point", [point], label, one.angle, source)
+                    yield Asked("target", (*place, index), "point", [point], label, one.angle, source, one.input)
 
 
 def _regions(reading: Reading, document: Document, files: dict[Place, str]) -> Iterator[Asked]:
@@ -263,7 +271,7 @@ def move_asked(
 ) -> Change:
     """Move one of its points, or with no `handle` all of them. A pose may also be given another angle."""
     asked, numbers = _find(reading, place), dict[Place, float]()
-    base = place if asked.shape in ("point", "curve") or place[0] == "search" else (*place, asked.shape)
+    base = asked.base
     ranks = list(range(len(asked.points))) if handle is None else [handle % len(asked.points)]
     last = len(asked.points) - 1
     if asked.points[0] == asked.points[last] and ranks in ([0], [last]):

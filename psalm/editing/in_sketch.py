@@ -19,15 +19,19 @@ from psalm.topology.sketch_writer import Writer
 
 def move_in_sketch(reading: Reading, joint: str, to: complex, at: float | None, motion: str | None) -> Change:
     """A fixed pivot or a traced point moves on its own link, in whatever position the linkage is shown."""
-    carriers, notes = reading.sketched.having(joint).carriers(joint), []
-    if _is_carried(reading, joint):
+    carriers, notes = reading.sketched.having(joint).carriers(joint), list[str]()
+    is_carried = _is_carried(reading, joint)
+    if not is_carried and FRAME not in carriers:
+        try:
+            shown = drawn_as_shown(reading, at, motion)
+            notes += ["the sketch is now drawn in this position"] * (shown is not reading)
+            reading, at = shown, None
+        except Refusal as refusal:
+            is_carried, notes = True, [f"{joint} only roughly follows the pointer: {str(refusal).rstrip('.')}"]
+    if is_carried:
         state = reading.placed(at, motion)[1]
         to = reading.sketched.points[joint] + (to - state.position(joint)) / _turns(reading, state)[carriers[0]]
         to = complex(*(rounded(part, reading.sketched.size, reading.figures) for part in (to.real, to.imag)))
-    elif FRAME not in carriers:
-        shown, at = drawn_as_shown(reading, at, motion), None
-        notes += ["the sketch is now drawn in this position"] * (shown is not reading)
-        reading = shown
     figure, places = reading.sketched, coordinate_places(reading.draft, joint)
     wanted = [allowed(reading, place, value) for place, value in zip(places, (to.real, to.imag), strict=True)]
     notes += [why for _, why in wanted if why]
@@ -76,7 +80,7 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
         held = (name for name in spec.actuators if not reading.draft.data("actuators", name, "value"))
         reasons += [f"{name} is held as it is drawn" for name in held]
     if reasons:
-        cause = f"this sketch can be changed only in the position in which it is drawn, since {reasons[0]}."
+        cause = f"the sketch stays in the position in which it is drawn, since {reasons[0]}."
         if at is None and not motion:
             raise Refusal(cause, "Write it as loops", do="as_loops")
         raise Refusal(cause, "Go to that position", do="home")

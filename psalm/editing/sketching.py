@@ -6,7 +6,7 @@ from itertools import count, product
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
-from psalm.editing.draft import Draft, Lines
+from psalm.editing.draft import Draft, Lines, numeral
 from psalm.editing.figure import axes_of, degrees
 from psalm.editing.in_sketch import drawn_as_shown
 from psalm.editing.numbers import rounded
@@ -65,6 +65,9 @@ def _joint_at(draft: Draft, spot: Spot, bare: str | None = None, letters: str = 
         if spot.joint not in draft.entries(*JOINTS):
             raise Refusal(f"{spot.joint} only marks a slide, and is no joint of the sketch. Pick another place.")
         return draft, spot.joint
+    for name, place in draft.entries(*JOINTS).items():
+        if place == [numeral(spot.x), numeral(spot.y)]:
+            return draft, name
     if not isinstance(draft.data("sketch"), dict):
         draft = draft.put(("sketch",), Lines(joints={}, links=Lines({FRAME: []})))
     name = _joint_name(draft.entries(*JOINTS), letters)

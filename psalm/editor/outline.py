@@ -123,7 +123,11 @@ def _line(reading: Reading, name: str) -> int | None:
 
 def _asked_data(reading: Reading, asked: Asked) -> Data:
     line = reading.draft.document.find(asked.place).line
-    return asked._asdict() | {"points": [[point.real, point.imag] for point in asked.points], "line": line}
+    return asked._asdict() | {
+        "points": [[point.real, point.imag] for point in asked.points],
+        "line": line,
+        "base": asked.base,
+    }
 
 
 def _field(reading: Reading, group: str, label: str, place: Place, unit: str = "", of: tuple[str, ...] = ()) -> Data:

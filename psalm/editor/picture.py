@@ -92,7 +92,7 @@ def _through(travel: Motion, at: float | None) -> tuple[Motion, int | None]:
     if at is None:
         return travel, None
     nearest = int(np.argmin(gaps := np.abs(travel.inputs - at)))
-    if gaps[nearest] < 1e-9 * travel.design.spec.drive.degree:
+    if gaps[nearest] < 1e-4 * travel.design.spec.drive.degree:
         return travel, nearest
     if not travel.design.at(at).assembled[0]:
         return travel, int(np.argmin(np.where(travel.state.assembled, gaps, np.inf)))

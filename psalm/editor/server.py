@@ -17,10 +17,10 @@ from pydantic import ValidationError, validate_call
 
 from psalm.editing.reading import Refusal
 from psalm.editor.children import Data
+from psalm.editor.file import SpecFile
 from psalm.editor.gestures import STRICT
 from psalm.editor.picture import fault_data
 from psalm.editor.session import Session
-from psalm.editor.sheet import Sheet
 from psalm.errors import PsalmError
 from psalm.page.server import Handler, LoopbackServer
 from psalm.spec.files import MOST_BYTES
@@ -38,11 +38,11 @@ _FIRST_PORT, _PORTS = 20_000, 12_000
 
 
 class EditorServer(LoopbackServer):
-    def __init__(self, sheet: Sheet, port: int = 0) -> None:
+    def __init__(self, file: SpecFile, port: int = 0) -> None:
         """A file has a port of its own if that is free, since a browser keeps the whole history only by port."""
-        self.session, self.token = Session(sheet), secrets.token_urlsafe(18)
+        self.session, self.token = Session(file), secrets.token_urlsafe(18)
         try:
-            super().__init__(port or _FIRST_PORT + int(sheet.key, 16) % _PORTS, _EditorHandler)
+            super().__init__(port or _FIRST_PORT + int(file.key, 16) % _PORTS, _EditorHandler)
         except PsalmError:
             if port:
                 raise
@@ -50,7 +50,7 @@ class EditorServer(LoopbackServer):
 
     @property
     def address(self) -> str:
-        return f"{super().address}{self.session.sheet.key}/{self.token}/"
+        return f"{super().address}{self.session.file.key}/{self.token}/"
 
     def __exit__(self, *failure: Any) -> None:
         self.session._close()
@@ -87,9 +87,9 @@ class _EditorHandler(Handler):
             self.server.session,
             re.fullmatch(r"(editor|page)/([\w-]+\.(js|css|html))", asked or "editor/editor.html"),
         )
-        if asset and (file := files(f"psalm.{asset[1]}") / asset[2]).is_file():
+        if asset and (source := files(f"psalm.{asset[1]}") / asset[2]).is_file():
             self.reply(
-                HTTPStatus.OK, _KINDS[asset[3]], file.read_bytes(), _GUARDS | {"Content-Security-Policy": _POLICY}
+                HTTPStatus.OK, _KINDS[asset[3]], source.read_bytes(), _GUARDS | {"Content-Security-Policy": _POLICY}
             )
         elif asked == "report.html" and session.report_page:
             self.reply(HTTPStatus.OK, "text/html", session.report_page.encode(), _GUARDS)
@@ -120,7 +120,7 @@ class _EditorHandler(Handler):
             return json.dumps(_request(asked)(session, **given), separators=(",", ":"), allow_nan=False)
         except PsalmError as error:
             way_on = {"label": error.label, "edit": error.way_on} if isinstance(error, Refusal) and error.label else {}
-            return json.dumps({"refusal": fault_data(error, session.sheet.path.name) | way_on})
+            return json.dumps({"refusal": fault_data(error, session.file.path.name) | way_on})
         except ValidationError as error:
             first = error.errors()[0]
             return json.dumps({"refusal": {"text": f"{' '.join(map(str, first['loc']))}: {first['msg']}."}})

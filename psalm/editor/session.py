@@ -10,10 +10,10 @@ from pydantic import Field
 from psalm.editing.merging import merged_lines
 from psalm.editing.reading import Reading, Refusal, stamp
 from psalm.editor.children import Child, Data, Job
+from psalm.editor.file import ChangedOutside, SpecFile, example_text
 from psalm.editor.gestures import Number, apply
 from psalm.editor.outline import outline_of
 from psalm.editor.picture import fault_data, picture_of
-from psalm.editor.sheet import ChangedOutside, Sheet, example_text
 from psalm.editor.tracing import lines_of
 from psalm.errors import PsalmError, SpecError
 from psalm.spec.document import Document
@@ -27,8 +27,8 @@ Positive = Annotated[Number, Field(gt=0)]
 class Session:
     """Every public method is a request."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.report_page = sheet, ""
+    def __init__(self, file: SpecFile) -> None:
+        self.file, self.report_page = file, ""
         self.parts: Path | None = None
         self._assessor, self._exporter, self._job = Child(), Child(), list[Job]()
         self._computing, self._saving = threading.Lock(), threading.Lock()
@@ -41,14 +41,14 @@ class Session:
         self._exporter.kill()
 
     def _given(self, text: str, **options: Any) -> Data:
-        return {"text": text, "name": self.sheet.path.name, "beside": str(self.sheet.path.parent)} | options
+        return {"text": text, "name": self.file.path.name, "beside": str(self.file.path.parent)} | options
 
     def _file(self) -> Data:
-        return {"name": self.sheet.path.name, "named": self.sheet.named, "key": self.sheet.key}
+        return {"name": self.file.path.name, "named": self.file.named, "key": self.file.key}
 
     def read(self) -> Data:
         with self._saving:
-            return self.sheet.read()._asdict() | self._file()
+            return self.file.read()._asdict() | self._file()
 
     def poll(self) -> Data:
         """`stamp` changes with the tables and drawings that the spec names."""
@@ -57,26 +57,26 @@ class Session:
             "job": self._job[0].status() if self._job else None,
         }
         with self._saving, suppress(SpecError):  # it may be halfway through a save of another program
-            found["version"] = self.sheet.version
+            found["version"] = self.file.version
         return found
 
     def save(self, text: Text, version: str, name: str | None = None) -> Data:
         with self._saving:
             try:
-                notes, saved = self.sheet.save(text, version, name)
+                notes, saved = self.file.save(text, version, name)
             except ChangedOutside:
                 return {"conflict": True}
             return {"version": saved, "notes": notes} | self._file()
 
     def save_copy(self, text: Text) -> Data:
         with self._saving:
-            return {"name": self.sheet.save_copy(text)}
+            return {"name": self.file.save_copy(text)}
 
     def merge(self, base: Text, mine: Text, theirs: Text) -> Data:
         return {"text": merged_lines(base, mine, theirs)}
 
     def examples(self) -> Data:
-        titles = {name: self.sheet.draft(read_text(path)).data("name") for name, path in examples().items()}
+        titles = {name: self.file.draft(read_text(path)).data("name") for name, path in examples().items()}
         return {"examples": [{"name": name, "title": title or name} for name, title in titles.items()]}
 
     def example(self, name: str) -> Data:
@@ -96,13 +96,13 @@ class Session:
         """The text after any edit, and all that the page shows of it. Text that is no YAML has no view."""
         with self._computing:
             try:
-                reading = Reading.of(self.sheet.draft(text))
+                reading = Reading.of(self.file.draft(text))
                 if not isinstance(reading.draft.data(), dict):
                     raise reading.faults[0]
             except SpecError as fault:
                 if edit:
                     raise Refusal("the YAML cannot be read. Mend it, or undo.") from None
-                return {"text": text, "unread": fault_data(fault, self.sheet.path.name)}
+                return {"text": text, "unread": fault_data(fault, self.file.path.name)}
             made: Data = {}
             if edit:
                 change = apply(reading, at, motion, **edit)
@@ -152,7 +152,7 @@ class Session:
         return {"page": "report.html"}
 
     def build(self, text: Text) -> Data:
-        folder = self.sheet.path.with_name(f"{self.sheet.path.stem}-parts")
+        folder = self.file.path.with_name(f"{self.file.path.stem}-parts")
         found = self._exporter.ask("build", self._given(text, folder=str(folder)))
         self.parts = folder
         return found | {"page": "parts/assembly.html", "folder": folder.name}

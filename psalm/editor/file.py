@@ -35,7 +35,7 @@ class ChangedOutside(PsalmError):
 
 
 @dataclass
-class Sheet:
+class SpecFile:
     """Until it is saved, its text is `first`. One that is not `named` may be given another name then."""
 
     path: Path
@@ -43,13 +43,13 @@ class Sheet:
     named: bool = True
 
     @classmethod
-    def opened(cls, path: Path | None) -> "Sheet":
+    def opened(cls, path: Path | None) -> "SpecFile":
         if path is None:
             return cls(_unused(Path("linkage.yaml").absolute()), named=False)
         path, is_bare = path.absolute(), len(path.parts) == 1
         if not path.exists() and not path.suffix and is_bare:
-            file = path.with_suffix(".yaml")
-            return cls.opened(file) if file.exists() else cls(file, example_text(path.name))
+            whole = path.with_suffix(".yaml")
+            return cls.opened(whole) if whole.exists() else cls(whole, example_text(path.name))
         if path.exists():
             if not path.is_file():
                 raise PsalmError(f"{path} is not a file. Give the name of a spec.")
@@ -97,7 +97,7 @@ class Sheet:
 
     def save_copy(self, text: str) -> str:
         """Under a new name beside it, which is returned."""
-        copy = Sheet(_unused(self.path.with_stem(f"{self.path.stem}-copy")))
+        copy = SpecFile(_unused(self.path.with_stem(f"{self.path.stem}-copy")))
         copy.save(text, "")
         return copy.path.name
 
