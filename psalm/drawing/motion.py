@@ -1,8 +1,9 @@
 """The input angles at which a design is drawn."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -44,22 +45,15 @@ class Motion:
     def warnings(self) -> list[str]:
         return warnings_of(self.design, self.assembly)
 
-    def path(self, point: str) -> Points:
-        return self._vector(self.design.plan.points[point])
-
-    def axis(self, link: str) -> Points:
-        return self._vector(self.design.plan.axes[link])
-
-    def _vector(self, register: int) -> Points:
-        if register not in self._vectors:
-            x, y = self.state.vector(register)
-            self._vectors[register] = np.asarray(x + 1j * y)
-            self._vectors[register].flags.writeable = False
-        return self._vectors[register]
+    @cached_property
+    def path(self) -> Callable[[str], Points]:
+        """A point's. A drawing asks for each many times, so it is kept, and must not be changed."""
+        return cache(self.state.path)
 
     @cached_property
-    def _vectors(self) -> dict[int, Points]:
-        return {}
+    def axis(self) -> Callable[[str], Points]:
+        state = self.state
+        return cache(lambda link: state.pose(link)[1])
 
     def clearest(self) -> int:
         """The step to draw when none is asked for: well assembled, with the joints well apart."""
