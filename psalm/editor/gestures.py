@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import ConfigDict, Field, validate_call
 
@@ -27,7 +27,7 @@ Point = tuple[Number, Number]
 Points = Annotated[list[Point], Field(min_length=2, max_length=5000)]
 Where = Annotated[Place, Field(min_length=1, max_length=10)]
 
-STRICT = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
@@ -195,15 +195,16 @@ def _fault(draft: Draft) -> SpecError | None:
 
 
 @cache
-def _checked(name: str) -> Callable[..., Change]:
-    return validate_call(config=STRICT)(vars(Gestures)[name])
+def checked(method: Callable[..., Made]) -> Callable[..., Made]:
+    """The method, with its arguments read from JSON by their types."""
+    return validate_call(config=ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True))(method)
 
 
 def apply(reading: Reading, at: float | None, motion: str | None, do: str = "", **given: Any) -> Change:
     if do.startswith("_") or do not in vars(Gestures):
         raise Refusal(f"there is no edit '{do}'.")
     motion = motion if reading.spec and motion in reading.spec.motions else None
-    change = _checked(do)(Gestures(reading, at, motion), **given)
+    change: Change = checked(vars(Gestures)[do])(Gestures(reading, at, motion), **given)
     is_filled = reading.is_sample and not Reading.of(change.draft).is_sample
     return change._replace(
         notes=change.notes + ("the open dimensions now have the values that were shown",) * is_filled

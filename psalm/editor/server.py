@@ -5,20 +5,18 @@ import mimetypes
 import re
 import secrets
 import traceback
-from collections.abc import Callable
-from functools import cache
 from http import HTTPStatus
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from pydantic import ValidationError, validate_call
+from pydantic import ValidationError
 
 from psalm.editing.reading import Refusal
 from psalm.editor.children import Data
 from psalm.editor.file import SpecFile
-from psalm.editor.gestures import STRICT
+from psalm.editor.gestures import checked
 from psalm.editor.picture import fault_data
 from psalm.editor.session import Session
 from psalm.errors import PsalmError
@@ -55,11 +53,6 @@ class EditorServer(LoopbackServer):
     def __exit__(self, *failure: Any) -> None:
         self.session._close()
         super().__exit__(*failure)
-
-
-@cache
-def _request(name: str) -> Callable[..., Data]:
-    return validate_call(config=STRICT)(vars(Session)[name])
 
 
 class _EditorHandler(Handler):
@@ -117,7 +110,7 @@ class _EditorHandler(Handler):
     def _answer(self, asked: str, given: Data) -> str:
         session = self.server.session
         try:
-            return json.dumps(_request(asked)(session, **given), separators=(",", ":"), allow_nan=False)
+            return json.dumps(checked(vars(Session)[asked])(session, **given), separators=(",", ":"), allow_nan=False)
         except PsalmError as error:
             way_on = {"label": error.label, "edit": error.way_on} if isinstance(error, Refusal) and error.label else {}
             return json.dumps({"refusal": fault_data(error, session.file.path.name) | way_on})

@@ -37,9 +37,11 @@ class Editor:
         """A place is a joint's name, or x and y."""
         return self.settle().page.evaluate(
             """(places) => places.map((place) => {
-              const joint = [...document.querySelectorAll('#stage [data-point]')].find((one) => one.dataset.point === place);
+              const joints = [...document.querySelectorAll('#stage [data-point]')];
+              const joint = joints.find((one) => one.dataset.point === place);
               const [x, y] = joint ? [joint.cx.baseVal.value, joint.cy.baseVal.value] : place;
-              const point = new DOMPoint(x, y).matrixTransform((joint ?? document.querySelector('#stage > g')).getScreenCTM());
+              const toScreen = (joint ?? document.querySelector('#stage > g')).getScreenCTM();
+              const point = new DOMPoint(x, y).matrixTransform(toScreen);
               return [point.x, point.y];
             })""",
             list(places),

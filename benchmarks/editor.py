@@ -1,0 +1,74 @@
+"""How long a drag in the editor takes in Chromium: from the pointer's event until the frame that shows it is drawn."""
+
+import math
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from statistics import median, quantiles
+
+from playwright.sync_api import sync_playwright
+
+import psalm
+from benchmarks.common import PSALM, report
+from tests.support.editor import Editor
+from tests.support.specs import load
+
+MOVES = 60
+
+WATCH = """() => {
+  let moved = 0;
+  window.waits = [];
+  document.addEventListener('pointermove', (event) => (moved = event.timeStamp), true);
+  // The charts are the last thing to be redrawn, and a task that a frame's callback posts runs after its painting.
+  new MutationObserver(() => {
+    const since = moved;
+    moved = 0;
+    if (since) requestAnimationFrame(() => setTimeout(() => window.waits.push(performance.now() - since)));
+  }).observe(document.querySelector('#charts svg'), {childList: true});
+}"""
+DRAWN = "(count) => new Promise(function wait(done) { waits.length > count ? done() : setTimeout(wait, 20, done); })"
+
+
+def waits(browser, path, joint):
+    """In ms, for each move of a joint round a small circle."""
+    command = [*PSALM, "edit", path, "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            page = browser.new_page(viewport={"width": 1400, "height": 900})
+            page.goto(server.stdout.readline().strip())
+            ((x, y),) = Editor(page).pixels(joint)
+            page.mouse.move(x, y)
+            page.mouse.down()
+            page.evaluate(WATCH)
+            for move in range(MOVES):
+                page.mouse.move(x + 8 * math.cos(move), y + 8 * math.sin(move))
+                page.evaluate(DRAWN, move)
+            found = page.evaluate("waits")
+            page.close()
+            return found
+        finally:
+            server.terminate()
+
+
+def main():
+    ten_bar, path = load("draw-ten-bar"), psalm.synthesize(load("ten-bar-path")).spec
+    cases = [
+        ("four-bar", load("four-bar"), "C"),
+        ("draw-ten-bar, a pivot", ten_bar, "D"),
+        ("draw-ten-bar, a moving pin", ten_bar, "C"),
+        ("draw-ten-bar as a sketch", psalm.convert(ten_bar, at=60), "C"),
+        ("ten-bar-path, with 24 targets", path, "F"),
+    ]
+    rows = []
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for name, spec, joint in cases:
+            psalm.save(spec, file := Path(folder) / "spec.yaml")
+            found = waits(browser, file, joint)
+            rows.append([name, f"{median(found):.0f}", f"{quantiles(found, n=10)[-1]:.0f}"])
+    report(["Dragged", "Median (ms)", "Nine in ten (ms)"], rows)
+
+
+if __name__ == "__main__":
+    main()
