@@ -22,7 +22,7 @@ loops:
       - D-A
 points:                       # the door's inner corner
   - {arc: E-P, link: door, x: {value: -20.9, min: -40, max: 40}, y: {value: -11.6, min: -40, max: 40}}
-parts: {thickness: 1.5, width: 5, pin: 2.5, fixings: [[4, -68], [4, -78]]}
+parts: {thickness: 1.5, width: 5, pin: 2.5, pins: {A: {pressed_in: frame}}, fixings: [[4, -68], [4, -78]]}
 bodies:
   door:                       # 416 wide and 18 thick, with a cup 35 across and 12 deep
     outline: {polygon: [[0, 0], [5, 0], [5, 12], [40, 12], [40, 0], [416, 0], [416, 18], [0, 18]]}

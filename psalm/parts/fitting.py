@@ -15,6 +15,7 @@ from psalm.kinematics.assembly import examine
 from psalm.kinematics.reach import warnings_of
 from psalm.measures.stacked import laid_out, spans_of, stack_of
 from psalm.parts.kit import Heights, Hole, Kit, Plate, Rod, Strut, Washer
+from psalm.spec.actuators import INPUT
 from psalm.spec.loops import FRAME
 from psalm.spec.parts import Parts
 from psalm.spec.units import METRES_PER_UNIT
@@ -160,7 +161,11 @@ class _Fitter:
         )
 
     def _driven(self, post: Post) -> str | None:
-        motors = (drive for drive in self.design.linkage.drives.values() if isinstance(drive, Motor))
+        """The link that a motor turns by this pin, unless the spec presses the pin in or a hand does the work."""
+        if any(self.parts.pins[name].pressed_in for name in post.points if name in self.parts.pins):
+            return None
+        drives, is_by_hand = self.design.linkage.drives, bool(self.design.spec.loads.hand)
+        motors = (one for name, one in drives.items() if isinstance(one, Motor) and not (is_by_hand and name == INPUT))
         links = (motor.against if motor.link == FRAME else motor.link for motor in motors if motor.pin in post.points)
         return next((link for link in links if link in self.layout.blanks), None)
 

@@ -9,7 +9,7 @@ from psalm.spec.loads import Force, Hand, Named, PointLoad, Strut, TorsionSpring
 from psalm.spec.loops import FRAME
 from psalm.spec.masses import Mass
 from psalm.spec.model import Spec
-from psalm.topology.linkage import Linkage, Motor, Slide
+from psalm.topology.linkage import Linkage, Slide
 
 
 def check_name(spec: Spec, place: Place, name: str | None, kind: str, names: Collection[str]) -> None:
@@ -70,9 +70,6 @@ def _check_parts(spec: Spec, linkage: Linkage) -> None:
     for pin, stock in parts.pins.items():
         check_name(spec, ("parts", "pins", pin), pin, "pin", pins)
         check_name(spec, ("parts", "pins", pin, "pressed_in"), stock.pressed_in, f"link at {pin} called", pins[pin])
-        if stock.pressed_in and any(isinstance(one, Motor) and one.pin == pin for one in linkage.drives.values()):
-            cause = f"{pin} is a drive shaft, which is keyed to the link that it turns"
-            raise spec.error(("parts", "pins", pin, "pressed_in"), cause, "Remove 'pressed_in'.")
     for pin, links in pins.items():
         narrowest, diameter, spacer = min(links, key=parts.width_of), parts.pin_of(pin), parts.spacer_of(pin, links)
         width = parts.width_of(narrowest)

@@ -37,6 +37,12 @@ def test_a_crank_rocker_needs_two_layers():
     }
 
 
+@pytest.mark.parametrize("more", [PARTS + "loads: {hand: C}", PARTS.replace("}", ", pins: {A: {pressed_in: frame}}}")])
+def test_what_no_motor_turns_has_no_shaft(more):
+    pivot = next(rod for rod in kit(psalm.loads(four_bar(more=more))).rods if rod.name == "A")
+    assert (pivot.kind, pivot.heights, pivot.held_by) == ("pin", (0, 6.5), ("frame",))
+
+
 def test_a_frame_in_front_turns_the_order_round():
     found = kit(psalm.loads(four_bar(more=BEHIND.replace("behind", "front"))))
     assert layers_of(found) == {"crank": 2, "coupler": 1, "rocker": 2, "frame": 3}
@@ -249,7 +255,6 @@ def test_links_are_weighed_as_they_are_cut():
         ("parts: {thickness: 3, width: 12, pin: 4, pins: {Z: 5}}", "there is no pin 'Z'"),
         ("parts: {thickness: 3, width: 12, pin: 4, pins: {B: {spacer: 14}}}", "spacers of B cannot be 14"),
         ("parts: {thickness: 3, width: 12, pin: 4, pins: {B: {pressed_in: rocker}}}", "no link at B called"),
-        ("parts: {thickness: 3, width: 12, pin: 4, pins: {A: {pressed_in: frame}}}", "A is a drive shaft"),
         ("masses: {all: {from_parts: true, material: steel}}", "no 'parts' to weigh"),
         ("synthesis: {require: [crank.angle >= 0], constraints: {buildable: true}}", "needs the 'parts' section"),
     ],
