@@ -37,7 +37,9 @@ def test_a_crank_rocker_needs_two_layers():
     }
 
 
-@pytest.mark.parametrize("more", [PARTS + "loads: {hand: C}", PARTS.replace("}", ", pins: {A: {pressed_in: frame}}}")])
+@pytest.mark.parametrize(
+    "more", [PARTS + "loads: {hand: {point: C, link: rocker}}", PARTS.replace("}", ", pins: {A: {pressed_in: frame}}}")]
+)
 def test_what_no_motor_turns_has_no_shaft(more):
     pivot = next(rod for rod in kit(psalm.loads(four_bar(more=more))).rods if rod.name == "A")
     assert (pivot.kind, pivot.heights, pivot.held_by) == ("pin", (0, 6.5), ("frame",))
