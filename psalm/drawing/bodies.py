@@ -80,7 +80,7 @@ class Symbols:
 
     def _hatching(self, start: complex, stop: complex, side: complex) -> list[Shape]:
         feet = np.linspace(start, stop, min(max(round(abs(stop - start) / (0.55 * self.unit)), 2), 150) + 1)
-        return [Shape("hatch", np.array([foot, foot + 0.55 * self.unit * side * (1 - 1j)])) for foot in feet]
+        return [Shape("hatch", ends) for ends in np.add.outer(feet, [0, 0.55 * self.unit * side * (1 - 1j)])]
 
     def ground(self, pivot: complex) -> list[Shape]:
         left, right = pivot + self.unit * np.array([-1.35 - 1.6j, 1.35 - 1.6j])
@@ -104,11 +104,11 @@ class Symbols:
 class Sketcher(Symbols):
     """The slots also allow for any motions `beyond`."""
 
-    def __init__(self, motion: Motion, beyond: Sequence[Motion] = ()) -> None:
+    def __init__(self, motion: Motion, beyond: Sequence[Motion] = (), step: int | None = None) -> None:
         self.motion, self.linkage = motion, motion.design.linkage
         self.beyond = [Sketcher(one) for one in beyond]
         sketch = motion.design.spec.sketch
-        self.step, self.bearings = motion.clearest(), sketch.bearings if sketch else []
+        self.step, self.bearings = motion.clearest() if step is None else step, sketch.bearings if sketch else []
         mounts = (point for _, _, strut in motion.design.spec.loads.struts for point in strut.between)
         self.pinned = {*self.linkage.pins, *mounts}  # the points that need a hole
         self.closed = motion.state.assembled & self._in_view()
@@ -123,7 +123,7 @@ class Sketcher(Symbols):
 
     def pose(self, link: str) -> tuple[Points, Points]:
         """A link's origin and axis at each step. The frame's are the global ones."""
-        return self.motion.state.pose(link)
+        return self.motion.pose(link)
 
     def local(self, link: str, point: str) -> Points:
         """A point's path as a link sees it."""

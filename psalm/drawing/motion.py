@@ -17,6 +17,9 @@ from psalm.kinematics.reach import is_reached, warnings_of
 from psalm.kinematics.state import State
 from psalm.topology.linkage import Dyad
 
+_CLEAR = 0.02
+"""The margin of a loop whose transmission angle is 11° from locking."""
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -38,6 +41,8 @@ class Motion:
     @cached_property
     def reached(self) -> list[tuple[int, int]]:
         """The ranges that the linkage can get to from where it was drawn, or else all of them."""
+        if len(self.ranges) == 1:
+            return self.ranges
         reached = [one for one in self.ranges if is_reached(self.design, (self.inputs[one[0]], self.inputs[one[1]]))]
         return reached or self.ranges
 
@@ -51,9 +56,11 @@ class Motion:
         return cache(self.state.path)
 
     @cached_property
-    def axis(self) -> Callable[[str], Points]:
-        state = self.state
-        return cache(lambda link: state.pose(link)[1])
+    def pose(self) -> Callable[[str], tuple[Points, Points]]:
+        return cache(self.state.pose)
+
+    def axis(self, link: str) -> Points:
+        return self.pose(link)[1]
 
     def clearest(self) -> int:
         """The step to draw when none is asked for: well assembled, with the joints well apart."""
@@ -83,9 +90,7 @@ class Motion:
 
 def motion_of(design: Design, steps: int = 361, ends: tuple[float, float] | None = None) -> Motion:
     """About `steps` positions between these ends or over the spec's input range, at most one period of it."""
-    drive, period = design.spec.drive, design.period
-    low, high = sorted(ends or (drive.start, drive.stop))
-    high = min(high, low + period) if high > low else low + (drive.degree if drive.straight else 360)
+    drive, period, (low, high) = design.spec.drive, design.period, _span(design, ends)
     assembly, steps = examine(design, low, high), (steps - 1) * _fineness(design, high - low) + 1
     if not assembly.gaps:
         motion = Motion(design, assembly, np.linspace(low, high, steps), [(0, steps - 1)])
@@ -109,6 +114,22 @@ def motion_of(design: Design, steps: int = 361, ends: tuple[float, float] | None
     if not motion.ranges or not motion.state.assembled.any():
         raise NoAnswerError(why_nowhere(design, assembly))
     return motion
+
+
+def quick_motion(design: Design, steps: int, through: float | None) -> Motion:
+    """Dead points are looked for only if some step comes near to one. An input to go `through` is made a step."""
+    low, high = _span(design, None)
+    inputs = np.linspace(low, high, (steps - 1) * _fineness(design, high - low) + 1)
+    if through is not None and low < through < high:
+        inputs[np.clip(np.argmin(np.abs(inputs - through)), 1, len(inputs) - 2)] = through
+    motion = Motion(design, Assembly((), (), ((low, high),)), inputs, [(0, len(inputs) - 1)])
+    return motion if motion.state.margins.min(initial=1) > _CLEAR else motion_of(design, steps)
+
+
+def _span(design: Design, ends: tuple[float, float] | None) -> tuple[float, float]:
+    drive = design.spec.drive
+    low, high = sorted(ends or (drive.start, drive.stop))
+    return low, min(high, low + design.period) if high > low else low + (drive.degree if drive.straight else 360)
 
 
 def _fineness(design: Design, span: float) -> int:

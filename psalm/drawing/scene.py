@@ -34,8 +34,8 @@ class Mark(NamedTuple):
 
 
 class Scene(Sketcher):
-    def __init__(self, subject: Subject, motion: Motion, unit: float | None = None) -> None:
-        super().__init__(motion)
+    def __init__(self, subject: Subject, motion: Motion, unit: float | None = None, step: int | None = None) -> None:
+        super().__init__(motion, step=step)
         self.subject, self.size, self.unit = subject, 48 * self.unit, unit or self.unit
         self.drawn = self.bodies()
         self._loads: dict[int, list[DrawnLoad]] = {}

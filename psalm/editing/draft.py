@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -38,10 +39,15 @@ class Draft:
     def with_text(self, text: str) -> "Draft":
         return Draft.of(text, self.document.name, self.document.folder)
 
+    @cached_property
+    def _data(self) -> Any:
+        return self.document.root.data()
+
     def data(self, *place: str | int) -> Any:
-        """What is written there, with every scalar as text, or None."""
-        node = self.document.exactly(place)
-        return node.data() if node else None
+        """What is written there, with every scalar as text, or None. It must not be changed."""
+        if self.document.exactly(place) is None:
+            return None
+        return _at(self._data, place)
 
     def entries(self, *place: str | int) -> dict[Any, Any]:
         """A mapping's by key, or a list's by index. Anything else has none."""
@@ -68,7 +74,7 @@ class Draft:
     def remove(self, place: Place) -> "Draft":
         if self.document.exactly(place) is None:
             return self
-        expected = self.data()
+        expected = self.document.root.data()
         del _at(expected, place[:-1])[place[-1]]
         return self._changed(lambda document: _removal(document, place), expected)
 
@@ -113,7 +119,7 @@ def _as_read(data: Any) -> Any:
 
 def _at(data: Any, place: Place) -> Any:
     for key in place:
-        data = data[key]
+        data = data[str(key) if isinstance(data, dict) else key]
     return data
 
 

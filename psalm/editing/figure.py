@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class Figure:
         links = {link: own for link, own in linkage.links.items() if set(own) <= points.keys()}
         return cls(points, links, tuple(rails), axes)
 
-    @property
+    @cached_property
     def size(self) -> float:
         first, *others = self.points.values() or [0j]
         return max((abs(point - first) for point in others), default=0.0) or 1.0

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -30,17 +31,17 @@ class Measured(NamedTuple):
 
 
 def move_in_loops(reading: Reading, joint: str, to: complex, at: float | None, motion: str | None) -> Change:
-    design, state = reading.placed(at, motion)
-    before = Figure.of(state).having(joint)
-    old = _measured(design, before)
+    design, at, before, old = _grabbed(reading, at, motion)
+    before.having(joint)
 
+    @cache
     def wanted(point: complex) -> dict[Place, Measured]:
         return _changed(old, _measured(design, before.moved(joint, point)))
 
     notes = [why for place, one in wanted(to).items() if (why := allowed(reading, place, one.value).why)]
     to = _nearest_allowed(reading, joint, to, before, wanted) if notes else to
     after = before.moved(joint, to)
-    drives = _drives(design, float(state.inputs[0]), before, after)
+    drives = _drives(design, at, before, after)
     at = drives.pop(design.spec.running)
     numbers = {place: one.value for place, one in wanted(to).items()} | _of_actuators(design, drives)
     values, more = _allowed_values(reading, numbers, before.size, reading.figures)
@@ -48,6 +49,16 @@ def move_in_loops(reading: Reading, joint: str, to: complex, at: float | None, m
         raise Refusal(f"{joint} cannot move: {notes[0]}.")
     draft = _assembled_as(with_numbers(reading, values), after, at, motion)
     return Change(draft, at, tuple(dict.fromkeys(notes + more)))
+
+
+@lru_cache(maxsize=1)
+def _grabbed(
+    reading: Reading, at: float | None, motion: str | None
+) -> tuple[Design, float, Figure, dict[Place, Measured]]:
+    """What every move of one drag starts from."""
+    design, state = reading.placed(at, motion)
+    figure = Figure.of(state)
+    return design, float(state.inputs[0]), figure, _measured(design, figure)
 
 
 def reshaped_link(design: Design, state: State, link: str, joint: str, to: complex) -> dict[Place, float]:

@@ -86,7 +86,7 @@ class Reading:
                     return cls(draft, filled, design.spec, design, ())
             return cls(draft, draft, spec, None, (*faults, fault))
 
-    @property
+    @cached_property
     def form(self) -> str:
         """sketch, loops, four_bar or none."""
         keys = self.draft.entries()

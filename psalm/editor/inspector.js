@@ -3,10 +3,11 @@
 import { byId, html } from "../page/dom.js";
 import { Fields } from "./fields.js";
 import { button } from "./notices.js";
+import { least } from "./picking.js";
 import { isTyping } from "./tools.js";
 
 /** @import {Asked, Edit, Field, View} from "./types.js" */
-/** @import {Work} from "./work.js" */
+/** @import {Desk} from "./tools.js" */
 /** @typedef {{title: string, about: string, fields: Field[], edits: Record<string, Edit>}} Card */
 
 const TITLES = { target: "Target", curve: "Curve of", zone: "Zone:", pivots: "Region of", envelope: "The" };
@@ -66,12 +67,15 @@ export class Inspector {
   #actions = html("div", { class: "actions" });
   #edits = "";
 
-  /** @param {Work} work */
-  constructor(work) {
+  /** @param {Desk} desk */
+  constructor(desk) {
+    const { work } = desk;
+    this.desk = desk;
     this.work = work;
     this.fields = new Fields(html("div"), work);
     this.element.append(this.#title, this.#about, this.fields.element, this.#actions);
     work.on("view selection", () => this.#show());
+    work.on("selection", () => this.#place());
     document.addEventListener("keydown", (event) => {
       const edit = ["Delete", "Backspace"].includes(event.key) && !isTyping(event) && !work.isDragging && this.#card()?.edits.Delete;
       if (edit) this.#do(edit);
@@ -88,6 +92,18 @@ export class Inspector {
   /** @param {Edit} edit */
   async #do(edit) {
     if ((await this.work.edit(edit)) && edit.do.startsWith("remove")) this.work.select(null);
+  }
+
+  /** In the corner where it hides the least. */
+  #place() {
+    const [{ element }, { picker, stage }] = [this, this.desk];
+    if (element.hidden) return;
+    const asked = (this.work.view?.asked ?? []).flatMap(({ points }) => points.filter((_, rank) => rank % Math.ceil(points.length / 8) === 0));
+    const pixels = [...picker.joints.map(({ at }) => at), ...asked].map((point) => stage.toScreen(point));
+    const [width, height] = [element.offsetWidth + 40, element.offsetHeight + 40];
+    /** @param {string} corner */
+    const hidden = (corner) => pixels.filter(([x, y]) => (corner.includes("left") ? x < width : x > stage.width - width) && (corner.includes("low") ? y > stage.height - height - 40 : y < height)).length;
+    element.className = least([element.className, "", "low", "low left"], hidden) ?? "";
   }
 
   #show() {

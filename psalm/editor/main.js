@@ -66,8 +66,8 @@ function load() {
   stage.box = box;
   if (work.isNew) stage.fit(box);
   [isLoading, work.isNew] = [true, false];
+  if (assembly && work.setsCursor && !player.playing) player.input = assembly.input[assembly.start];
   player.load(design ? assembly : null);
-  if (assembly && work.setsCursor && !player.playing) player.seek(assembly.input[assembly.start]);
   if (!design) [byId("open").hidden, byId("home").hidden] = [true, true];
   if (!design) follow();
   isLoading = false;
@@ -125,7 +125,7 @@ for (const node of document.querySelectorAll("[data-take]")) node.addEventListen
 const snap = button("Snap", () => snap.setAttribute("aria-pressed", String((picker.snaps = !picker.snaps))), { "aria-pressed": "true", title: "To round numbers and in line with other joints. Alt turns it off for a moment" });
 byId("zoom").append(snap, html("span", { class: "choice" }, ...zoomButtons(stage)));
 
-new Inspector(work);
+new Inspector(desk);
 new Checks(desk, new YamlPane(work));
 desk.furnish(kit(desk, trace));
 bindKeys(player, stage);

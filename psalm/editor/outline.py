@@ -26,7 +26,7 @@ _MOST_SIDES = 4
 
 def outline_of(reading: Reading) -> Data:
     draft, spec, figure = reading.draft, reading.spec, reading.named
-    missing, asked = list(_missing(reading)), asked_in(reading)
+    missing, asked, lines = list(_missing(reading)), asked_in(reading), _lines(reading)
     faults = [one for one in reading.faults if not (missing and _is_told(one.keys))]
     driver = reading.design.linkage.driver if reading.design else None
     limits = ("four_bar" if reading.form == "four_bar" else "synthesis", "constraints")
@@ -45,11 +45,11 @@ def outline_of(reading: Reading) -> Data:
                 "name": name,
                 "links": figure.carriers(name),
                 "isFree": _is_free(reading, name),
-                "line": _line(reading, name),
+                "line": lines.get(name),
             }
             for name in figure.points
         ],
-        "links": [{"name": name, "joints": own, "line": _line(reading, name)} for name, own in figure.links.items()],
+        "links": [{"name": name, "joints": own, "line": lines.get(name)} for name, own in figure.links.items()],
         "slides": [{"joint": rail.origin, "link": rail.link, "guide": rail.guide} for rail in reading.sketched.rails],
         "asked": [_asked_data(reading, one) for one in asked],
         "fields": [*_linkage_fields(reading), *_other_fields(reading), *_asked_fields(reading)],
@@ -113,12 +113,13 @@ def _is_free(reading: Reading, joint: str) -> bool:
     return any(slot and slot.written.free for slot in (slot_at(reading, place) for place in places))
 
 
-def _line(reading: Reading, name: str) -> int | None:
-    """Where a joint or a link is first written."""
-    places: list[Place] = [("sketch", "joints", name), ("sketch", "links", name), (FRAME, name)]
-    if reading.form == "loops" and reading.spec:
-        places += [place for place, arc in placed_arcs(reading.spec) if arc.link and name in (arc.link, *arc.ends)]
-    return next((node.line for place in places if (node := reading.draft.document.exactly(place))), None)
+def _lines(reading: Reading) -> dict[str, int]:
+    """Where each joint and link is first written."""
+    sections: list[Place] = [("sketch", "joints"), ("sketch", "links"), (FRAME,)]
+    places = [(name, (*section, name)) for section in sections for name in reading.draft.entries(*section)]
+    for place, arc in placed_arcs(reading.spec) if reading.form == "loops" and reading.spec else ():
+        places += [(name, place) for name in (arc.link, *arc.ends) if arc.link]
+    return {name: reading.draft.document.find(place).line for name, place in reversed(places)}
 
 
 def _asked_data(reading: Reading, asked: Asked) -> Data:

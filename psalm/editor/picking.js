@@ -85,8 +85,8 @@ export class Picker {
       const pose = this.pose(body);
       if (!pose || !this.work.view?.links.some(({ name }) => name === body.name)) return Infinity;
       const local = over(minus(at, pose[0]), pose[1]);
-      const gaps = body.shapes.map(({ style, corners }) => {
-        const [line, isOpen] = [corners.filter(exists), style === "bar" || style === "hatch"];
+      const gaps = body.shapes.filter(({ style }) => style !== "hatch").map(({ style, corners }) => {
+        const [line, isOpen] = [corners.filter(exists), style === "bar"];
         const fromEdge = distanceFrom(local, isOpen ? line : [...line, line[0]]) * this.stage.scale;
         return isOpen || !isInside(local, line) ? fromEdge : Math.min(fromEdge, style === "block" ? 0 : REACH.line - 0.1);
       });

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from psalm.drawing.bodies import COLOURS, INK, Body, Shape, Symbols, convex_hull
-from psalm.drawing.motion import Motion, motion_of, with_position
+from psalm.drawing.motion import Motion, motion_of, quick_motion, with_position
 from psalm.drawing.scene import Scene
 from psalm.drawing.series import Sampler
 from psalm.drawing.subject import Subject
@@ -21,7 +21,7 @@ from psalm.topology.doubts import doubts
 
 Data = dict[str, Any]
 
-_STEPS, _LEAN_STEPS = 361, 121
+_STEPS, _LEAN_STEPS = 361, 91
 _NOTHING_ELSE: Data = {
     key: [] for key in ("measures", "quantities", "studies", "regions", "curves", "wantedCurves", "marks")
 }
@@ -53,13 +53,14 @@ def picture_of(
         return {"assembly": _still(reading.sketched, unit)}
     design = reading.design.during(motion if motion in reading.design.spec.motions else None)
     try:
-        travel = motion_of(design, _LEAN_STEPS if is_lean else _STEPS)
+        at = design.drawn_at if at is None and reading.form == "sketch" else at
+        travel = quick_motion(design, _LEAN_STEPS, at) if is_lean else motion_of(design, _STEPS)
     except NoAnswerError as fault:
         figure = reading.sketched if reading.form == "sketch" else Figure.of(design.at(design.spec.drive.start))
         return {"assembly": _still(figure, unit), "faults": [fault_data(fault, design.spec.document.name)]}
-    travel, step = _through(travel, design.drawn_at if at is None and reading.form == "sketch" else at)
+    travel, step = _through(travel, at)
     subject = _Unmeasured(design)
-    scene, heading = Scene(subject, travel, unit), heading_data(subject)
+    scene, heading = Scene(subject, travel, unit, step), heading_data(subject)
     names = [f"Point {one}" for one in design.linkage.moving_points] + [
         f"Link {one}" for one in design.linkage.moving_links
     ]
@@ -67,7 +68,7 @@ def picture_of(
     heading["output"] = output if output in names else _usual_output(design, subject, heading["output"], names)
     low, high = scene.extent(scene.drawn, np.empty(0, dtype=complex))
     assembly = _NOTHING_ELSE | moving_data(scene, heading["output"])
-    assembly |= {"start": scene.step if step is None else step, "box": [[low.real, low.imag], [high.real, high.imag]]}
+    assembly |= {"start": scene.step, "box": [[low.real, low.imag], [high.real, high.imag]]}
     # A fault in a formula is told by the assessment, which checks them all.
     with suppress(PsalmError):
         if with_measures and design.spec.formulas:
@@ -79,7 +80,7 @@ def picture_of(
         "assembly": assembly,
         "design": heading,
         "at": float(travel.inputs[assembly["start"]]),
-        "warnings": motion_warnings(travel) + doubts(design.spec),
+        "warnings": motion_warnings(travel) + ([] if is_lean else doubts(design.spec)),
     }
 
 
@@ -92,7 +93,7 @@ def _through(travel: Motion, at: float | None) -> tuple[Motion, int | None]:
     if at is None:
         return travel, None
     nearest = int(np.argmin(gaps := np.abs(travel.inputs - at)))
-    if gaps[nearest] < 1e-4 * travel.design.spec.drive.degree:
+    if gaps[nearest] < 1e-4 * travel.design.spec.drive.degree and travel.state.assembled[nearest]:
         return travel, nearest
     if not travel.design.at(at).assembled[0]:
         return travel, int(np.argmin(np.where(travel.state.assembled, gaps, np.inf)))

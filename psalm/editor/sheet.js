@@ -1,8 +1,9 @@
 // What the editor draws round the linkage: the grid, what is asked, the selection and a tool's trial lines.
 
 import { exists, filled, pathThrough, svg } from "../page/dom.js";
+import { formatted } from "../page/numbers.js";
 import { POSE_ARM } from "./picking.js";
-import { boxOf, outlineOf, plus, polar } from "./plane.js";
+import { bearing, boxOf, distance, outlineOf, plus, polar, times } from "./plane.js";
 
 /** @import {Stage} from "../page/stage.js" */
 /** @import {Point} from "../page/types.js" */
@@ -13,6 +14,7 @@ import { boxOf, outlineOf, plus, polar } from "./plane.js";
 
 const STYLES = { target: "wanted", curve: "wanted-curve", zone: "forbidden", pivots: "allowed", envelope: "allowed" };
 const MOST_NUMBERED = 40;
+const MOST_LENGTHS = 6;
 const MOST_HANDLES = 150;
 
 /** @type {(at: Point, style: string, r: number) => SVGElement} */
@@ -31,6 +33,7 @@ export class Sheet {
   #outlines = svg("g");
   #asked = svg("g");
   #moving = svg("g");
+  #sight = "";
 
   /**
    * @param {Work} work
@@ -59,6 +62,7 @@ export class Sheet {
 
   #drawGrid() {
     const { stage } = this;
+    if (this.#sight === (this.#sight = JSON.stringify([stage.camera, stage.width, stage.height]))) return;
     const [[left, top], [right, bottom], step] = [stage.toModel([0, 0]), stage.toModel([stage.width, stage.height]), this.picker.gridStep];
     /** @type {(low: number, high: number) => number[]} */
     const counts = (low, high) => Array.from({ length: Math.min((high - low) / step + 1, 400) }, (_, rank) => Math.ceil(low / step) + rank);
@@ -101,7 +105,7 @@ export class Sheet {
       ...(isChosen ? [ring(at, "halo", 11)] : []),
       ...(asked.angle === null ? [] : [line([at, tip, barbs[0], tip, barbs[1]], "pose")]),
       filled(ring(at, "wanted", 5), { "data-target": asked.label }),
-      ...(isNumbered ? [label(plus(at, polar(-14, asked.angle === null ? -90 + 180 : -asked.angle)))] : []),
+      ...(isNumbered ? [label(plus(at, polar(-14, asked.angle === null ? 90 : -asked.angle)))] : []),
     ];
   }
 
@@ -118,6 +122,7 @@ export class Sheet {
       ...(name === work.view?.driven?.pin ? [this.#motor(at)] : []),
       ...Object.entries(states).flatMap(([style, part]) => (part?.kind === "joint" && part.name === name ? [ring(at, `halo ${style}`, 11)] : [])),
     ]);
+    nodes.push(...this.#lengths());
     if (trial.line) nodes.push(line(trial.line.map((point) => stage.toScreen(point)), `trial ${trial.style ?? ""}`));
     if (trial.snap) {
       const at = stage.toScreen(trial.snap.at);
@@ -126,6 +131,21 @@ export class Sheet {
       if (trial.text) nodes.push(svg("text", { class: `small reading ${isNearEdge ? "before" : "scale"}`, x: at[0] + (isNearEdge ? -16 : 16), y: at[1] + 22 }, trial.text));
     }
     this.#moving.replaceChildren(...nodes);
+  }
+
+  /** Of the selected link, or from the selected joint. */
+  #lengths() {
+    const [{ selection }, { joints }] = [this.work, this.picker];
+    const own = joints.filter(({ name, links }) => (selection?.kind === "link" ? links.includes(selection.name) : selection?.kind === "joint" && name === selection.name));
+    const pairs = own.flatMap((first, rank) => {
+      const others = selection?.kind === "link" ? own.slice(rank + 1) : joints.filter(({ links }) => links.some((link) => link !== "frame" && first.links.includes(link)));
+      return others.map((second) => [first.at, second.at]).filter(([from, to]) => distance(from, to) * this.stage.scale > 45);
+    });
+    return pairs.slice(0, MOST_LENGTHS).map(([from, to]) => {
+      const [x, y] = this.stage.toScreen(times(plus(from, to), [0.5, 0]));
+      const turn = ((bearing(from, to) + 450) % 180) - 90;
+      return svg("text", { class: "length", y: -13, transform: `translate(${x} ${y}) rotate(${-turn})` }, formatted(distance(from, to), 4));
+    });
   }
 
   /** An arrow round the input's pin. @param {Point} at */

@@ -46,24 +46,33 @@ export class YamlPane {
     const { text, tried } = this.work;
     const { area, copy } = this;
     const isTyped = area.value === text;
-    if (!isTyped) {
+    // Only the coloured copy is seen, so the text area can wait for the end of a drag.
+    if (!isTyped && !this.work.isDragging) {
       const { selectionStart } = area;
       area.value = text;
       area.selectionStart = area.selectionEnd = selectionStart;
     }
     area.readOnly = Boolean(tried);
+    copy.classList.toggle("dragged", this.work.isDragging);
     const [old, lines] = [this.#lines, text.split("\n")];
     let [first, fromEnd] = [0, 0];
     while (first < Math.min(old.length, lines.length) && old[first] === lines[first]) first += 1;
     while (first + fromEnd < Math.min(old.length, lines.length) && old.at(-1 - fromEnd) === lines.at(-1 - fromEnd)) fromEnd += 1;
-    const [gone, known] = [[...copy.children].slice(first, old.length - fromEnd), new Set(old)];
+    const [nodes, known] = [[...copy.children], new Set(old)];
+    const isInPlace = old.length === lines.length;
     const fresh = document.createDocumentFragment();
-    for (const line of lines.slice(first, lines.length - fromEnd)) {
-      fresh.appendChild(lineOf(line)).classList.toggle("fresh", !isTyped && old.length > 0 && !known.has(line));
+    /** @type {Element | null} */
+    let changed = null;
+    for (let rank = first; rank < lines.length - fromEnd; rank += 1) {
+      if (isInPlace && old[rank] === lines[rank]) continue;
+      const node = lineOf(lines[rank]);
+      if (node.classList.toggle("fresh", !isTyped && old.length > 0 && !known.has(lines[rank]))) changed ??= node;
+      node.addEventListener("animationend", () => node.classList.remove("fresh"));
+      if (isInPlace) nodes[rank].replaceWith(node);
+      else fresh.append(node);
     }
-    const changed = fresh.querySelector(".fresh");
     copy.insertBefore(fresh, copy.children[first] ?? null);
-    for (const node of gone) node.remove();
+    for (const node of isInPlace ? [] : nodes.slice(first, old.length - fromEnd)) node.remove();
     this.#lines = lines;
     if (!this.work.isDragging && !tried) this.#reveal(changed);
   }

@@ -24,7 +24,10 @@ def to_json(data: object) -> str:
 def plain(data: object) -> Any:
     """Dataclasses and arrays as dicts and lists, with None for what is not finite."""
     if isinstance(data, np.ndarray):
-        return np.where(np.isfinite(data), data + 0, np.array(None)).tolist() if data.dtype == float else data.tolist()
+        if data.dtype != float:
+            return data.tolist()
+        finite = np.isfinite(data)
+        return (data + 0 if finite.all() else np.where(finite, data + 0, np.array(None))).tolist()
     if is_dataclass(data):
         return {field.name: plain(getattr(data, field.name)) for field in fields(data)}
     if isinstance(data, dict):

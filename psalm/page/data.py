@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from psalm.algebra.reals import Floats
-from psalm.drawing.bodies import Body
+from psalm.drawing.bodies import Body, Shape
 from psalm.drawing.loads import DrawnLoad
 from psalm.drawing.motion import Motion
 from psalm.drawing.scene import Scene
@@ -113,8 +113,9 @@ def findings_data(subject: Subject, motion: Motion) -> Data:
 def _rounded(values: Floats, size: float | None = None, natural: float = 0.0) -> Any:
     """Six figures of `size`, which by default is the values' own. What is mere rounding beside `natural` is 0."""
     values = np.where(np.abs(values) < 1e-9 * natural, 0.0, values)
-    finite = np.abs(values[np.isfinite(values)])
-    size = size or (float(np.quantile(finite, 0.9) or finite.max()) if len(finite) else 0) or 1.0
+    if not size:
+        finite = np.abs(values[np.isfinite(values)])
+        size = (float(np.quantile(finite, 0.9) or finite.max()) if len(finite) else 0) or 1.0
     return plain(np.round(values, min(5 - math.floor(math.log10(size)), 22)))
 
 
@@ -191,10 +192,20 @@ def bodies_data(
             "colour": body.colour,
             "origin": None if body.link == FRAME else points.index(links[body.link][0]),
             "angle": len(points) + list(links).index(body.link),
-            "shapes": [{"style": shape.style, "corners": _pairs(shape.corners, size)} for shape in body.shapes],
+            "shapes": [
+                {"style": shape.style, "corners": _pairs(shape.corners, size)} for shape in _with_one_hatch(body.shapes)
+            ],
         }
         for body in bodies
     ]
+
+
+def _with_one_hatch(shapes: list[Shape]) -> list[Shape]:
+    """Hundreds of short lines would each be an element of the page. NaN lifts the pen between them."""
+    lift = np.array([complex(np.nan, np.nan)])
+    hatching = [part for shape in shapes if shape.style == "hatch" for part in (shape.corners, lift)]
+    others = [shape for shape in shapes if shape.style != "hatch"]
+    return [*others, Shape("hatch", np.concatenate(hatching))] if hatching else others
 
 
 def measures_data(sampler: Sampler) -> list[Data]:

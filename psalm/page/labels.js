@@ -8,12 +8,19 @@ const HEIGHT = 16;
 const SHIFTS = [0, 9, 20, 34, 52].flatMap((further) => [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6].map((turn) => [(turn * Math.PI) / 6, further]));
 
 const ruler = new OffscreenCanvas(1, 1).getContext("2d");
+/** @type {Map<string, number>} A drag in the editor measures the same texts at every move. */
+const widths = new Map();
 
 /** @type {(text: string, font: string) => number} */
 export function widthOf(text, font) {
   if (!ruler) return 9 * text.length;
-  ruler.font = `${font} system-ui, sans-serif`;
-  return ruler.measureText(text).width;
+  const key = `${font} ${text}`;
+  if (widths.size > 2000) widths.clear();
+  if (!widths.has(key)) {
+    ruler.font = `${font} system-ui, sans-serif`;
+    widths.set(key, ruler.measureText(text).width);
+  }
+  return widths.get(key) ?? 0;
 }
 
 /** @type {(centre: Point, halfWidth: number, halfHeight?: number) => Box} */
