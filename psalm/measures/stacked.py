@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -65,7 +66,10 @@ def laid_out(spans: Sequence[Span], parts: Parts) -> Layout:
 
 def stack_of(spans: Sequence[Span], parts: Parts) -> Stack:
     layout = laid_out(spans, parts)
-    return Stacker(layout, list(_keep_outs(layout.sweep.design, 2 * TOLERANCE * parts.clearance_used))).stack()
+    keep_outs = list(_keep_outs(design := layout.sweep.design, 2 * TOLERANCE * parts.clearance_used))
+    zones = (one for one in keep_outs if one.piece.link == FRAME and not (one.for_bends or one.piece.around))
+    walls = [one.piece for one in zones if set(one.links) == set(design.linkage.moving_links)]
+    return replace(Stacker(layout, keep_outs).stack(), walls=walls)
 
 
 def plate_moments(design: Design) -> dict[str, list[tuple[float, complex, float]]]:

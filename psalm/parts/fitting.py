@@ -62,6 +62,12 @@ def kit_of(subject: Subject, parts: Parts) -> Kit:
     warnings = list(_warnings(spans, stack.layout))
     warnings += [f"{link} is {how}, and so weaker than a straight link" for link, how in stack.reshaped.items()]
     warnings += [f"as it is cut, {clash.text}" for clash in stack.clashes]
+    warnings += [
+        f"the plate '{plate.name}' reaches into {wall.name}"
+        for plate in plates
+        for wall in stack.walls
+        if plate.kind == "frame" and plate.shape.intersects(wall.core)
+    ]
     warnings += ["there are too many orders to try them all, so fewer layers may do"] * (not stack.is_best)
     design = stack.layout.sweep.design
     return Kit(design, parts, stack.count, plates + spacers, rods, washers, struts, _shown_at(subject, spans), warnings)

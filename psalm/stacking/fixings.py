@@ -56,5 +56,11 @@ def fixings_of(stack: Stack) -> list[complex]:
         apart = shapely.distance(hull(found or middle), shapely.points(coordinates(places)))
         is_apart = np.asarray(apart > (2 * frame.width if found else -1))
         ranked = places[is_apart][np.argsort(np.asarray(beyond - 0.6 * apart)[is_apart], kind="stable")]
+        # Better still if the plate then keeps out of the zones.
+        if stack.walls:
+            corners = np.tile([*corners_of(plate), *found], (len(ranked), 1))
+            plates = shapely.convex_hull(shapely.multipoints(coordinates(np.column_stack([corners, ranked]))))
+            entered = [shapely.dwithin(wall.core, plates, wall.radius + frame.width / 2) for wall in stack.walls]
+            ranked = ranked[np.argsort(np.sum(entered, axis=0), kind="stable")]
         found.append(next(complex(centre) for centre in ranked if not blockers(centre)))
     return found

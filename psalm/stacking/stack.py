@@ -89,6 +89,7 @@ class Stack:
     reshaped: Mapping[str, str] = field(default_factory=dict)
     clashes: Sequence[Clash] = ()
     is_best: bool = True
+    walls: Sequence[Piece] = ()  # the fixed zones that are for every link
 
     @property
     def count(self) -> int:

@@ -236,6 +236,17 @@ def test_fixings_keep_clear_of_the_crank():
     assert caught.value.line == line_of(text, "[0, -30]")
 
 
+def test_the_frame_keeps_out_of_a_zone_if_it_can():
+    def built(top):
+        zone = f"{{box: [[-500, -500], [500, {top}]]}}"
+        asked = f"synthesis: {{require: [crank.angle >= -1], constraints: {{keep_out: [{zone}]}}}}\n"
+        return kit(psalm.loads(four_bar(more=PARTS + asked + "input: {from: 60, to: 120}")))
+
+    found = built(-7)
+    assert min(plate.shape.bounds[1] for plate in found.plates if plate.kind == "frame") > -7
+    assert "the plate 'frame' reaches into keep_out zone 1" in built(-5).warnings
+
+
 def test_links_are_weighed_as_they_are_cut():
     """A bar with round ends and two holes, turning about one end: the torque is its inertia times the acceleration."""
     masses = (
