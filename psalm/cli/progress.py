@@ -9,6 +9,7 @@ from typing import Any
 
 from psalm.cli.common import tell
 from psalm.kinematics import notice
+from psalm.output.text import counted
 from psalm.synthesis.verifier.result import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
@@ -63,7 +64,9 @@ def _status_line(hint: str) -> Iterator[Callable[[str], None]]:
 @contextmanager
 def shown_progress() -> Iterator[Callable[[Progress], None]]:
     with _status_line("Ctrl-C keeps the best so far") as update:
-        yield lambda progress: update(f"Searching: {progress.starts:,} starts, best objective {progress.objective:.4g}")
+        yield lambda progress: update(
+            f"Searching: {counted(progress.starts, 'start')}, best objective {progress.objective:.4g}"
+        )
 
 
 @contextmanager

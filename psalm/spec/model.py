@@ -366,6 +366,9 @@ class Spec(Section):
         if self.search and not self.synthesis:
             raise Fault("a search needs goals", "Add a 'synthesis' section.", "search")
         if not forms and not self.search and not (self.frame and self.has_linkage):
+            if self.synthesis and not self.has_linkage:
+                mend = "For 'psalm search' to choose one, add 'search: {links: 6}'. Or give 'loops' or a 'sketch'."
+                raise Fault("the spec has no linkage", mend)
             cause = f"the spec has no {'loops' if self.frame else 'frame'}"
             raise Fault(cause, "Give 'frame' and 'loops', a 'sketch' or a 'search': 'psalm example' has each.")
         if self.four_bar and (self.measures or self.input.has_formulas):

@@ -54,6 +54,9 @@ def roles_of(spec: Spec) -> Roles:
             raise spec.error(place, f"{name} is a {kind}, {_CHOSEN}", mend)
         elif name not in (FRAME, _CRANK):
             links.setdefault(name, place)
+    if spec.bodies or spec.parts:  # the parts are marked with the name
+        named = ((goal.link, ("synthesis", "goals", index, "link")) for index, goal in enumerate(goals))
+        links = {link: place for link, place in named if link and link not in (FRAME, _CRANK)} | links
     if len(links) > 1:
         mend = f"Name only the {_CRANK} and one link for the output. For masses, use 'all'."
         raise spec.error(list(links.values())[1], f"{listed(links)} are named, {_CHOSEN}", mend)

@@ -91,6 +91,27 @@ def test_a_search_refuses_the_size_of_a_part_that_it_chooses(named):
         psalm.search(searched("pin: 4}", f"pin: 4, {named}}}"))
 
 
+def test_an_answer_keeps_the_name_of_the_link_that_a_goal_guides():
+    from psalm.topology_search.entrants import entrant_text, entrants
+
+    spec = searched(
+        "point: P",
+        "point: P\n      link: tray",
+        "y: 25}",
+        "y: 25, angle: 0}",
+        "pin: 4}",
+        "pin: 4, links: {tray: {width: 20}}}",
+    )
+    assert "P" in psalm.check(psalm.loads(entrant_text(spec, entrants(spec, 4)[0]))).linkage.links["tray"]
+
+
+def test_goals_alone_are_told_of_the_search():
+    with pytest.raises(
+        psalm.SpecError, match=r"no linkage. For 'psalm search' to choose one, add 'search: \{links: 6}'"
+    ):
+        psalm.loads("psalm: 1\nsynthesis: {goals: [{point: P, targets: [{x: 0, y: 0}]}]}")
+
+
 def test_masses_from_the_parts_cannot_follow_the_optimizer():
     text = (
         edited(LONGEST_CRANK, "point: T,", "point: T, within: 30,")

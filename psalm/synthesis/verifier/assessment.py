@@ -224,7 +224,8 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
         and (margin := min(map(abs, grashof_sums(*lengths)))) < NEAR_GRASHOF_LIMIT * max(lengths)
     ):
         error = f"{margin:.2g} {inspection.design.spec.units or ''}".rstrip()
-        yield f"loop 1 is close to a change point: an error of {error} in one link would change its class"
+        error = "the least error" if margin < 1e-9 * max(lengths) else f"an error of {error}"
+        yield f"loop 1 is close to a change point: {error} in one link would change its class"
 
 
 def _size(stretches: list[Stretch]) -> float:
