@@ -9,11 +9,21 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from psalm.algebra.reals import TINY, Real
 
 
+def _operators(operation: np.ufunc) -> tuple[Any, Any]:
+    """With a jet on the left, and with one on the right."""
+    return (lambda a, b: _RULES[operation](a, as_jet(b))), (lambda b, a: _RULES[operation](as_jet(a), b))
+
+
 class Jet(NDArrayOperatorsMixin):
     """A value with its first and second derivatives with respect to one variable."""
 
     def __init__(self, value: Real, first: Real = 0.0, second: Real = 0.0) -> None:
         self.value, self.first, self.second = value, first, second
+
+    # The mixin would do the same, by way of NumPy, in twice the time.
+    __add__, __radd__ = _operators(np.add)
+    __sub__, __rsub__ = _operators(np.subtract)
+    __mul__, __rmul__ = _operators(np.multiply)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Real, **options: Any) -> Any:
         if method != "__call__" or options or ufunc not in _RULES:

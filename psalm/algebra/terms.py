@@ -6,6 +6,8 @@ run that graph, jets can differentiate it, and the kernel can take it as a flat 
 
 import math
 from collections.abc import Callable, Container, Iterable, Iterator
+from functools import lru_cache
+from itertools import accumulate, repeat
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -22,6 +24,20 @@ OPERATIONS: tuple[Callable[..., Any], ...] = (
 """Every other function is recorded as a formula of these."""
 
 
+def _operators(operation: np.ufunc) -> tuple[Any, Any]:
+    """With a term on the left, and with one on the right."""
+
+    def forwards(first: Real, second: Real) -> Real:
+        if type(second) is not Term:
+            if isinstance(second, Jet):
+                return NotImplemented
+            second = float(second)
+        simpler = _simpler(operation, first, second)
+        return call(operation, (first, second)) if simpler is None else simpler
+
+    return forwards, lambda second, first: forwards(float(first), second)
+
+
 class Term(NDArrayOperatorsMixin):
     """An operation on terms and numbers. If the operation is a word, the term is a leaf, and its operands say which.
 
@@ -32,10 +48,13 @@ class Term(NDArrayOperatorsMixin):
 
     def __init__(self, operation: Any, operands: tuple[Any, ...], varies: bool) -> None:
         self.operation, self.operands, self.varies = operation, operands, varies
+        self.is_leaf = isinstance(operation, str)
 
-    @property
-    def is_leaf(self) -> bool:
-        return isinstance(self.operation, str)
+    # The mixin would do the same, by way of NumPy, in twice the time.
+    __add__, __radd__ = _operators(np.add)
+    __sub__, __rsub__ = _operators(np.subtract)
+    __mul__, __rmul__ = _operators(np.multiply)
+    __truediv__, __rtruediv__ = _operators(np.divide)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Real, **options: Any) -> Any:
         if method != "__call__" or options or any(isinstance(one, Jet) for one in operands):
@@ -70,7 +89,8 @@ def _recorded(operation: Any, given: Iterable[Real]) -> Real:
 
 def call(operation: Callable[..., Any], operands: tuple[Real, ...]) -> Term:
     """A call as it stands. An operation that is not one of NumPy's must itself take terms, jets and arrays."""
-    return _made.setdefault((operation, *operands), Term(operation, operands, any(map(varies, operands))))
+    key = (operation, *operands)
+    return _made.get(key) or _made.setdefault(key, Term(operation, operands, any(map(varies, operands))))
 
 
 def _negated(number: Real) -> Term | None:
@@ -134,19 +154,24 @@ _FORMULAS: dict[Any, Callable[..., Real]] = {
 }
 
 
+_READY = object()
+"""Stands above a term whose operands come first."""
+
+
 def in_order(roots: Iterable[Real], known: Container[Term] = ()) -> Iterator[Term]:
     """Each term that the roots need, after its operands. It does not look behind a term that is `known`."""
     seen: set[Term] = set()
-    waiting = [(root, False) for root in reversed(list(roots))]
+    waiting = [*roots][::-1]
     while waiting:
-        term, is_ready = waiting.pop()
-        if is_ready:
-            yield term
-        elif isinstance(term, Term) and term not in seen and term not in known:
+        term = waiting.pop()
+        if term is _READY:
+            yield waiting.pop()
+        elif type(term) is Term and term not in seen and term not in known:
             seen.add(term)
-            waiting.append((term, True))
-            if not term.is_leaf:
-                waiting += [(operand, False) for operand in reversed(term.operands)]
+            if term.is_leaf:
+                yield term
+            else:
+                waiting += (term, _READY, *term.operands[::-1])
 
 
 def leaves(roots: Iterable[Real], *kinds: str) -> list[Term]:
@@ -156,14 +181,36 @@ def leaves(roots: Iterable[Real], *kinds: str) -> list[Term]:
 def run(roots: Iterable[Real], supply: Callable[[Term], Real], known: dict[Term, Real] | None = None) -> list[Real]:
     """Do the arithmetic on what `supply` gives for each leaf. `known` keeps every value, for the next run."""
     roots, values = list(roots), {} if known is None else known
-
-    def value(number: Real) -> Real:
-        return values[number] if isinstance(number, Term) else number
-
+    wanted = tuple(root for root in roots if type(root) is Term)
+    # Looking for a peak runs the same terms again and again, so their order is worth keeping.
+    is_new = values or all(root.is_leaf for root in wanted)
+    steps = zip(in_order(wanted, values), repeat(())) if is_new else _schedule(wanted)
+    value: Any = values.get  # a number stands for itself
     with np.errstate(all="ignore"):
-        for term in in_order(roots, values):
-            values[term] = supply(term) if term.is_leaf else term.operation(*map(value, term.operands))
-    return list(map(value, roots))
+        for term, spent in steps:
+            operands = term.operands
+            values[term] = supply(term) if term.is_leaf else term.operation(*map(value, operands, operands))
+            if known is None:
+                for operand in spent:
+                    del values[operand]
+    return [values[root] if type(root) is Term else root for root in roots]
+
+
+@lru_cache(maxsize=16)
+def _schedule(roots: tuple[Term, ...]) -> list[tuple[Term, tuple[Term, ...]]]:
+    """Each term in order, with the operands that nothing needs after it."""
+    needed, steps = set(roots), []
+    for term in reversed([*in_order(roots)]):
+        spent = () if term.is_leaf else {one for one in term.operands if type(one) is Term and one not in needed}
+        needed.update(spent)
+        steps.append((term, tuple(spent)))
+    return steps[::-1]
+
+
+def most_held(roots: Iterable[Real], are_kept: bool) -> int:
+    """How many values a run holds at once. They `are_kept` if it is given `known`."""
+    steps = _schedule(tuple(root for root in roots if type(root) is Term))
+    return len(steps) if are_kept else max(accumulate(1 - len(spent) for _, spent in steps), default=0)
 
 
 class Derivatives:

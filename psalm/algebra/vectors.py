@@ -52,7 +52,8 @@ class Vector(NamedTuple):
 
     @classmethod
     def towards(cls, degrees: Real) -> "Vector":
-        return cls(np.cos(degrees * RADIANS), np.sin(degrees * RADIANS))
+        radians = degrees * RADIANS
+        return cls(np.cos(radians), np.sin(radians))
 
     @property
     def normal(self) -> "Vector":

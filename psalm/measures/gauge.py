@@ -54,7 +54,7 @@ class Gauge:
     def along(self, numbers: Sequence[Real], inputs: Floats) -> Floats:
         """Shape (numbers, inputs)."""
         table = np.empty((len(numbers), len(inputs)))
-        count = sum(1 for _ in terms.in_order(numbers)) if len(inputs) > 256 else 0
+        count = terms.most_held(numbers, bool(self.design.course(inputs).changes)) if len(inputs) > 256 else 0
         size = max(min(_CHUNK, _MOST_NUMBERS // (count + 1)), 256)
         for first in range(0, len(inputs), size):
             chunk = slice(first, first + size)
@@ -86,9 +86,10 @@ class Gauge:
                 beside = terms.run(rates, self._supplier(self.design.at(nodes.ravel())))
                 table[:, chosen] = [(weights * values.reshape(nodes.shape)).sum(axis=1) for values in beside]
             known = dict(zip(rates, table, strict=True))
+        assembled = state.assembled
         return [
-            np.where(state.assembled, values, np.nan) if terms.varies(number) else values
-            for number, values in zip(numbers, terms.run(numbers, self._supplier(state), known), strict=True)
+            np.where(assembled, values, np.nan) if terms.varies(number) else values
+            for number, values in zip(numbers, terms.run(numbers, self._supplier(state), known or None), strict=True)
         ]
 
     def _supplier(self, state: State) -> Callable[[Term], Real]:
