@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -18,6 +19,7 @@ from psalm.topology.linkage import Dyad, Group
 
 NEAR_CHANGE_POINT = 5.0
 """A transmission angle that turns back within this many degrees of 0 or 180 is close to a change point."""
+_NEAR = 1 - math.cos(math.radians(NEAR_CHANGE_POINT))
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ class Assembly:
         return lines
 
 
+@lru_cache(maxsize=16, typed=True)
 def examine(design: Design, start: float, stop: float) -> Assembly:
     """Examine the motion between two input angles. If it repeats, one period is reported."""
     drive, low, period = design.spec.drive, min(start, stop), design.period
@@ -84,9 +87,14 @@ def examine(design: Design, start: float, stop: float) -> Assembly:
         return Assembly((), (), ((low, high),))
     # Looking a little beyond the ends tells a dead point there from a change point.
     inputs = scan.grid(low - drive.degree, high + drive.degree)
-    dips = scan.peaks(lambda at: -_margins(design, at), inputs, most=32)
-    windows = scan.peaks(lambda at: np.minimum(_margins(design, at), 0), inputs, most=32, zooms=3)
-    ends = [at for end in design.course(inputs).ends if end for at in _copies(design, end.input, low, high)]
+    margins, course = _margins(design, inputs), design.course(inputs)
+    dips = scan.peaks(lambda at: -_margins(design, at), inputs, most=32, sampled=-margins, matters_above=-_NEAR)
+    if (margins > _NEAR).all() and (dips.values < -_NEAR).all() and not (course.changes or any(course.ends)):
+        return Assembly((), (), ((low, high),))
+    windows = scan.peaks(
+        lambda at: np.minimum(_margins(design, at), 0), inputs, most=32, zooms=3, sampled=np.minimum(margins, 0)
+    )
+    ends = [at for end in course.ends if end for at in _copies(design, end.input, low, high)]
     inputs = np.unique(np.concatenate([inputs, dips.inputs, windows.inputs, ends]))
     edges = scan.edges(lambda at: _fails(design, at), inputs)
     if len(edges.rows) and design.plan.loops > 1:
@@ -152,7 +160,7 @@ def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: flo
         for change in course.changes
         for at in _copies(design, change.input, low, high)
     ]
-    near, drive = 1 - math.cos(math.radians(NEAR_CHANGE_POINT)), design.spec.drive
+    drive = design.spec.drive
     slack = 1e-4 * drive.degree
     for is_edge, points in ((True, edges), (False, dips)):
         around = points.inputs[:, None] + drive.degree * np.array([0, -1e-3, 1e-3])
@@ -171,7 +179,7 @@ def _singularities(design: Design, edges: scan.Peaks, dips: scan.Peaks, low: flo
             if is_edge and abs(margin) < 1e-6:
                 reason = f"{_aligned(design, group, angle)}, so the input can go no further"
                 found.append(Singularity(loop + 1, angle, "dead point", reason))
-            elif not is_edge and -design.tolerance <= margin < near and not np.isnan(beside).any():
+            elif not is_edge and -design.tolerance <= margin < _NEAR and not np.isnan(beside).any():
                 found += _touch(design, group, angle if drive.straight else round(angle, 4), margin)
     return sorted(found, key=lambda singularity: (singularity.loop, singularity.input))
 

@@ -15,6 +15,8 @@ SAMPLES = 1801
 """Over any range, so at most 0.2° apart. A narrower peak or gap is still found, by zooming in on its flanks."""
 
 _ZOOM = np.linspace(0, 1, 33)
+_LEVEL = 100
+"""A peak has levelled off below a height if it would have to rise this many times as much again to reach it."""
 
 
 class Peaks(NamedTuple):
@@ -27,15 +29,26 @@ def grid(start: float, stop: float) -> Floats:
     return np.linspace(start, stop, SAMPLES)
 
 
-def peaks(function: Callable[[Floats], ArrayLike], inputs: Floats, most: int, zooms: int = 7) -> Peaks:
-    """Up to `most` of the highest local maxima of each row over `inputs`, ends included. NaN is passed over."""
+def peaks(
+    function: Callable[[Floats], ArrayLike],
+    inputs: Floats,
+    most: int,
+    zooms: int = 7,
+    *,
+    sampled: ArrayLike | None = None,
+    matters_above: float = -np.inf,
+) -> Peaks:
+    """Up to `most` of the highest local maxima of each row over `inputs`, ends included. NaN is passed over.
 
-    def finite(at: Floats) -> Floats:
-        values = np.asarray(function(at))
+    `sampled` is the function at `inputs`, if that is known. Peaks that all level off below `matters_above` are rough.
+    """
+
+    def finite(values: ArrayLike) -> Floats:
         return np.where(np.isnan(values), -np.inf, values)
 
-    values = finite(inputs)
-    padded = np.pad(values, ((0, 0), (1, 1)), constant_values=-np.inf)
+    values = finite(function(inputs) if sampled is None else sampled)
+    padded = np.full((len(values), len(inputs) + 2), -np.inf)
+    padded[:, 1:-1] = values
     rows, columns = np.nonzero((values > padded[:, :-2]) & (values >= padded[:, 2:]))
     order = np.lexsort((-values[rows, columns], rows))
     rows, columns = rows[order], columns[order]
@@ -43,24 +56,34 @@ def peaks(function: Callable[[Floats], ArrayLike], inputs: Floats, most: int, zo
     rows, columns = rows[kept], columns[kept]
     each = np.arange(len(rows))
     best, height = inputs[columns], values[rows, columns]
-    low, high = inputs[np.maximum(columns - 1, 0)], inputs[np.minimum(columns + 1, len(inputs) - 1)]
+    before, after = np.maximum(columns - 1, 0), np.minimum(columns + 1, len(inputs) - 1)
+    low, high = inputs[before], inputs[after]
+    with np.errstate(invalid="ignore"):  # a peak may be infinite
+        drop = height - np.minimum(values[rows, before], values[rows, after])
     for _ in range(zooms if len(rows) else 0):
-        samples, heights = _zoomed(finite, rows, low, high)
+        samples, heights = _zoomed(lambda at: finite(function(at)), rows, low, high)
         top = heights.argmax(axis=1)
         higher = heights[each, top] > height
         best, height = (
             np.where(higher, samples[each, top], best),
             np.where(higher, heights[each, top], height),
         )
-        low, high = samples[each, np.maximum(top - 1, 0)], samples[each, np.minimum(top + 1, len(_ZOOM) - 1)]
+        before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(_ZOOM) - 1)
+        low, high = samples[each, before], samples[each, after]
+        if (height < matters_above).all():
+            # A summit drops less to its neighbours as they come closer. The flank of a spike drops more.
+            last, drop = drop, height - np.minimum(heights[each, before], heights[each, after])
+            if ((drop <= last / 4 + 1e-14) & (_LEVEL * drop < matters_above - height)).all():
+                break
     return Peaks(rows, best, height)
 
 
 def maxima(function: Callable[[Floats], ArrayLike], start: float, stop: float, zooms: int = 7) -> tuple[Floats, Floats]:
     """Each row's greatest value from `start` to `stop`, and the input where it has it. NaN if it has none."""
     inputs = grid(start, stop)
-    found = peaks(function, inputs, most=4, zooms=zooms)
-    values, where = np.full((2, len(np.asarray(function(inputs[:1])))), np.nan)
+    sampled = np.asarray(function(inputs))
+    found = peaks(function, inputs, most=4, zooms=zooms, sampled=sampled)
+    values, where = np.full((2, len(sampled)), np.nan)
     for index in np.argsort(found.values, kind="stable"):
         values[found.rows[index]], where[found.rows[index]] = found.values[index], found.inputs[index]
     return values, where

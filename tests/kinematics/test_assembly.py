@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import psalm
+from psalm.kinematics import scan
 from tests.support.specs import edited, four_bar, text_of
 
 
@@ -136,3 +137,13 @@ def test_findings_do_not_depend_on_scale_or_origin(lengths, scale, origin):
     assert (moved.assembled == plain.assembled).all()
     assert [(one.kind, one.input) for one in moved.assembly.singularities] == findings(plain)
     assert (moved.points["C"].x - origin) / scale == pytest.approx(plain.points["C"].x, abs=1e-3, nan_ok=True)
+
+
+def test_a_peak_is_left_rough_only_if_it_levels_off_below_what_matters():
+    """The spike is a hundred-thousandth of a step wide, and no sample sees more of it than 1e-8."""
+
+    def rows(inputs):
+        return [np.cos(np.radians(inputs)) - 2, 1.5 / (1 + ((inputs - 100.1037) / 2e-6) ** 2) - 1]
+
+    found = scan.peaks(rows, scan.grid(-90, 270), most=1, matters_above=-0.004)
+    assert found.values == pytest.approx([-1, 0.5], abs=1e-5)
