@@ -72,15 +72,15 @@ def floquet_growth(stiffness: Floats, periods: Floats) -> Floats:
     step, count = periods / len(stiffness), len(periods)
     position, velocity = np.array([np.ones(count), np.zeros(count)]), np.array([np.zeros(count), np.ones(count)])
     shrunk = np.zeros(count)
-    for square in stiffness * step**2:
-        turn = np.sqrt(np.abs(square)) + 1e-300
-        swell = np.minimum(turn, 30)
-        cosine, sine = (
-            np.where(square >= 0, np.cos(turn), np.cosh(swell)),
-            np.where(square >= 0, np.sin(turn), np.sinh(swell)) / turn,
-        )
+    squares = stiffness * step**2
+    turns, buckled = np.sqrt(np.abs(squares)) + 1e-300, squares < 0
+    cosines, sines, swells = np.cos(turns), np.sin(turns), np.minimum(turns[buckled], 30)
+    cosines[buckled], sines[buckled] = np.cosh(swells), np.sinh(swells)
+    for square, cosine, sine, swelling in zip(
+        squares, cosines, sines / turns, np.asarray(buckled.any(axis=1)), strict=True
+    ):
         position, velocity = cosine * position + sine * velocity, cosine * velocity - square * sine * position
-        # A buckled beam's solution would overflow, so its size is kept as a logarithm.
-        size = np.maximum(np.abs(position).max(axis=0) * 1e-50, 1)
-        position, velocity, shrunk = position / size, velocity / size, shrunk + np.log(size)
+        if swelling:  # a buckled beam's solution would overflow, so its size is kept as a logarithm
+            size = np.maximum(np.abs(position).max(axis=0) * 1e-50, 1)
+            position, velocity, shrunk = position / size, velocity / size, shrunk + np.log(size)
     return np.asarray(np.arccosh(np.maximum(np.abs(position[0] + velocity[1]) / 2, 1)) + shrunk)

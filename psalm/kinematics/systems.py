@@ -74,6 +74,15 @@ class System:
         rows = np.unique(self.turns, axis=0)
         return np.asarray((rows[:, None] == self.turns).all(axis=2), dtype=float)
 
+    @cached_property
+    def _is_rigid(self) -> Flags:
+        return np.asarray(~self.stretches.any(axis=1))
+
+    @cached_property
+    def _squared_turns(self) -> Floats:
+        """Of each set of arms that turn as one."""
+        return np.asarray((self.together @ self.turns / self.together.sum(axis=1)[:, None]) ** 2)
+
     def results(self, *operands: Real) -> list[Real]:
         results = self(*operands)
         return [Part(rank)(results) for rank in range(self.unknowns + 1)]
@@ -94,12 +103,14 @@ class System:
 
     def units(self, arms: Arms) -> Floats:
         """Shape (positions, unknowns): a change that counts as large."""
-        size = np.abs(arms[:, ~self.stretches.any(axis=1)]).sum(axis=(1, 2))
+        size = np.abs(arms[:, self._is_rigid]).sum(axis=(1, 2))
         return np.where(self.is_length, size[:, None] + TINY, 1.0)
 
     def _equations(self, arms: Arms, roots: Floats) -> tuple[Floats, Floats, Arms]:
         """Each loop's gap and its slopes, as x and y, and the arms as they stand."""
         turned = np.exp(1j * (roots @ self.turns.T))[:, :, None] * arms
+        if not self.is_length.any():
+            return turned.sum(axis=1).view(float), (1j * (self.turns.T @ turned)).view(float), turned
         placed = turned * (roots @ self.stretches.T + 1 - self.stretches.sum(axis=1))[:, :, None]
         slopes = 1j * (self.turns.T @ placed) + self.stretches.T @ turned
         return placed.sum(axis=1).view(float), slopes.view(float), placed
@@ -125,8 +136,8 @@ class System:
                 if not len(rows := rows[goes_on]):
                     break
             found &= np.abs((roots - guesses) / units).max(axis=1) < 2 * LONGEST_TURN
-            roots = np.where(found[:, None], roots, np.nan_to_num(guesses))
-            _, slopes, placed = self._equations(np.nan_to_num(arms), roots)
+            roots = np.where(found[:, None], roots, _finite(guesses))
+            _, slopes, placed = self._equations(_finite(arms), roots)
             return Solution(roots, found, self._sine(slopes, placed), slopes)
 
     def _sine(self, slopes: Floats, placed: Arms) -> Floats:
@@ -135,11 +146,11 @@ class System:
         For a dyad that makes it the sine of the transmission angle.
         """
         gram, sets = _gram(slopes), self.together
-        levers = (np.abs(sets @ placed) ** 2).sum(axis=2) @ (sets @ self.turns / sets.sum(axis=1)[:, None]) ** 2
+        levers = (np.abs(sets @ placed) ** 2).sum(axis=2) @ self._squared_turns
         squares = np.maximum(np.diagonal(gram, axis1=1, axis2=2), levers)
         squares = squares + SHORTEST_ARM * levers.sum(axis=1, keepdims=True) * ~self.is_length
         spread = (squares * np.abs(np.diagonal(np.linalg.inv(gram), axis1=1, axis2=2))).mean(axis=1)
-        return np.asarray(np.nan_to_num(1 / np.sqrt(spread)))
+        return np.asarray(_finite(1 / np.sqrt(spread)))
 
     def _with_derivatives(self, operands: list[Jet]) -> tuple[Jet, ...]:
         """Each of Newton's steps from the solution makes one more derivative exact."""
@@ -187,10 +198,16 @@ class System:
         return _flat(gaps), list(map(_flat, slopes)), levers
 
 
+def _finite(values: Any) -> Any:
+    """Following a course solves one position at a time, where nan_to_num costs as much as one of Newton's steps."""
+    return values if np.isfinite(values).all() else np.nan_to_num(values)
+
+
 def _gram(slopes: Floats) -> Floats:
     """Its diagonal is raised by more than rounding can take away, so it is never singular."""
     gram = slopes @ slopes.transpose(0, 2, 1)
-    gram[~np.isfinite(gram).all(axis=(1, 2))] = 0
+    if not np.isfinite(gram).all():
+        gram[~np.isfinite(gram).all(axis=(1, 2))] = 0
     diagonal = np.einsum("nii->ni", gram)
     diagonal += 1e-14 * diagonal + TINY
     return np.asarray(gram)
