@@ -6,7 +6,7 @@ from pathlib import Path
 
 from psalm.errors import SpecError
 from psalm.kinematics.assembly import examine
-from psalm.kinematics.design import Design, decided_closures
+from psalm.kinematics.design import Design
 from psalm.kinematics.grashof import four_bar_type
 from psalm.kinematics.misfit import check_fit
 from psalm.kinematics.plan import make_plan
@@ -97,16 +97,16 @@ def check(spec: Spec) -> Check:
         _check_formulas(spec, linkage)
     graph = LinkGraph(linkage.links, linkage.slides)
     counts = graph.link_count, graph.joint_count, graph.independent_loops, len(linkage.drives)
-    if spec.gears or any(group.has_spare for group in linkage.groups):
-        for sample in Design.samples(spec, linkage):
-            check_fit(sample, sample.course)
     design = kind = None
     with suppress(SpecError):
         values = spec.dimensions.values()
         # The class is the same on either closure.
         either = Design(spec, linkage, make_plan(linkage, len(values)), values, (1,) * len(linkage.by_loop))
         kind = four_bar_type(either)
-        design = replace(either, closures=decided_closures(spec, linkage))
+        design = Design.unchecked(spec)
+    if spec.gears or any(group.has_spare for group in linkage.groups):
+        for sample in [design] if design and not spec.dimensions.free else Design.samples(spec, linkage):
+            check_fit(sample, sample.course)
     return Check(spec, linkage, *counts, tuple(dyad.type for dyad in linkage.dyads), kind, design)
 
 

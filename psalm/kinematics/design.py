@@ -18,6 +18,7 @@ from psalm.kinematics.plan import make_plan
 from psalm.kinematics.solver import drives_at
 from psalm.kinematics.state import Dimensioned, State
 from psalm.spec.model import Spec
+from psalm.spec.remembering import remembered
 from psalm.topology.builder import build_linkage
 from psalm.topology.linkage import Dyad, Higher, Linkage
 
@@ -26,15 +27,21 @@ from psalm.topology.linkage import Dyad, Higher, Linkage
 class Design(Dimensioned):
     """With `drawn_at` in its spec it moves on smoothly from there. Without, it keeps its closures at every input."""
 
-    @classmethod
-    def of(cls, spec: Spec) -> "Design":
+    @staticmethod
+    @remembered
+    def of(spec: Spec) -> "Design":
         """The design that a spec states. Every dimension needs a value, and every closure must be decided."""
-        linkage = build_linkage(spec)
-        values = spec.dimensions.values()
-        design = cls(spec, linkage, make_plan(linkage, len(values)), values, decided_closures(spec, linkage))
+        design = Design.unchecked(spec)
         design._check_settings()
         check_fit(design, design.course)
         return design
+
+    @staticmethod
+    @remembered
+    def unchecked(spec: Spec) -> "Design":
+        """Whether or not its spare links fit and its actuators have values."""
+        linkage, values = build_linkage(spec), spec.dimensions.values()
+        return Design(spec, linkage, make_plan(linkage, len(values)), values, decided_closures(spec, linkage))
 
     def _check_settings(self) -> None:
         spec, drive = self.spec, self.spec.drive

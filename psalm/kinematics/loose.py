@@ -10,7 +10,7 @@ import numpy as np
 
 from psalm.errors import listed
 from psalm.kinematics.design import Design
-from psalm.kinematics.plan import Plan, make_plan
+from psalm.kinematics.plan import Plan, plan_with_play
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Linkage
 
@@ -53,6 +53,6 @@ def loose_plan(spec: Spec, linkage: Linkage, slots: int) -> tuple[Plan, list[Pla
         for link in links[1:] if length else ():
             name = f"clearance at {pin}" + f" in {link}" * (len(links) > 2)
             plays[link, pin] = Play(name, length, slots + 2 * len(plays))
-    return make_plan(linkage, slots + 2 * len(plays), {key: play.slot for key, play in plays.items()}), list(
+    return plan_with_play(linkage, slots + 2 * len(plays), {key: play.slot for key, play in plays.items()}), list(
         plays.values()
     )

@@ -9,6 +9,7 @@ from psalm.algebra.terms import Term, in_order, leaves
 from psalm.algebra.vectors import Vector
 from psalm.kinematics.placing import Placer, Roots, Spread, register
 from psalm.kinematics.steps import Step, Stepper
+from psalm.spec.remembering import remembered
 from psalm.topology.linkage import Bar, Linkage, Slide
 
 
@@ -62,10 +63,15 @@ class Plan:
         return not self.derived and len(self.loop_steps) == self.loops
 
 
-def make_plan(linkage: Linkage, slot_count: int, plays: Mapping[tuple[str, str], int] | None = None) -> Plan:
+@remembered
+def make_plan(linkage: Linkage, slot_count: int) -> Plan:
+    return plan_with_play(linkage, slot_count, {})
+
+
+def plan_with_play(linkage: Linkage, slot_count: int, plays: Mapping[tuple[str, str], int]) -> Plan:
     """`plays` gives the first of the two slots by which a link's hole for a pin is off its place."""
     stepper = Stepper(linkage, slot_count)
-    placer = Placer(linkage, stepper, plays or {})
+    placer = Placer(linkage, stepper, plays)
     stepped = {name: stepper.point(name) for name in linkage.points if stepper.carrier(name)}
     points = {name: placer.point(links[0], name) for name, links in linkage.points.items() if name not in stepped}
     axes = {link: placer.pose(link).axis for link in linkage.links if link not in stepper.axes}

@@ -11,6 +11,7 @@ from psalm.errors import SpecError, listed
 from psalm.spec.document import Place
 from psalm.spec.loops import FRAME, Arc
 from psalm.spec.model import Spec
+from psalm.spec.remembering import remembered
 from psalm.topology.bodies import Bodies, Vertex, turn
 from psalm.topology.graph import LinkGraph, is_parallel
 from psalm.topology.linkage import DYAD_GUIDES, Bar, Driven, Dyad, Group, Higher, Linkage, Pair, Slide, Span, Tie
@@ -25,6 +26,7 @@ _FASTEST = 50
 """Any faster, and a dead point could hide between the inputs at which the motion is examined."""
 
 
+@remembered
 def build_linkage(spec: Spec) -> Linkage:
     """The linkage of a spec whose loops are written, or have been found in its sketch."""
     if spec.four_bar:
