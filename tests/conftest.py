@@ -1,4 +1,5 @@
 import json
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import pytest
@@ -11,6 +12,22 @@ from psalm.cli.main import main
 from psalm.garbage import collect_seldom
 
 collect_seldom()  # as the command does
+
+
+FIRST = (
+    "synthesis/test_requirements.py",
+    *("page/", "kinematics/test_drawn.py", "spec/", "topology/", "dynamics/", "output/"),
+    *("test_", "topology_search/", "synthesis/", "release/", "editor/", "stacking/", "parts/", "fourbar/"),
+)
+"""One worker compiles the kernels while the rest take what needs none. Slow files follow, so that all end together."""
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        path = item.nodeid.removeprefix("tests/")
+        return next((rank for rank, start in enumerate(FIRST) if path.startswith(start)), len(FIRST))
+
+    items.sort(key=rank)
 
 
 class Run(NamedTuple):
@@ -58,6 +75,15 @@ def saved(tmp_path):
         return name
 
     return save
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """Run a search's tasks in this process, for tests of what it finds. A worker takes seconds to start."""
+    from psalm.topology_search import tasks, tournament
+
+    workers = nullcontext(lambda given: ((name, tasks.run(task)) for name, task in given.items()))
+    monkeypatch.setattr(tournament, "local_workers", lambda cores: workers)
 
 
 @pytest.fixture

@@ -225,6 +225,7 @@ def searching(body, **goal):
     return yaml.safe_dump(data | {"bodies": body}, sort_keys=False)
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_search_puts_the_body_on_the_link_that_it_guides():
     spec = psalm.search(psalm.loads(searching({"tray": GUIDED})), cores=1).answers[0].result.spec
     check_guided(spec, *spec.bodies)

@@ -7,6 +7,13 @@ import pytest
 
 import psalm
 
+UNWANTED = (
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "WebUIReloadButton"),
+    *("SpareRendererForSitePerProcess", "RenderDocument", "BackForwardCache", "PaintHolding"),
+    *("MediaRouter", "DialMediaRouteProvider", "OptimizationHints", "Translate", "HttpsUpgrades"),
+)
+"""Chromium's own toolbar and spare processes cost more than the tests do, and the last few look for a network."""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -18,19 +25,35 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic", "--disable-sync"])
+        flags = ["--disable-quic", "--disable-sync", f"--disable-features={','.join(UNWANTED)}"]
+        yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One for all of a file's tests, since opening it takes longer than most of them."""
+    tab = browser.new_page()
+    tab.set_default_timeout(20_000)
+    return tab
 
 
 @pytest.fixture
-def page(browser):
-    page, errors = browser.new_page(viewport={"width": 1000, "height": 900}), []
-    page.on("pageerror", errors.append)
-    page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
-    page.on("dialog", errors.append)
-    page.set_default_timeout(20_000)
-    yield page
+def page(tab):
+    errors = []
+    listeners = {
+        "pageerror": lambda error: errors.append(error),
+        "dialog": lambda dialog: errors.append(dialog),
+        "console": lambda message: errors.append(message.text) if message.type == "error" else None,
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.set_viewport_size({"width": 1000, "height": 900})
+    tab.emulate_media(color_scheme="light")
+    yield tab
+    tab.goto("about:blank")
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert errors == []
-    page.close()
 
 
 @pytest.fixture

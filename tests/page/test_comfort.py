@@ -173,6 +173,7 @@ def test_the_wheel_scrolls_the_page_and_zooms_only_with_control(shown, slider_cr
     assert page.eval_on_selector("#stage", "(stage) => getComputedStyle(stage).touchAction") == "pan-y"
     page.keyboard.down("Control")
     page.mouse.wheel(0, -100)
+    page.keyboard.up("Control")
     page.wait_for_selector("#stage:not(.fitted)")
     assert world.get_attribute("transform") != fitted
     assert page.evaluate("scrollY") == 60

@@ -55,6 +55,7 @@ def test_a_class_keeps_its_name_and_bases(name, bases):
 
 
 @pytest.mark.parametrize(("name", "old"), each(promised("returns")))
+@pytest.mark.usefixtures("no_workers")
 def test_what_is_returned_keeps_its_attributes_and_methods(name, old, fixtures):
     new = members(RETURNS[name]())
     assert sorted(old.keys() - new.keys()) == []
@@ -94,6 +95,7 @@ def test_a_result_measures_no_worse_than_it_did(name, objective, command):
 
 
 @pytest.mark.parametrize("folder", ["finished", "cut-off"])
+@pytest.mark.usefixtures("no_workers")
 def test_a_search_goes_on_from_its_journal(folder, command, fixtures):
     def tasks(path):
         return sorted(json.loads(line)["task"] for line in path.read_bytes().splitlines()[1:])

@@ -168,6 +168,7 @@ def test_a_timing_keeps_the_order_and_the_limits_as_well_as_trying_every_one(obj
     assert 0.9 * best < total(recomputed(result)) <= best
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_search_reports_the_timing_that_was_verified():
     (answer, *_) = psalm.search(psalm.loads(fault("search-reports-unverified-timing")), cores=1).answers
     inputs = answer.result.goals[0].inputs

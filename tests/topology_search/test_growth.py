@@ -1,7 +1,6 @@
 """Growing a linkage a dyad at a time, within a time, and on from a journal."""
 
 import json
-from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -33,9 +32,7 @@ def engine_for(spec, entrant):
 
 
 @pytest.fixture
-def in_one_process(monkeypatch):
-    workers = nullcontext(lambda tasks: ((name, run(task)) for name, task in tasks.items()))
-    monkeypatch.setattr(tournament, "local_workers", lambda cores: workers)
+def in_one_process(monkeypatch, no_workers):
     monkeypatch.setattr(rounds, "entrants", lambda spec, links: entrants(spec, links)[:: links - 3])
     for name, linkages in (("FIRST", 0), ("SECOND", 0), ("GROWTH", 2), ("FINAL", 2)):
         monkeypatch.setattr(rounds, name, rounds.Heat(linkages, 1, 39))

@@ -1,15 +1,13 @@
 """A search for what a linkage must do, in which the names of parts stand for those of the output."""
 
 import re
-from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import psalm
-from psalm.topology_search import rounds, tournament
-from psalm.topology_search.tasks import run
+from psalm.topology_search import rounds
 from tests.support.specs import edited
 
 SWING = """psalm: 1
@@ -24,10 +22,8 @@ synthesis:
 
 
 @pytest.fixture(autouse=True)
-def brief(monkeypatch, brief_search):
+def brief(monkeypatch, brief_search, no_workers):
     """In this process, so that the search stays brief."""
-    workers = nullcontext(lambda tasks: ((name, run(task)) for name, task in tasks.items()))
-    monkeypatch.setattr(tournament, "local_workers", lambda cores: workers)
     for name, linkages in (("FIRST", 0), ("SECOND", 0), ("GROWTH", 2), ("FINAL", 3)):
         monkeypatch.setattr(rounds, name, rounds.Heat(linkages, 1, 32))
 

@@ -57,6 +57,7 @@ def test_each_answer_is_an_ordinary_verified_spec(finished):
         assert np.abs(full_turn(answer.result).transmission - 90).max() <= 55
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_killed_search_resumes_with_nothing_lost_or_repeated(spec, finished, command, saved, tmp_path):
     found, folder = finished
     lines = (folder / "search.jsonl").read_bytes().splitlines(keepends=True)
