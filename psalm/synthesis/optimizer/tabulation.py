@@ -149,7 +149,7 @@ class _Tabulation:
                     self.switches.append(Switch(crossing, len(self.limits), len(self.reductions)))
                     self._add_limit(
                         self._add_reduction(kinds.BOUND if varies(level) else kinds.STILL_BOUND, [level]),
-                        problem.plan.loops,
+                        max(problem.plan.loops - 1, 0),
                     )
             if later and leg == JOINT:
                 self._add_limit(self._add_reduction(kinds.SHORTFALL, []), 0)
