@@ -168,7 +168,7 @@ def _after_key(data: Any, indent: str) -> str:
         return f": {_flow(data)}"
     rows = [""]
     for item in map(_flow, data):
-        rows += [""] * (len(inner + rows[-1] + item) > _WIDTH * 0.6 and bool(rows[-1]))
+        rows += [""] * (len(inner + rows[-1] + item) > _WIDTH / 2 and bool(rows[-1]))
         rows[-1] += f" {item},"
     return ": [" + "".join(f"\n{inner}{row.strip()}" for row in rows).removesuffix(",") + "]"
 

@@ -22,7 +22,7 @@ def _bounded(draft: Draft, place: Place, low: float, high: float) -> Draft:
     written = draft.data(*place)
     if not isinstance(written, dict):
         return draft.put(place, {"value": written, "min": low, "max": high})
-    return draft.put_all({(*place, "min"): low, (*place, "max"): high})
+    return draft.put((*place, "min"), low).put((*place, "max"), high)
 
 
 def _value(reading: Reading, place: Place) -> float | None:

@@ -148,8 +148,13 @@ def _allowed_values(
 def _nearest_allowed(
     reading: Reading, joint: str, to: complex, before: Figure, wanted: Callable[[complex], dict[Place, Measured]]
 ) -> complex:
-    """The nearest place for a joint at which its own dimensions are allowed, by Gauss and Newton."""
+    """The nearest place for a joint at which its own dimensions are allowed, by Gauss and Newton.
+
+    A point that only rides on a link does not hold a pin back. It goes along.
+    """
     held: dict[Place, float] = {}
+    riders = {point for point in before.points if point != joint and not before.is_pin(point)}
+    riders -= {*before.links[FRAME], *(end for rail in before.rails for end in (rail.origin, rail.mark))}
 
     def misses(point: complex) -> list[float]:
         found = wanted(point)
@@ -159,7 +164,11 @@ def _nearest_allowed(
     nudge = 1e-5 * before.size
     for _ in range(12):
         for place, one in wanted(to).items():
-            if joint in one.ends and (nearest := allowed(reading, place, one.value)).why:
+            if (
+                joint in one.ends
+                and (not before.is_pin(joint) or riders.isdisjoint(one.ends))
+                and (nearest := allowed(reading, place, one.value)).why
+            ):
                 held.setdefault(place, nearest.value)
         miss = np.array(misses(to))
         if not held or np.abs(miss).max() < 1e-9 * before.size:

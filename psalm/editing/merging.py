@@ -62,7 +62,7 @@ def _with_section(draft: Draft, section: str) -> Draft:
 def _matched(draft: Draft, place: Place, new: Any, files: list[Place]) -> Draft:
     """With this data at a place, by the fewest changes. The names of tables and drawings stay."""
     old = draft.data(*place)
-    if place in files or with_numbers(old) == with_numbers(new):
+    if place in files or (old is not None and with_numbers(old) == with_numbers(new)):
         return draft
     if isinstance(old, dict) and isinstance(new, dict):
         for key in new:

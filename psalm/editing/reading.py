@@ -22,11 +22,13 @@ from psalm.spec.model import LOOP_FORM, Spec
 from psalm.spec.reader import spec_of, units_of
 from psalm.spec.rewrite import with_design
 from psalm.spec.sketch import block_of
+from psalm.synthesis.asked.validation import check_synthesis
 from psalm.topology.builder import build_linkage
 from psalm.topology.from_sketch import with_loops_found
 
 _OF_THE_LINKAGE = ("psalm", "units", "parameters", "sketch", "actuators", "four_bar", "search", *LOOP_FORM)
 _STAND_IN = "\0"
+_OPEN = "is free and has no value"
 _MOST_KEPT = 8
 _RECENT: dict[object, "Reading"] = {}
 
@@ -73,18 +75,22 @@ class Reading:
 
     @classmethod
     def _afresh(cls, draft: Draft) -> "Reading":
-        spec, faults = _leniently(draft.document)
-        if spec is None or not spec.has_linkage:
-            return cls(draft, draft, spec, None, faults)
-        try:
-            return cls(draft, draft, spec, Design.of(spec), faults)
-        except SpecError as fault:
-            with suppress(PsalmError):
-                if not faults and (text := _with_values(spec)):
-                    filled = draft.with_text(text)
-                    design = Design.of(with_loops_found(spec_of(filled.document)))
-                    return cls(draft, filled, design.spec, design, ())
-            return cls(draft, draft, spec, None, (*faults, fault))
+        document, faults = draft.document, list[SpecError]()
+        while True:
+            spec = None
+            try:
+                spec = with_loops_found(spec_of(document))
+                return cls(draft, draft, spec, _design_of(spec), tuple(faults))
+            except SpecError as fault:
+                if (rest := _without(document, fault)) is not None:
+                    document, faults = rest, [*faults, fault]
+                    continue
+                with suppress(PsalmError):
+                    if spec and (text := _with_values(spec)) and (sample := cls._afresh(draft.with_text(text))).design:
+                        return replace(sample, draft=draft)
+                # What is left may fail only for the want of a section that was left out.
+                is_own = fault.keys[:1] not in ((), ("search",), ("parameters",)) or not faults
+                return cls(draft, draft, spec, None, (*faults, *[fault] * is_own))
 
     @cached_property
     def form(self) -> str:
@@ -185,20 +191,24 @@ def stamp(document: Document) -> str:
     return " ".join(stamps)
 
 
-def _leniently(document: Document) -> tuple[Spec | None, tuple[SpecError, ...]]:
-    faults: list[SpecError] = []
-    while True:
-        try:
-            return with_loops_found(spec_of(document)), tuple(faults)
-        except SpecError as fault:
-            sections = document.root.content
-            key = str(fault.keys[0]) if fault.keys else "synthesis" * (fault.file != document.name)
-            faults.append(fault)
-            if not isinstance(sections, dict) or key in _OF_THE_LINKAGE or key not in sections:
-                return None, tuple(faults[:1] if key in ("search", "parameters", "") else faults)
-            gone = (key, "search") if key == "synthesis" else (key,)
-            kept = {name: node for name, node in sections.items() if name not in gone}
-            document = replace(document, root=document.root._replace(content=kept))
+def _design_of(spec: Spec) -> Design | None:
+    if not spec.has_linkage:
+        return None
+    design = Design.of(spec)
+    if spec.synthesis:
+        check_synthesis(spec, spec.synthesis, design.linkage)
+    return design
+
+
+def _without(document: Document, fault: SpecError) -> Document | None:
+    """The document less the section that has this fault, if the linkage can do without that."""
+    sections = document.root.content
+    key = str(fault.keys[0]) if fault.keys else "synthesis" * (fault.file != document.name)
+    if not isinstance(sections, dict) or key in _OF_THE_LINKAGE or key not in sections or fault.cause.endswith(_OPEN):
+        return None
+    gone = (key, "search") if key == "synthesis" else (key,)
+    kept = {name: node for name, node in sections.items() if name not in gone}
+    return replace(document, root=document.root._replace(content=kept))
 
 
 def _with_values(spec: Spec) -> str | None:

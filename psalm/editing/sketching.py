@@ -39,7 +39,7 @@ def sketch_of(reading: Reading, at: float | None, motion: str | None = None) -> 
         raise Refusal(cause, "Write it as a sketch", do="as_sketch")
     if reading.form == "four_bar":
         cause = "a 'four_bar' spec has poses and no linkage. Find its four-bars and take one, then draw on that."
-        raise Refusal(cause, "Find four-bars", do="solve")
+        raise Refusal(cause, "Find one", do="solve")
     if reading.draft.entries(*JOINTS) and not reading.sketched.points:
         raise Refusal("the sketch's joints cannot be read. Mend them in the YAML first.")
     return drawn_as_shown(reading, at, motion)

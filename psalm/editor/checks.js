@@ -1,6 +1,7 @@
 // How the design stands: what it lacks, its faults and warnings, and its requirements.
 
-import { byId, found, html } from "../page/dom.js";
+import { byId, found, html, keyEntry } from "../page/dom.js";
+import { keyOf } from "../page/drawing.js";
 import { captioned } from "../page/tables.js";
 import { Fields } from "./fields.js";
 import { button, sentence } from "./notices.js";
@@ -60,6 +61,9 @@ export class Checks {
     byId("side").classList.toggle("plain", !view?.isAssessed && !view?.asks);
     byId("welcome").hidden = !isBlank || Boolean(this.desk.work.history.now.picture);
     byId("facts").textContent = view?.design?.facts ?? (view?.assembly ? "It does not move yet." : view?.asks ? "There is no linkage yet. Solve finds one." : "Nothing is drawn yet.");
+    const key = view?.assembly ? keyOf(view.assembly) : [];
+    this.#fill("legend", key, () => key.map(([colour, name]) => keyEntry(colour, name)));
+    found("formula", HTMLInputElement).placeholder = `range(${key.length ? `${key.at(-1)?.[1]}.angle` : "P.x"}) >= 60`;
     const warnings = [...new Set([...(view?.warnings ?? []), ...((hasFreshFindings && findings.warnings) || [])])];
     this.#fill("warnings", warnings, () => warnings.map((text) => html("li", {}, sentence(text))));
     const rows = [...(findings.requirements?.rows ?? []), ...(findings.constraints ?? [])];

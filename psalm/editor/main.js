@@ -102,7 +102,7 @@ work.handles = (edit) => {
     work.refresh();
   } else if (edit.do === "solve") {
     showTab("solve");
-    solving.start("four_bars");
+    solving.begin();
   }
   return ["home", "solve"].includes(edit.do);
 };

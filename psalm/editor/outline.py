@@ -83,6 +83,8 @@ def _missing(reading: Reading) -> Iterator[Data]:
     draft, figure = reading.draft, reading.sketched
     if draft.data("synthesis") and not draft.entries("synthesis").keys() - {"constraints"}:
         yield {"text": "Nothing is asked for yet: place a target, draw a curve or add a requirement.", "tool": "target"}
+    if reading.form in ("none", "four_bar") and reading.spec and not reading.faults:
+        yield {"text": "There is no linkage yet.", "label": "Find one", "edit": {"do": "solve"}}
     if reading.design or (reading.form != "sketch" and draft.entries().keys() - {"psalm", "name", "units"}):
         return
     if reading.form == "sketch" and draft.entries("sketch", "joints") and not figure.points:

@@ -61,6 +61,11 @@ export class Solving {
     found("synthesize", HTMLButtonElement).disabled = !view.free;
   }
 
+  /** For a spec that has no linkage. */
+  begin() {
+    if (!this.#isRunning) byId(this.work.view?.form === "four_bar" ? "four-bars" : "search").click();
+  }
+
   /** @type {(task: string, options?: object) => Promise<void>} */
   async start(task, options = {}) {
     const { work } = this;
@@ -85,6 +90,7 @@ export class Solving {
   show(job) {
     if (!job || job.name === this.#ended) return;
     this.#isRunning = ["running", "finishing"].includes(job.state);
+    document.body.classList.toggle("solving", this.#isRunning);
     byId("running").hidden = !this.#isRunning;
     byId("working").hidden = !this.#isRunning;
     byId("outcome").hidden = this.#isRunning;

@@ -9,6 +9,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +43,16 @@ def _loaded(draft: Draft) -> Spec:
     return psalm.loads(draft.text, draft.document.name, folder=draft.document.folder)
 
 
+@cache
+def _give_way() -> None:
+    """The drawing comes first, on a machine with few cores."""
+    with suppress(AttributeError, OSError):
+        os.nice(5)
+
+
 def assess(draft: Draft, tell: Tell, motion: str | None, whole: bool) -> Data:
     """How the design stands with what is asked. The studies are slow, and wait for `whole`."""
+    _give_way()
     reading = Reading.of(draft)
     if reading.design is None or reading.is_sample:
         return {}
@@ -130,8 +139,6 @@ _TASKS: dict[str, Callable[..., Data]] = {
 def serve() -> None:
     """It ends with the server, since its standard input then closes."""
     gc.set_threshold(200_000)
-    with suppress(AttributeError, OSError):
-        os.nice(5)
     # Nothing else may write to the pipe, nor any worker read from the other.
     out, asked = os.fdopen(os.dup(1), "w", encoding="ascii"), os.fdopen(os.dup(0), encoding="ascii")
     os.dup2(2, 1)
