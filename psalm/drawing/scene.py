@@ -85,16 +85,19 @@ class Scene(Sketcher):
         kinds += [("allowed", constraints.envelope)] if constraints.envelope else []
         sketch = self.subject.design.spec.sketch
         kinds += [("allowed", one) for one in (sketch.joints.values() if sketch else ()) if isinstance(one, Region)]
+        kinds += [("forbidden", zone) for zone in constraints.keep_out if not zone.around]
+        return [(kind, _outline(region)) for kind, region in kinds] + self.moving_zones
 
-        def outline(region: Region) -> Points:
-            return edge_of(np.array(region.corners) @ [1, 1j], region.radius)
-
-        outlines = [(kind, outline(region)) for kind, region in kinds]
-        for zone in constraints.keep_out:
-            # A zone that moves with a point is drawn at both ends of the motion.
-            places = self.motion.path(zone.around)[list(self.motion.reached[0])] if zone.around else [0]
-            outlines += [("forbidden", outline(zone) + place) for place in places]
-        return outlines
+    @property
+    def moving_zones(self) -> list[tuple[str, Points]]:
+        """A zone that moves with a point is drawn at both ends of the motion."""
+        zones = self.subject.synthesis.constraints.keep_out if self.subject.synthesis else ()
+        return [
+            ("forbidden", _outline(zone) + place)
+            for zone in zones
+            if zone.around
+            for place in self.motion.path(zone.around)[list(self.motion.reached[0])]
+        ]
 
     @cached_property
     def box(self) -> tuple[complex, complex]:
@@ -128,6 +131,10 @@ class Scene(Sketcher):
             (name, broken(points, (low + high) / 2, abs(high - low)))
             for name, points in (("Fixed pivots", curves.fixed), ("Moving pivots", curves.moving))
         ]
+
+
+def _outline(region: Region) -> Points:
+    return edge_of(np.array(region.corners) @ [1, 1j], region.radius)
 
 
 def broken(points: Points, middle: complex, size: float) -> Points:

@@ -285,13 +285,27 @@ def move_asked(
         parts = zip(keys, (point.real, point.imag), (by.real, by.imag), strict=True)
         numbers |= {(*own, key): round(value, 10) for key, value, change in parts if change}
     numbers |= {} if angle is None else {(*place, "angle"): angle}
+    for place_of_end, end in _ends_of_parts(reading, place) if asked.shape == "curve" else ():
+        if handle is None or end == asked.points[ranks[0]]:
+            numbers |= {(*place_of_end, 0): round((end + by).real, 10), (*place_of_end, 1): round((end + by).imag, 10)}
     draft = with_numbers(reading, numbers, reading.draft)
     if asked.kind == "pivots" and place[-2] == "pivots" and reading.form in ("sketch", "loops"):
         moved = Reading.of(draft)
         region, figure = _read(PivotRegion, draft.document, place), moved.named
         pivots = [one for one in figure.links.get(FRAME, ()) if figure.is_pin(one) and place[-1] in ("all", one)]
         draft = free_within(moved, pivots, region, only_free=True)[0] if region else draft
+    if not reading.faults and (faults := Reading.of(draft).faults):
+        raise Refusal(f"{faults[0].cause}.")
     return Change(draft, at)
+
+
+def _ends_of_parts(reading: Reading, curve: Place) -> Iterator[tuple[Place, complex]]:
+    """Those that are written as points of the curve, and so must go with it."""
+    parts = (*curve[:-1], "parts")
+    for place in ((*parts, rank, key) for rank in reading.draft.entries(*parts) for key in ("from", "to")):
+        pair = [reading.number(part) for part in reading.draft.entries(*place).values()]
+        if len(pair) == 2 and pair[0] is not None and pair[1] is not None:
+            yield place, complex(pair[0], pair[1])
 
 
 def remove_asked(reading: Reading, place: Place, at: float | None) -> Change:

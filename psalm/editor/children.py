@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 from psalm.errors import PsalmError
@@ -47,7 +48,8 @@ class Child:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     encoding="ascii",
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                    env=os.environ
+                    | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONWARNINGS": "ignore"},
                     start_new_session=True,  # Ctrl-C is for the server, which then ends this
                 )
             return self._process
@@ -80,7 +82,9 @@ def end_family(pid: int) -> None:
         parent = psutil.Process(pid)
         for process in (*parent.children(recursive=True), parent):
             with suppress(psutil.Error):
-                process.kill()
+                # A tracker frees the others' semaphores once they have gone, and then ends by itself.
+                if "resource_tracker" not in " ".join(process.cmdline()):
+                    process.kill()
 
 
 class Job:
@@ -119,3 +123,18 @@ class Job:
     def status(self) -> Data:
         seconds = round(time.monotonic() - self.began) if self.is_running else None
         return {"name": self.name, "task": self.task, "state": self.state, "seconds": seconds} | self.progress
+
+
+@dataclass
+class Children:
+    """One measures the design, one makes reports and parts, and each search has its own."""
+
+    assessor: Child = field(default_factory=Child)
+    exporter: Child = field(default_factory=Child)
+    job: Job | None = None
+
+    def end(self) -> None:
+        if self.job:
+            self.job.stop()
+        self.assessor.kill()
+        self.exporter.kill()

@@ -108,6 +108,7 @@ export class SpecFile {
     const turn = this.#turn;
     const { version, stamp, job } = await ask("poll");
     this.onJob(job);
+    if (document.getElementById("lost")) this.work.refresh();
     if (this.work.isDragging || this.#isSaving || turn !== this.#turn || version === undefined) return;
     if (this.work.view?.stamp && stamp !== this.work.view.stamp) this.work.refresh();
     this.#isGone = !version && Boolean(this.saved.version);

@@ -161,6 +161,11 @@ class Gestures:
         """None removes the key."""
         return self.remove_asked(place) if on is None else Change(self.reading.draft.put(place, on), self.at)
 
+    def parts(self, thickness: str, width: str, pin: str, units: str | None = None) -> Change:
+        draft = self.reading.draft.put(("units",), units) if units else self.reading.draft
+        sizes = {"thickness": thickness.strip(), "width": width.strip(), "pin": pin.strip()}
+        return Change(self._no_worse(draft.put(("parts",), sizes)), self.at)
+
     def free(self, places: list[Where], on: bool) -> Change:
         return Change(self._no_worse(freeing.set_free(self.reading, places, on)), self.at)
 

@@ -1,7 +1,8 @@
 // The bar along the top: undo, examples, the report, the parts and saving. Also the edge that shares out the width.
 
 import { byId, found, html } from "../page/dom.js";
-import { complain, dialog, tell, toast } from "./notices.js";
+import { make } from "./exporting.js";
+import { complain, dialog, tell } from "./notices.js";
 import { ask } from "./server.js";
 
 /** @import {SpecFile} from "./file.js" */
@@ -22,29 +23,6 @@ async function chooseExample(work) {
   if (hadWork) tell("The example has taken the place of your spec in the editor. Undo brings yours back.");
 }
 
-/**
- * The tab is opened at once, since a browser allows that only just after a click.
- * @type {(work: Work, request: "report" | "build", id: string) => Promise<void>}
- */
-async function make(work, request, id) {
-  const [node, tab] = [found(id, HTMLButtonElement), open("")];
-  tab?.document.body.append(request === "build" ? "Making the parts…" : "Making the report…");
-  node.disabled = true;
-  try {
-    await work.settled();
-    const { page, folder, warnings = [] } = await ask(request, { text: work.text });
-    const address = new URL(page, location.href).href;
-    const isShown = tab && !tab.closed;
-    if (isShown) tab.location.href = address;
-    if (folder || !isShown) toast("note", [folder ? `The parts are in the folder ${folder}, beside the spec.` : "The report is ready.", ...warnings], { "Open it": () => open(address) });
-  } catch (error) {
-    tab?.close();
-    complain(error);
-  } finally {
-    node.disabled = false;
-  }
-}
-
 function bindDivider() {
   const divider = byId("divider");
   divider.addEventListener("pointerdown", ({ pointerId }) => divider.setPointerCapture(pointerId));
@@ -61,8 +39,8 @@ export function bindMenu(work, file) {
     redo: () => work.go(1),
     examples,
     "start-example": examples,
-    report: () => make(work, "report", "report"),
-    parts: () => make(work, "build", "parts"),
+    report: () => make(work, "report"),
+    build: () => make(work, "build"),
     save: () => file.save(),
   };
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);

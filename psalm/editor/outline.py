@@ -44,7 +44,7 @@ def outline_of(reading: Reading) -> Data:
             {
                 "name": name,
                 "links": figure.carriers(name),
-                "isFree": _is_free(reading, name),
+                "room": _room(reading, name),
                 "line": lines.get(name),
             }
             for name in figure.points
@@ -55,7 +55,9 @@ def outline_of(reading: Reading) -> Data:
         "fields": [*_linkage_fields(reading), *_other_fields(reading), *_asked_fields(reading)],
         "free": len(reading.dimensions.free) if reading.dimensions else 0,
         "asks": reading.form == "four_bar" or bool(draft.entries("synthesis").keys() - {"constraints"}),
-        "limits": {"place": limits, "turnsFully": str(draft.data(*limits, "full_rotation")).lower() == "true"},
+        "limits": limits,
+        "switches": [key for key in ("full_rotation", "buildable") if str(draft.data(*limits, key)).lower() == "true"],
+        "hasParts": bool(draft.data("parts")),
         "search": {
             "links": reading.number(draft.data("search", "links"), "number"),
             "slides": str(draft.data("search", "slides")).lower() != "false",
@@ -108,11 +110,22 @@ def _missing(reading: Reading) -> Iterator[Data]:
         yield told
 
 
-def _is_free(reading: Reading, joint: str) -> bool:
+def _room(reading: Reading, joint: str) -> list[list[float]] | None:
+    """Two corners of the box that its coordinates' bounds leave a joint, if either is free."""
     places = (
         coordinate_places(reading.draft, joint) if reading.form == "sketch" else [(FRAME, joint, 0), (FRAME, joint, 1)]
     )
-    return any(slot and slot.written.free for slot in (slot_at(reading, place) for place in places))
+    written = [slot.written if (slot := slot_at(reading, place)) else None for place in places]
+    if not any(one and one.free for one in written):
+        return None
+    own = [
+        (one and one.value) or reading.number(reading.draft.data(*place)) or 0.0
+        for one, place in zip(written, places, strict=True)
+    ]
+    return [
+        [getattr(one, end) if one and one.free else value for one, value in zip(written, own, strict=True)]
+        for end in ("min", "max")
+    ]
 
 
 def _lines(reading: Reading) -> dict[str, int]:
@@ -216,6 +229,8 @@ def _other_fields(reading: Reading) -> Iterator[Data]:
         is_rpm = not drive.straight and not draft.data("input", "speed")
         speed = _field(reading, "Input", "Speed", ("input", "rpm" if is_rpm else "speed"), "rpm" * is_rpm, of)
         yield speed | {"hint": "" if is_rpm else f"50 {drive.unit or 'mm'}/s"}
+    for key in ("thickness", "width", "pin") if draft.entries("parts") else ():
+        yield _field(reading, "Parts", key.capitalize(), ("parts", key), units_of(draft.document) or "")
     yield _field(reading, "Spec", "Name", ("name",)) | {"isWide": True}
     yield _field(reading, "Spec", "Units", ("units",)) | {"hint": "mm, cm, m or in"}
 

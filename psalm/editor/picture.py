@@ -15,7 +15,15 @@ from psalm.editing.figure import Figure
 from psalm.editing.reading import Reading
 from psalm.errors import NoAnswerError, PsalmError, SpecError
 from psalm.kinematics.design import Design
-from psalm.page.data import bodies_data, heading_data, loads_data, measures_data, motion_warnings, moving_data
+from psalm.page.data import (
+    bodies_data,
+    heading_data,
+    loads_data,
+    measures_data,
+    motion_warnings,
+    moving_data,
+    regions_data,
+)
 from psalm.spec.loops import FRAME
 from psalm.topology.doubts import doubts
 
@@ -69,6 +77,7 @@ def picture_of(
     low, high = scene.extent(scene.drawn, np.empty(0, dtype=complex))
     assembly = _NOTHING_ELSE | moving_data(scene, heading["output"])
     assembly |= {"start": scene.step, "box": [[low.real, low.imag], [high.real, high.imag]]}
+    assembly["regions"] = regions_data(scene.moving_zones, scene.size)
     # A fault in a formula is told by the assessment, which checks them all.
     with suppress(PsalmError):
         if with_measures and design.spec.formulas:

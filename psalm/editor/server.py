@@ -7,7 +7,6 @@ import secrets
 import traceback
 from http import HTTPStatus
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
@@ -51,7 +50,7 @@ class EditorServer(LoopbackServer):
         return f"{super().address}{self.session.file.key}/{self.token}/"
 
     def __exit__(self, *failure: Any) -> None:
-        self.session._close()
+        self.session.children.end()
         super().__exit__(*failure)
 
 
@@ -86,7 +85,7 @@ class _EditorHandler(Handler):
             )
         elif asked == "report.html" and session.report_page:
             self.reply(HTTPStatus.OK, "text/html", session.report_page.encode(), _GUARDS)
-        elif made := _parts(session.parts).get(unquote(asked)):
+        elif (made := session.parts.get(unquote(asked))) and made.is_file():
             kind = mimetypes.guess_type(made.name)[0] or "application/octet-stream"
             self.reply(HTTPStatus.OK, kind, made.read_bytes(), _GUARDS)
         else:
@@ -121,12 +120,6 @@ class _EditorHandler(Handler):
             traceback.print_exc()
             why = f"this failed through a fault in PSALM: {error!r}. The terminal has the details."
             return json.dumps({"refusal": {"text": why}})
-
-
-def _parts(folder: Path | None) -> dict[str, Path]:
-    """The files that the user has had made, by their addresses."""
-    made = (one for one in (folder.rglob("*") if folder else ()) if one.is_file() and not one.is_symlink())
-    return {f"parts/{one.relative_to(str(folder)).as_posix()}": one for one in made}
 
 
 def _mapping(body: bytes) -> Data | None:

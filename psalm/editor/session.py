@@ -9,7 +9,7 @@ from pydantic import Field
 
 from psalm.editing.merging import merged_lines
 from psalm.editing.reading import Reading, Refusal, stamp
-from psalm.editor.children import Child, Data, Job
+from psalm.editor.children import Children, Data, Job
 from psalm.editor.file import ChangedOutside, SpecFile, example_text
 from psalm.editor.gestures import Number, apply
 from psalm.editor.outline import outline_of
@@ -29,16 +29,9 @@ class Session:
 
     def __init__(self, file: SpecFile) -> None:
         self.file, self.report_page = file, ""
-        self.parts: Path | None = None
-        self._assessor, self._exporter, self._job = Child(), Child(), list[Job]()
+        self.children, self.parts = Children(), dict[str, Path]()  # the files of the last build, by their addresses
         self._computing, self._saving = threading.Lock(), threading.Lock()
         self._shown: Document | None = None
-
-    def _close(self) -> None:
-        for job in self._job:
-            job.stop()
-        self._assessor.kill()
-        self._exporter.kill()
 
     def _given(self, text: str, **options: Any) -> Data:
         return {"text": text, "name": self.file.path.name, "beside": str(self.file.path.parent)} | options
@@ -54,7 +47,7 @@ class Session:
         """`stamp` changes with the tables and drawings that the spec names."""
         found: Data = {
             "stamp": stamp(self._shown) if self._shown else "",
-            "job": self._job[0].status() if self._job else None,
+            "job": self.children.job.status() if self.children.job else None,
         }
         with self._saving, suppress(SpecError):  # it may be halfway through a save of another program
             found["version"] = self.file.version
@@ -115,7 +108,7 @@ class Session:
             return {"text": text, "view": view} | made
 
     def assess(self, text: Text, motion: str | None = None, whole: bool = True) -> Data:
-        return self._assessor.ask("assess", self._given(text, motion=motion, whole=whole))
+        return self.children.assessor.ask("assess", self._given(text, motion=motion, whole=whole))
 
     def start(
         self,
@@ -132,30 +125,34 @@ class Session:
             "search": {"links": links, "seconds": seconds},
         }
         with self._saving:
-            if self._job and self._job[0].is_running:
+            if self.children.job and self.children.job.is_running:
                 raise PsalmError("a search is running already. Stop it first.")
-            self._job[:] = [Job(task, self._given(text, seed=seed, **own.get(task, {})))]
+            self.children.job = Job(task, self._given(text, seed=seed, **own.get(task, {})))
         return self.poll()
 
     def stop(self, keep_best: bool = False) -> Data:
-        for job in self._job:
+        if job := self.children.job:
             job.hurry() if keep_best else job.stop()
         return self.poll()
 
     def answers(self) -> Data:
         """`asked` is the text that they answer."""
-        return next(({"asked": job.text} | job.outcome for job in self._job), {})
+        return {"asked": job.text} | job.outcome if (job := self.children.job) else {}
 
     def report(self, text: Text) -> Data:
         """It is only shown. The browser can save it."""
-        self.report_page = self._exporter.ask("report", self._given(text))["page"]
+        self.report_page = self.children.exporter.ask("report", self._given(text))["page"]
         return {"page": "report.html"}
 
     def build(self, text: Text) -> Data:
+        """If the parts cannot be stacked, `failure` says why and `page` shows it."""
         folder = self.file.path.with_name(f"{self.file.path.stem}-parts")
-        found = self._exporter.ask("build", self._given(text, folder=str(folder)))
-        self.parts = folder
-        return found | {"page": "parts/assembly.html", "folder": folder.name}
+        found = self.children.exporter.ask("build", self._given(text, folder=str(folder)))
+        self.parts = {f"parts/{path.relative_to(folder).as_posix()}": path for path in map(Path, found.pop("files"))}
+        return found | {
+            "page": "parts/clash.svg" if "failure" in found else "parts/assembly.html",
+            "folder": folder.name,
+        }
 
     def trace(self, content: str, name: str, units: str | None = None) -> Data:
         return lines_of(name, content, units)

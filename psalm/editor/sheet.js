@@ -117,8 +117,9 @@ export class Sheet {
     for (const group of stage.element.querySelectorAll("[data-link]")) {
       for (const [style, part] of Object.entries(states)) group.classList.toggle(style, part?.kind === "link" && part.name === group.getAttribute("data-link"));
     }
-    const nodes = joints.flatMap(({ name, at, isFree }) => [
-      ...(isFree ? [square(at, "free", 9)] : []),
+    const nodes = joints.flatMap(({ name, at, room }) => [
+      ...(room ? [square(at, "free", 9)] : []),
+      ...(room && work.selection?.name === name ? [line(outlineOf({ shape: "box", points: room }).map((point) => stage.toScreen(point)), "free")] : []),
       ...(name === work.view?.driven?.pin ? [this.#motor(at)] : []),
       ...Object.entries(states).flatMap(([style, part]) => (part?.kind === "joint" && part.name === name ? [ring(at, `halo ${style}`, 11)] : [])),
     ]);

@@ -2,12 +2,15 @@
 
 import { byId, found, html, svg } from "../page/dom.js";
 import { Stage } from "../page/stage.js";
+import { hasSizes } from "./exporting.js";
 import { Fields } from "./fields.js";
 import { banner, button, complain, sentence, tell } from "./notices.js";
 import { ask } from "./server.js";
 
 /** @import {Answer, Job} from "./types.js" */
 /** @import {Work} from "./work.js" */
+
+const SWITCHES = ["full_rotation", "buildable"];
 
 /** @param {string} id */
 const input = (id) => found(id, HTMLInputElement);
@@ -39,9 +42,16 @@ export class Solving {
     byId("stop").addEventListener("click", () => this.#stop(false));
     links.addEventListener("change", () => work.view?.search.links && work.edit({ do: "value", place: ["search", "links"], text: links.value }));
     input("slides").addEventListener("change", () => work.edit({ do: "switch", place: ["search", "slides"], on: input("slides").checked }));
-    input("turns").addEventListener("change", () => work.edit({ do: "switch", place: [...(work.view?.limits.place ?? []), "full_rotation"], on: input("turns").checked || null }));
+    for (const key of SWITCHES) input(key).addEventListener("change", () => this.#switch(key));
     work.on("view", () => work.isDragging || this.#showChoices());
     work.on("text", () => this.#showTrial());
+  }
+
+  /** @param {string} key */
+  async #switch(key) {
+    const on = input(key).checked || null;
+    if (on && key === "buildable" && !(await hasSizes(this.work))) return this.#showChoices();
+    await this.work.edit({ do: "switch", place: [...(this.work.view?.limits ?? []), key], on });
   }
 
   #showChoices() {
@@ -50,7 +60,8 @@ export class Solving {
     const hasLinkage = view.form === "sketch" || view.form === "loops";
     const links = found("links", HTMLSelectElement);
     this.limits.load(view.fields.filter(({ group }) => group === "Limits"));
-    [input("turns").checked, input("slides").checked] = [view.limits.turnsFully, view.search.slides];
+    for (const key of SWITCHES) input(key).checked = view.switches.includes(key);
+    input("slides").checked = view.search.slides;
     if (view.search.links && [...links.options].some(({ value }) => Number(value) === view.search.links)) links.value = String(view.search.links);
     byId("unasked").hidden = view.asks;
     byId("choices").hidden = !view.asks || this.#isRunning;

@@ -128,7 +128,13 @@ def report(draft: Draft, tell: Tell) -> Data:
 
 
 def build(draft: Draft, tell: Tell, folder: str) -> Data:
-    return {"warnings": psalm.build(_loaded(draft), folder).warnings}
+    try:
+        made = psalm.build(_loaded(draft), folder)
+    except NoAnswerError as failure:
+        if not failure.details.get("files"):
+            raise
+        return {"failure": str(failure).rpartition("\n")[0], "files": failure.details["files"]}
+    return {"warnings": made.warnings, "files": list(map(str, made.files))}
 
 
 _TASKS: dict[str, Callable[..., Data]] = {

@@ -58,14 +58,16 @@
  * @property {string[]} [warnings]
  * @property {string[]} motions
  * @property {{link: string, pin: string | null} | null} driven
- * @property {{name: string, links: string[], isFree: boolean, line: number | null}[]} joints
+ * @property {{name: string, links: string[], room: Point[] | null, line: number | null}[]} joints
  * @property {{name: string, joints: string[], line: number | null}[]} links
  * @property {{joint: string, link: string, guide: string}[]} slides
  * @property {Asked[]} asked
  * @property {Field[]} fields
  * @property {number} free
  * @property {boolean} asks
- * @property {{place: Keys, turnsFully: boolean}} limits
+ * @property {Keys} limits Where the constraints are.
+ * @property {string[]} switches Those of them that are on.
+ * @property {boolean} hasParts
  * @property {{links: number | null, slides: boolean}} search
  * @property {string} stamp
  */

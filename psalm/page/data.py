@@ -138,7 +138,7 @@ def _assembly_data(scene: Scene, with_studies: bool) -> Data:
         "quantities": [_series_data(one) for one in sampler.quantities(without=_IN_OUTPUTS)],
         "loads": loads_data(scene),
         "studies": studies_data(scene.subject, motion) if with_studies else [],
-        "regions": [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in scene.regions],
+        "regions": regions_data(scene.regions, size),
         "curves": [{"name": name, "corners": _pairs(points, size * 10)} for name, points in scene.curves()],
         "wantedCurves": [_pairs(curve.corners, size) for curve in scene.subject.wanted_curves],
         "marks": marks_data(scene),
@@ -206,6 +206,10 @@ def _with_one_hatch(shapes: list[Shape]) -> list[Shape]:
     hatching = [part for shape in shapes if shape.style == "hatch" for part in (shape.corners, lift)]
     others = [shape for shape in shapes if shape.style != "hatch"]
     return [*others, Shape("hatch", np.concatenate(hatching))] if hatching else others
+
+
+def regions_data(regions: list[tuple[str, Points]], size: float) -> list[Data]:
+    return [{"kind": kind, "corners": _pairs(corners, size)} for kind, corners in regions]
 
 
 def measures_data(sampler: Sampler) -> list[Data]:

@@ -77,15 +77,15 @@ def test_a_pivot_of_a_commented_spec_is_dragged(editor, path):
         page = editor.open(server).page
         at, chart = float(page.input_value("#scrub")), page.inner_html("#charts")
         assert page.inner_text("#demands b >> nth=0") == "met"
-        editor.drag("D", (80, -40), drop=False)
+        editor.drag("D", (130, -30), drop=False)
         assert page.inner_text("#demands b >> nth=0") == "broken" and page.inner_html("#charts") != chart
         editor.mouse.up()
         dragged = editor.text
         assert editor.press("Undo").text == COMMENTED and editor.press("Redo").text == dragged
         editor.save()
     was = psalm.analyze(psalm.loads(COMMENTED), inputs=[at]).points["C"]
-    length = math.hypot(was.x[0] - 80, was.y[0] + 40)
-    expected = edited(COMMENTED, "[100, 0]", "[80, -40]", "value: 80,", f"value: {round(length, 2):g},")
+    length = math.hypot(was.x[0] - 130, was.y[0] + 30)
+    expected = edited(COMMENTED, "[100, 0]", "[130, -30]", "value: 80,", f"value: {round(length, 2):g},")
     assert path.read_bytes() == expected.replace("\n", "\r\n").encode()
     now = psalm.analyze(psalm.load(path), inputs=[at]).points["C"]
     assert (now.x[0], now.y[0]) == pytest.approx((was.x[0], was.y[0]), abs=0.02)
@@ -190,9 +190,10 @@ def test_the_report_and_the_parts_are_a_click_away(editor, tmp_path):
     with serving(tmp_path / "four-bar.yaml") as server:
         editor.open(server).press("Examples").type("Filter", "coupler point")
         editor.page.wait_for_selector("#stage [data-point=P]")
-        for name, words in (("Report", "Crank-rocker with a coupler point"), ("Parts", "coupler")):
+        for names, words in ((["Report"], "Crank-rocker with a coupler point"), (["Parts", "Use these"], "coupler")):
             with editor.page.expect_popup() as opened:
-                editor.press(name)
+                for name in names:
+                    editor.press(name)
             opened.value.wait_for_url("**.html")
             assert words in opened.value.inner_text("body")
             opened.value.close()

@@ -62,7 +62,7 @@ def test_only_its_own_scripts_are_served(server):
         "report.html",
     ):
         assert send(server, request)[0] == 404
-    assert [send(server, request, {})[0] for request in ("_close", "__init__", "file", "")] == [404] * 4
+    assert [send(server, request, {})[0] for request in ("_given", "__init__", "file", "")] == [404] * 4
 
 
 def test_bad_bodies_are_refused(server):
@@ -152,6 +152,13 @@ def test_text_that_the_old_encoding_cannot_hold_is_saved_as_utf_8(tmp_path):
     assert "UTF-8" in notes[0] and psalm.load(path).text == text
 
 
+def is_at_work(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def test_stop_ends_a_search_and_all_its_workers(server, tmp_path):
     before = set(psutil.Process().children(recursive=True))
     given = {"task": "search", "text": text_of("search-path"), "links": 10, "seconds": 600}
@@ -161,6 +168,8 @@ def test_stop_ends_a_search_and_all_its_workers(server, tmp_path):
         assert send(server, "poll", {})[1]["job"]["state"] == "running"
         time.sleep(0.05)
     assert send(server, "stop", {})[1]["job"]["state"] == "stopped"
-    _, alive = psutil.wait_procs(family, timeout=0.5)
-    assert all(one.status() == psutil.STATUS_ZOMBIE for one in alive)
+    patience = time.monotonic() + 15
+    while any(map(is_at_work, family)):
+        assert time.monotonic() < patience
+        time.sleep(0.02)
     assert [path.name for path in tmp_path.iterdir()] == ["spec.yaml"]
