@@ -18,7 +18,7 @@ Points = NDArray[np.complex128]
 
 _FIRST_STEPS, _MOST_HALVINGS, _MOST_STEPS = 360, 18, 50_000
 _NEARLY_PARALLEL = 0.05
-"""A pin between two slides runs off to infinity as they come parallel. It is followed only down to this margin."""
+"""A pin between two slides runs off to infinity if they come parallel. It is then followed only down to this margin."""
 
 
 class Span(NamedTuple):
@@ -85,26 +85,28 @@ def sweep_of(spans: Sequence[Span], tolerance: float, overhang: float = 0.0) -> 
     """
     runs, warnings = [], []
     for design, start, stop in spans:
-        ranges = examine(design, start, stop).ranges
+        assembly = examine(design, start, stop)
+        ranges, parallel = assembly.ranges, [one for one in assembly.singularities if one.kind == "parallel slides"]
         label = f"the motion {design.spec.motion}" if design.spec.motion else "the default motion"
         if not ranges:
             warnings.append(f"{label} assembles nowhere, so the parts do not allow for it")
         for low, high in [one for one in ranges if is_reached(design, one)] or ranges:
             turns = 1 if design.plan.straight else math.ceil((high - low) / 360 - 1e-9)
             inputs = np.linspace(low, high, min(_FIRST_STEPS * max(turns, 1), _MOST_STEPS) + 1)
-            pieces = list(_in_view(design, inputs))
+            pieces = list(_in_view(design, inputs, [one.loop - 1 for one in parallel]))
             runs += [Run(design, _refined(design, piece, tolerance, overhang)) for piece in pieces]
             if sum(map(len, pieces)) < len(inputs) - 2:
                 warnings.append(
-                    f"in {label} a pin runs off as two slides come parallel, and the parts allow only for "
+                    f"in {label} a pin runs off as two slides come parallel, and the parts allow only for the input "
                     + " and ".join(design.spec.drive.span_text(piece[0], piece[-1]) for piece in pieces)
                 )
     return Sweep(runs, warnings) if runs else None
 
 
-def _in_view(design: Design, inputs: Floats) -> Iterator[Floats]:
+def _in_view(design: Design, inputs: Floats, loops: list[int]) -> Iterator[Floats]:
+    """In these `loops`, two slides come parallel."""
     state = design.at(inputs)
-    margins = np.nan_to_num(state.margins[[dyad.loop for dyad in design.linkage.dyads if dyad.type == 8]])
+    margins = np.nan_to_num(state.margins[loops])
     shown = state.assembled & (margins >= np.minimum(_NEARLY_PARALLEL, margins.max(axis=1)[:, None] / 2)).all(axis=0)
     if len(margins):
         pieces = np.split(np.arange(len(inputs)), np.flatnonzero(np.diff(shown)) + 1)
