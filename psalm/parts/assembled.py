@@ -45,10 +45,11 @@ def length(thing: Rod | Washer) -> float:
 
 
 def alike(rods: list[Rod]) -> dict[str, list[Rod]]:
-    """By title. The bolts share one, and so do a link's dowels."""
+    """By title. The bolts share one, and so do a block's dowels."""
     groups: dict[str, list[Rod]] = {}
     for rod in rods:
-        title = {"dowel": f"the dowels of {rod.link}", "bolt": "the bolts"}.get(rod.kind, rod_title(rod))
+        shared = {"dowel": f"the dowels of {rod.name.partition(' of ')[2]}", "bolt": "the bolts"}
+        title = shared.get(rod.kind, rod_title(rod))
         groups.setdefault(title, []).append(rod)
     return groups
 

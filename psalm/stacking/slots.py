@@ -38,6 +38,7 @@ class Slot:
     width: float
     dowel: float | None
     shift: complex = 0j
+    name: str = ""  # of its block
 
     @cached_property
     def block(self) -> Piece:
@@ -45,7 +46,7 @@ class Slot:
         if self.dowel is None:
             return Piece(self.point, self.link, hull(self.centre), self.width / 2)
         corners = swept_box(self.centre, self.centre, self.axis, BLOCK_LENGTH * self.width / 2, self.width / 2)
-        return Piece(f"{self.link} block", self.link, hull(corners), 0.0)
+        return Piece(self.name, self.link, hull(corners), 0.0)
 
     @property
     def dowels(self) -> list[Disc]:
@@ -82,6 +83,7 @@ def slots_of(
     linkage, slots, faults = sweep.design.linkage, list[Slot](), []
     rods = {cylinder.slide for cylinder in linkage.cylinders}
     wanted = [_slot(sweep, parts, slide, bearings) for slide in linkage.slides if slide not in rods]
+    wanted = [replace(slot, name=_block_name(slot, wanted, linkage.links)) for slot in wanted]
     # A pin cannot be moved, and a block that is all of its link should not be.
     for slot in sorted(wanted, key=lambda one: (one.dowel is not None, any(one.link == two.guide for two in wanted))):
         tries = (slot.shifted(shift) for shift in _shifts(slot))
@@ -104,6 +106,12 @@ def _slot(sweep: Sweep, parts: Parts, slide: Slide, bearings: Collection[str]) -
         pin = next((name for name in linkage.links[link] if name in linkage.pins), point)
         return Slot(link, pin, centre, axis, guide, start, stop, direction, parts.pin_of(pin), None)
     return Slot(link, point, centre, axis, guide, start, stop, direction, parts.width_of(link), dowel_of(parts, link))
+
+
+def _block_name(slot: Slot, slots: list[Slot], links: Collection[str]) -> str:
+    name = f"{slot.link} block"
+    is_taken = name in links or sum(one.link == slot.link for one in slots) > 1
+    return f"{name} in {slot.guide}" if is_taken else name
 
 
 def dowel_of(parts: Parts, link: str) -> float:

@@ -65,6 +65,8 @@ def _check_parts(spec: Spec, linkage: Linkage) -> None:
             raise spec.error(("masses", link, "from_parts"), "the spec has no 'parts' to weigh", mend)
         return
     pins, struts = pinned_points(spec, linkage), [name for name, _, _ in spec.loads.struts]
+    for link in {f"{FRAME} behind", f"{FRAME} in front"} & {*linkage.links, *struts}:
+        raise spec.error(("parts",), f"'{link}' is the name of a plate of the frame", "Give yours another name.")
     for link in parts.links:
         check_name(spec, ("parts", "links", link), link, "link", [*linkage.links, *struts])
     for pin, stock in parts.pins.items():

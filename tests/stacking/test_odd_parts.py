@@ -27,3 +27,30 @@ def test_a_slot_is_cut_short_only_if_its_slides_do_come_parallel():
     assert not any("parallel" in one for one in found.warnings)
     found = kit(psalm.loads(RAPSON + "input: {from: 0, to: 90}\n" + PARTS))
     assert any(re.search(r"allow only for the input from 18\.\d+° to 90°", one) for one in found.warnings)
+
+
+OLDHAM = """\
+psalm: 1
+units: mm
+sketch:
+  joints: {A: [0, 0], D: [20, 0], B: [90, 0], E: [20, 90], M: [20, 50]}
+  links: {frame: [A, D], driver: [A, B], cross: [M], follower: [D, E]}
+  slides: [{link: cross, guide: driver, angle: 0}, {link: cross, guide: follower, angle: 90}]
+  input: driver
+input: {from: 0, to: 30}
+parts: {thickness: 3, width: 12, pin: 4, links: {follower: {thickness: 5}}}
+"""
+
+
+def test_two_blocks_on_one_link_are_told_apart(tmp_path):
+    blocks = [item for item in psalm.build(psalm.loads(OLDHAM), tmp_path, step=False).bill if item.kind == "block"]
+    assert {item.name: (item.quantity, item.thickness) for item in blocks} == {
+        "cross block in driver": (1, 3),
+        "cross block in follower": (1, 5),
+    }
+    assert len({item.mesh for item in blocks}) == 2
+
+
+def test_a_link_cannot_take_the_name_of_a_frame_plate():
+    with pytest.raises(psalm.SpecError, match="'frame behind' is the name of a plate of the frame"):
+        psalm.loads(four_bar(more=PARTS).replace("rocker", "frame behind"))
