@@ -75,5 +75,5 @@ def _rod(rod: Rod) -> Item:
 def _strut(strut: Strut) -> Item:
     least, most = (number(one, digits=5) for one in strut.lengths)
     note = f"bought: from {least} to {most} between its eyes at {listed(strut.ends)}, and no larger than this"
-    thickness = strut.heights[1] - strut.heights[0]
-    return Item(strut.kind, strut.name, width=strut.width, thickness=thickness, layers=str(strut.layer), note=note)
+    item = Item(strut.kind, strut.name, strut.count, width=strut.width, layers=str(strut.layer), note=note)
+    return item._replace(thickness=(strut.heights[1] - strut.heights[0]) / strut.count)

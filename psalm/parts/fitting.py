@@ -127,7 +127,7 @@ class _Fitter:
         self.design, self.sides = stack.layout.sweep.design, stack.sides
         self.fixings = fixings_of(stack)
         thickest = [
-            max((self.parts.thickness_of(name) for name, own in stack.layers.items() if own == layer), default=0)
+            max((self.layout.thickness_of(name) for name, own in stack.layers.items() if own == layer), default=0)
             or self.parts.thickness_of(FRAME)
             for layer in range(self.sides[0] and 1, max(self.sides[-1], stack.count) + 1)
         ]
@@ -138,7 +138,7 @@ class _Fitter:
         }
 
     def _heights(self, name: str, layer: int) -> Heights:
-        return self.heights[layer][0], self.heights[layer][0] + self.parts.thickness_of(name)
+        return self.heights[layer][0], self.heights[layer][0] + self.layout.thickness_of(name)
 
     def _frame_name(self, side: int) -> str:
         return FRAME if len(self.sides) == 1 else f"{FRAME} {'in front' if side else 'behind'}"
@@ -336,4 +336,5 @@ class _Fitter:
                 layer,
                 self._heights(name, layer),
                 one.links,
+                one.count,
             )

@@ -31,7 +31,8 @@ def instructions(machine: Assembled) -> dict[int, list[str]]:
         for strut in (strut for strut in kit.struts if strut.layer == layer):
             ends = machine.rods_at(strut)
             loose = [f"Stand {rod_title(rod)} in its eye, loose." for rod in ends if rod not in standing]
-            lines.append(" ".join([f"Fit the {strut.kind} ({strut.name}) between {listed(strut.ends)}.", *loose]))
+            what = f"{strut.count} {strut.kind}s" if strut.count > 1 else strut.kind
+            lines.append(" ".join([f"Fit the {what} ({strut.name}) between {listed(strut.ends)}.", *loose]))
             standing |= set(ends)
         spacers: dict[str, list[Rod]] = {}
         for plate in (plate for plate in plates if plate.kind == "spacer"):

@@ -90,6 +90,7 @@ class Strut:
     layer: int
     heights: Heights
     links: tuple[str, ...] = ()  # a cylinder's two
+    count: int = 1  # side by side, sharing its heights
 
 
 @dataclass(frozen=True, eq=False)

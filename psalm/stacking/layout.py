@@ -80,11 +80,13 @@ class Blank:
 
 @dataclass(frozen=True, eq=False)
 class Bought:
-    """A cylinder, which stands for two `links`, or a spring or a damper."""
+    """A cylinder, which stands for two `links`, or `count` springs or dampers side by side, each so thick."""
 
     piece: Piece
     kind: str
+    thickness: float
     links: tuple[str, ...] = ()
+    count: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,11 @@ class Layout:
         """All that needs a layer."""
         blanks = [blank.piece for link, blank in self.blanks.items() if link != FRAME]
         return blanks + [one.piece for one in self.bought.values()]
+
+    def thickness_of(self, name: str) -> float:
+        """The room that a plate, or what is bought, takes along the pins."""
+        one = self.bought.get(name)
+        return one.count * one.thickness if one else self.parts.thickness_of(name)
 
     @property
     def slots(self) -> list[Slot]:
@@ -185,10 +192,12 @@ def _bought(sweep: Sweep, parts: Parts) -> Iterator[tuple[str, Bought]]:
     for cylinder in sweep.design.linkage.cylinders:
         links = cylinder.slide.guide, cylinder.slide.link
         name, width = " and ".join(links), max(map(parts.width_of, links))
-        yield name, Bought(Piece(name, FRAME, line, width / 2, cylinder.ends), "cylinder", links)
+        piece = Piece(name, FRAME, line, width / 2, cylinder.ends)
+        yield name, Bought(piece, "cylinder", max(map(parts.thickness_of, links)), links)
     for name, place, strut in sweep.design.spec.loads.struts:
         kind = str(place[1]).replace("_", " ").removesuffix("s")
-        yield name, Bought(Piece(name, FRAME, line, parts.width_of(name) / 2, strut.between), kind)
+        piece = Piece(name, FRAME, line, parts.width_of(name) / 2, strut.between)
+        yield name, Bought(piece, kind, parts.thickness_of(name), count=strut.count)
 
 
 def room_between(parts: Parts, first: float, second: float) -> float:

@@ -54,3 +54,19 @@ def test_two_blocks_on_one_link_are_told_apart(tmp_path):
 def test_a_link_cannot_take_the_name_of_a_frame_plate():
     with pytest.raises(psalm.SpecError, match="'frame behind' is the name of a plate of the frame"):
         psalm.loads(four_bar(more=PARTS).replace("rocker", "frame behind"))
+
+
+LIFT = re.sub(r"(?m)^parts:.*\n", "", text_of("scissor-lift")) + "parts: {thickness: 10, width: 60, pin: 20, %s}\n"
+
+
+def test_a_cylinder_gets_the_thickness_of_its_links():
+    (cylinder,) = kit(psalm.loads(LIFT % "links: {barrel: {thickness: 50}}")).struts
+    assert np.ptp(cylinder.heights) == pytest.approx(50)
+
+
+def test_springs_side_by_side_are_counted_and_given_room(tmp_path):
+    spring = "loads: {springs: [{between: [S, C], stiffness: 1, free_length: 50, count: 2}]}\n"
+    text = four_bar(more=PARTS + spring).replace("D: [100, 0]", "D: [100, 0], S: [20, 150]")
+    made = psalm.build(psalm.loads(text), tmp_path, step=False)
+    assert [(item.quantity, item.thickness) for item in made.bill if item.kind == "spring"] == [(2, 3)]
+    assert made.pins["C"].length == 3 + 3 + 2 * 3 + 2 * 0.5
