@@ -15,6 +15,7 @@ from psalm.kinematics.assembly import examine
 from psalm.kinematics.reach import warnings_of
 from psalm.measures.stacked import laid_out, spans_of, stack_of
 from psalm.parts.kit import Heights, Hole, Kit, Plate, Rod, Strut, Washer
+from psalm.parts.soundness import check_sizes
 from psalm.spec.actuators import INPUT
 from psalm.spec.loops import FRAME
 from psalm.spec.parts import Parts
@@ -70,7 +71,9 @@ def kit_of(subject: Subject, parts: Parts) -> Kit:
     ]
     warnings += ["there are too many orders to try them all, so fewer layers may do"] * (not stack.is_best)
     design = stack.layout.sweep.design
-    return Kit(design, parts, stack.count, plates + spacers, rods, washers, struts, _shown_at(subject, spans), warnings)
+    kit = Kit(design, parts, stack.count, plates + spacers, rods, washers, struts, _shown_at(subject, spans), warnings)
+    check_sizes(kit)
+    return kit
 
 
 def loose_kit(subject: Subject, parts: Parts) -> Kit:

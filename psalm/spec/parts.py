@@ -56,6 +56,10 @@ class Parts(Section):
     def pin_of(self, pin: str) -> float:
         return (pin in self.pins and self.pins[pin].diameter) or self.pin
 
+    def sized_as(self, names: list[str]) -> str:
+        """Which of the names of one pin gives its sizes."""
+        return max(names, key=lambda name: (name in self.pins, self.pin_of(name)))
+
     def spacer_of(self, pin: str, links: list[str]) -> float:
         """By default twice the pin, or the width of the narrowest of its links."""
         given = (pin in self.pins and self.pins[pin].spacer) or self.spacer

@@ -179,11 +179,11 @@ def _pins(sweep: Sweep, parts: Parts) -> list[Post]:
         return abs(sweep.own[link][first] - sweep.own[link][second]) < 1e-7 * design.scale
 
     for names, carriers in pin_groups(design.spec, design.linkage, coincide):
-        thickest = max(names, key=parts.pin_of)
+        sized = parts.sized_as(names)
         link = FRAME if FRAME in carriers else carriers[0]
         centre = next(sweep.own[link][name] for name in names if name in sweep.own[link])
-        piece = Piece(", ".join(names), link, hull(centre), parts.spacer_of(thickest, carriers) / 2)
-        pins.append(Post(piece, parts.pin_of(thickest), tuple(carriers), points=tuple(names)))
+        piece = Piece(", ".join(names), link, hull(centre), parts.spacer_of(sized, carriers) / 2)
+        pins.append(Post(piece, parts.pin_of(sized), tuple(carriers), points=tuple(names)))
     return pins
 
 

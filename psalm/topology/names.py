@@ -73,13 +73,14 @@ def _check_parts(spec: Spec, linkage: Linkage) -> None:
         check_name(spec, ("parts", "pins", pin), pin, "pin", pins)
         check_name(spec, ("parts", "pins", pin, "pressed_in"), stock.pressed_in, f"link at {pin} called", pins[pin])
     for pin, links in pins.items():
-        narrowest, diameter, spacer = min(links, key=parts.width_of), parts.pin_of(pin), parts.spacer_of(pin, links)
-        width = parts.width_of(narrowest)
+        slotted = [slide.guide for slide in (spec.sketch.slides if spec.sketch else ()) if slide.pin == pin]
+        narrowest, diameter = min([*links, *slotted], key=parts.width_of), parts.pin_of(pin)
+        width, spacer = parts.width_of(narrowest), parts.spacer_of(pin, links)
         place: Place = ("parts", "pins", pin) if pin in parts.pins else ("parts", "links", narrowest)
         if diameter >= width:
             cause = f"the pin {pin}, of {diameter:g}, does not fit in {narrowest}, which is {width:g} wide"
             raise spec.error(place, cause, "Make the link wider, or the pin thinner.")
-        if not diameter < spacer <= width:
+        if not diameter < spacer <= (width := min(map(parts.width_of, links))):
             cause = f"the spacers of {pin} cannot be {spacer:g} across"
             raise spec.error(place, cause, f"Make them wider than the pin, {diameter:g}, and at most {width:g}.")
 

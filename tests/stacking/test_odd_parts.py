@@ -3,9 +3,11 @@
 import math
 import re
 
+import numpy as np
 import pytest
 
 import psalm
+from tests.support.specs import four_bar, text_of
 from tests.support.stacks import PARTS, kit
 
 RAPSON = """\
@@ -65,8 +67,38 @@ def test_a_cylinder_gets_the_thickness_of_its_links():
 
 
 def test_springs_side_by_side_are_counted_and_given_room(tmp_path):
-    spring = "loads: {springs: [{between: [S, C], stiffness: 1, free_length: 50, count: 2}]}\n"
+    spring = "loads: {springs: [{between: [S, C], links: [frame, rocker], stiffness: 1, free_length: 50, count: 2}]}\n"
     text = four_bar(more=PARTS + spring).replace("D: [100, 0]", "D: [100, 0], S: [20, 150]")
     made = psalm.build(psalm.loads(text), tmp_path, step=False)
     assert [(item.quantity, item.thickness) for item in made.bill if item.kind == "spring"] == [(2, 3)]
     assert made.pins["C"].length == 3 + 3 + 2 * 3 + 2 * 0.5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (four_bar(more=PARTS + "clearances: {B: 9}\n"), "the hole B of coupler, 13 across with its fit, breaks out"),
+        (
+            four_bar(more="parts: {thickness: 3, width: 12, pin: 4, pins: {A: 2, D: 2}, links: {frame: {width: 4.2}}}"),
+            "the hole fixing of frame, 4.4 across with its fit, breaks out",
+        ),
+        (
+            four_bar(more=PARTS.replace("}", ", spacer: 4.05}")),
+            "the washers of A are 4.05 across, and need a bore of 4.1",
+        ),
+        (LIFT % "pins: {U: 40}, links: {deck: {width: 30}}", "the pin U, of 40, does not fit in deck"),
+        (LIFT % "pins: {K: {pressed_in: barrel}}", "K cannot be pressed in barrel"),
+        (OLDHAM.replace("width: 12", "width: 6, kerf: 1.5"), "the hole dowel of .* cannot be cut with a kerf of 1.5"),
+    ],
+    ids=["play", "fixing", "washer", "slot", "bought", "kerf"],
+)
+def test_sizes_that_leave_no_metal_are_refused(text, message):
+    with pytest.raises(psalm.SpecError, match=message):
+        kit(psalm.loads(text))
+
+
+def test_each_name_of_a_shared_pin_can_size_it():
+    text = four_bar(more="points: [{arc: B-E, link: coupler, x: 0, y: 0}]\n" + PARTS.replace("}", ", pins: {E: 3}}"))
+    text = text.replace("D: [100, 0]", "D: [100, 0], S: [20, 150]")
+    found = kit(psalm.loads(text + "loads: {springs: [{between: [S, E], stiffness: 1, free_length: 50}]}\n"))
+    assert [(rod.points, rod.diameter) for rod in found.rods if "E" in rod.points] == [(("B", "E"), 3)]

@@ -78,11 +78,9 @@ class Spacing:
                 for one in (slide.link, slide.guide)
             ]
             sprung = [name for name, ends in self.struts.items() if set(ends) & set(names)]
-            thickest = max(names, key=parts.pin_of)
-            radius = parts.spacer_of(thickest, links) / 2
-            yield _Pin(
-                names[0], parts.pin_of(thickest), radius, frozenset(links), frozenset([*links, *slotted, *sprung])
-            )
+            sized = parts.sized_as(names)
+            radius = parts.spacer_of(sized, links) / 2
+            yield _Pin(names[0], parts.pin_of(sized), radius, frozenset(links), frozenset([*links, *slotted, *sprung]))
         rods = {cylinder.slide for cylinder in linkage.cylinders}
         for slide in (one for one in linkage.slides if one not in rods and not {one.link, one.guide} & set(bearings)):
             radius = parts.width_of(slide.link) / 2 + dowel_of(parts, slide.link)
