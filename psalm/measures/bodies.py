@@ -46,6 +46,9 @@ def _plates(model: Model) -> dict[str, list[Body]]:
     from psalm.measures.stacked import plate_moments  # Shapely is slow to import
 
     moments, scale = plate_moments(Design.of(model.spec.during(None))), metres(model.spec)
+    for link in (link for link in masses if link not in moments and link in model.spec.masses):
+        if model.spec.masses[link].from_parts:
+            raise model.spec.error(("masses", link), f"{link} has no plate to weigh", "Give its mass and its centre.")
     return {
         link: [
             Body(

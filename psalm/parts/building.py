@@ -1,5 +1,7 @@
 """Write a folder that a workshop can use as it is."""
 
+import cmath
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -7,6 +9,7 @@ from xml.etree.ElementTree import tostring
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from psalm.algebra.reals import Floats
 from psalm.drawing.subject import Showable, subjects_of
@@ -17,7 +20,7 @@ from psalm.parts.assembled import length
 from psalm.parts.bill import Item, bill_of
 from psalm.parts.fitting import Unstackable, kit_of
 from psalm.parts.folder import MESHES, clear, file_stems, filling
-from psalm.parts.kit import Kit
+from psalm.parts.kit import Kit, Strut
 from psalm.parts.mesh import write_stl
 from psalm.parts.page import assembly_page
 from psalm.parts.pictures import clash_picture
@@ -25,6 +28,7 @@ from psalm.parts.profiles import Pose, profile_of
 from psalm.parts.sheets import sheets_of
 from psalm.spec.files import write_text
 from psalm.spec.units import METRES_PER_UNIT
+from psalm.stacking.pieces import hull, moved
 from psalm.topology.doubts import doubts
 
 
@@ -121,17 +125,29 @@ def _pictured(error: Unstackable, folder: Path) -> NoAnswerError:
     return failure
 
 
+def _halves(kit: Kit, cylinder: Strut) -> Iterator[tuple[str, BaseGeometry]]:
+    """A barrel and a rod that slides in it, each in its link's axes, and both inside the cylinder's room."""
+    least, radius = cylinder.lengths[0], cylinder.width / 2
+    eye = min(radius, least / 3)
+    rod = hull(0j).buffer(eye) | hull([0j, least - 1.5 * eye]).buffer(eye / 3)
+    bore = hull([1.5 * eye, least]).buffer(0.4 * eye) | shapely.box(least - 1.1 * eye, -radius, least + radius, radius)
+    shapes = hull([0j, least]).buffer(eye) - bore, rod
+    ends = [kit.design.at(kit.shown_at).position(end) for end in cylinder.ends]
+    for link, shape, start, stop in zip(cylinder.links, shapes, ends, ends[::-1], strict=True):
+        origin, axis = kit.pose(link, kit.shown_at)
+        yield link, moved(shape, (start - origin) / axis, cmath.rect(1, cmath.phase(stop - start)) / axis)
+
+
 def _described(kit: Kit, bill: list[Item], files: list[Path], warnings: list[str]) -> Build:
     linkage, plates = kit.design.linkage, {one.link: one for one in kit.plates if one.kind == "link"}
     layers = {link: strut.layer for strut in kit.struts for link in strut.links}
     layers |= {link: plate.layer for link, plate in plates.items()}
+    shapes = {link: shape for strut in kit.struts if strut.links for link, shape in _halves(kit, strut)}
+    shapes |= {link: plate.shape for link, plate in plates.items()}
+    links = [link for link in linkage.moving_links if link in layers]
     return Build(
-        {link: layers[link] for link in linkage.moving_links if link in layers},
-        {
-            link: np.asarray(shapely.get_coordinates(plates[link].shape.exterior)[:-1])
-            for link in linkage.moving_links
-            if link in plates
-        },
+        {link: layers[link] for link in links},
+        {link: np.asarray(shapely.get_coordinates(shapely.get_exterior_ring(shapes[link]))[:-1]) for link in links},
         {point: Pin(rod.diameter, rod.layers, length(rod)) for rod in kit.rods for point in rod.points},
         sorted({plate.layer for plate in kit.plates if plate.kind == "frame"}),
         bill,

@@ -73,7 +73,15 @@ def kit_of(subject: Subject, parts: Parts) -> Kit:
     design = stack.layout.sweep.design
     kit = Kit(design, parts, stack.count, plates + spacers, rods, washers, struts, _shown_at(subject, spans), warnings)
     check_sizes(kit)
-    return kit
+    return replace(kit, limits=tuple(_limits(stack.layout)))
+
+
+def _limits(layout: Layout) -> Iterator[str]:
+    for design, inputs in layout.sweep.runs:
+        spec = design.spec
+        if spec.motion or len(layout.sweep.runs) > 1 or inputs[-1] - inputs[0] < design.period - 1e-6:
+            name = "the input" if spec.running == INPUT else spec.running
+            yield f"{name} {spec.drive.span_text(inputs[0], inputs[-1])}" + f" in {spec.motion}" * bool(spec.motion)
 
 
 def loose_kit(subject: Subject, parts: Parts) -> Kit:

@@ -97,7 +97,8 @@ class Strut:
 class Kit:
     """The moving links are in layers 1 to `layers`. A frame plate is in layer 0, or in the one after the last.
 
-    It is best shown at the input `shown_at`.
+    It is best shown at the input `shown_at`. `limits` are the motions that it allows for, in words, unless the input
+    can turn for ever.
     """
 
     design: Design
@@ -109,6 +110,7 @@ class Kit:
     struts: list[Strut]
     shown_at: float
     warnings: list[str]
+    limits: tuple[str, ...] = ()
 
     def pose(self, link: str, at: float) -> tuple[complex, complex]:
         """A link's origin and its axis at this input, so that its point p is at origin + axis × p."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from psalm.errors import listed
 from psalm.output.text import counted, number, printable
 from psalm.parts.assembled import Assembled
 from psalm.parts.bill import Item
@@ -32,7 +33,8 @@ def assembly_page(kit: Kit, bill: list[Item], warnings: list[str]) -> str:
     kerf = f"allow for a kerf of {number(parts.kerf)}" if parts.kerf else "do not allow for a kerf"
     facts = f"The links lie in {counted(kit.layers, 'layer')}. Sizes are in {spec.units}."
     _add(body, "p", f"{facts} On the sheets, red is cut and blue is marked. They {kerf}.")
-    _list(body, "ul", _NOTES)
+    limits = f"The layers and the slots allow only for {listed(kit.limits)}. Nothing is drawn to stop it there."
+    _list(body, "ul", [limits, *_NOTES] if kit.limits else _NOTES)
     if warnings:
         _list(_section(body, "Warnings", "warnings"), "ul", warnings)
     _bill(_section(body, "Bill of materials"), bill)

@@ -15,6 +15,11 @@ def omissions(layout: Layout) -> Iterator[str]:
     if design.period == math.inf and not (design.plan.straight or spec.input.has_range):
         yield "the motion does not repeat, and this allows only for one turn of it: give 'input' its range"
     yield from unstacked(design)
+    motors = [drive for drive in design.linkage.drives.values() if isinstance(drive, Motor)]
+    for post in layout.posts:
+        turned = [one.against if one.link == FRAME else one.link for one in motors if one.pin in post.points]
+        for link in turned[1:]:
+            yield f"{turned[0]} and {link} are both driven at {post.piece.name}, so {link} needs a hollow shaft"
     for one in layout.bought.values():
         for link in (link for link in one.links if link in layout.blanks):
             yield f"{link} is half of a cylinder, so its plate is a bracket: fix it to that"

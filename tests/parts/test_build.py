@@ -151,4 +151,4 @@ def test_a_cylinder_is_bought_and_its_links_take_its_layer(tmp_path):
     made = psalm.build(spec, tmp_path, step=False)
     (cylinder,) = (item for item in made.bill if item.kind == "cylinder")
     assert made.layers["barrel"] == made.layers["rod"] == int(cylinder.layers)
-    assert not {"barrel", "rod"} & set(made.outlines)
+    assert made.outlines.keys() == made.layers.keys()

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+import shapely
 
 import psalm
 from tests.support.specs import four_bar, text_of
@@ -102,3 +103,48 @@ def test_each_name_of_a_shared_pin_can_size_it():
     text = text.replace("D: [100, 0]", "D: [100, 0], S: [20, 150]")
     found = kit(psalm.loads(text + "loads: {springs: [{between: [S, E], stiffness: 1, free_length: 50}]}\n"))
     assert [(rod.points, rod.diameter) for rod in found.rods if "E" in rod.points] == [(("B", "E"), 3)]
+
+
+def test_two_motors_on_one_shaft_are_warned_of():
+    text = """\
+psalm: 1
+units: mm
+sketch:
+  joints: {A: [0, 0], B: [30, 40], C: [0, 110], D: [-30, 40]}
+  links: {frame: [A], crank: [A, B], left: [B, C], right: [C, D], other: [A, D]}
+  input: crank
+actuators: {second: {link: other, against: frame}}
+input: {from: 10, to: 60}
+"""
+    assert any("crank and other are both driven at A" in one for one in kit(psalm.loads(text + PARTS)).warnings)
+
+
+def test_a_bought_link_is_not_weighed_from_the_parts():
+    with pytest.raises(psalm.SpecError, match="barrel has no plate to weigh"):
+        psalm.forces(psalm.loads(LIFT % "gap: 1" + "masses: {barrel: {from_parts: true, material: steel}}\n"))
+
+
+def test_the_page_says_how_far_the_parts_may_move(tmp_path):
+    psalm.build(psalm.loads(OLDHAM), tmp_path, step=False)
+    assert "only for the input from 0° to 30°" in (tmp_path / "assembly.html").read_text(encoding="utf-8")
+
+
+def test_a_cylinder_has_outlines_that_slide_in_each_other(tmp_path):
+    spec = psalm.loads(LIFT % "gap: 1")
+    made, analysis, links = (
+        psalm.build(spec, tmp_path, step=False),
+        psalm.analyze(spec),
+        psalm.check(spec).linkage.links,
+    )
+    assert made.outlines.keys() == made.layers.keys() >= {"barrel", "rod"}
+
+    def placed(link):
+        origin, axis = analysis.points[links[link][0]], np.exp(1j * np.radians(analysis.links[link].angle))
+        at = (origin.x + 1j * origin.y)[:, None] + axis[:, None] * (made.outlines[link] @ [1, 1j])
+        return shapely.polygons(np.stack([at.real, at.imag], axis=-1))
+
+    eyes = np.array([[analysis.points[name].x, analysis.points[name].y] for name in "KQ"]).transpose(2, 0, 1)
+    assert not shapely.intersects(placed("barrel"), placed("rod")).any()
+    for rank, link in enumerate(("barrel", "rod")):
+        assert shapely.contains(placed(link), shapely.points(eyes[:, rank])).all()
+        assert shapely.contains(shapely.buffer(shapely.linestrings(eyes), 30.01, quad_segs=64), placed(link)).all()
