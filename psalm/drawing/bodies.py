@@ -257,13 +257,11 @@ class Sketcher(Symbols):
     def labels(self, step: int) -> list[Label]:
         """Points that coincide share one."""
         groups: dict[str, list[str]] = {}
-        for point in self.linkage.points:
-            same = (
-                one
-                for one in groups
-                if np.abs(self.motion.path(one) - self.motion.path(point))[self.closed].max() < 1e-6 * self.unit
-            )
-            groups.setdefault(next(same, point), []).append(point)
+        names = list(self.linkage.points)
+        paths = np.array([self.motion.path(point)[self.closed] for point in names])
+        for point, path in zip(names, paths, strict=True):
+            first = names[int(np.argmax(np.abs(paths - path).max(axis=1) < 1e-6 * self.unit))]
+            groups.setdefault(first, []).append(point)
         sliding = {end for slide in self.linkage.slides for end in slide.ends}
         return [
             Label(", ".join(names), point, self._clear_side(names, step), not sliding.isdisjoint(names))

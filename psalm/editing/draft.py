@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -28,9 +28,9 @@ class Draft:
 
     document: Document
 
-    @classmethod
-    def of(cls, text: str, name: str, folder: Path) -> "Draft":
-        return cls(parse(text, name, folder))
+    @staticmethod
+    def of(text: str, name: str, folder: Path) -> "Draft":
+        return _parsed(text, name, folder)
 
     @property
     def text(self) -> str:
@@ -102,6 +102,12 @@ class Draft:
                 if draft.data() == expected:
                     return draft
         raise PsalmError("this part of the YAML is laid out in a way that the editor cannot change. Edit it as text.")
+
+
+@lru_cache(maxsize=4)
+def _parsed(text: str, name: str, folder: Path) -> Draft:
+    """Every move of a drag starts from the same text."""
+    return Draft(parse(text, name, folder))
 
 
 def numeral(number: float) -> str:

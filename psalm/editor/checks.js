@@ -60,7 +60,8 @@ export class Checks {
     document.body.classList.toggle("stale", !hasFreshView);
     byId("side").classList.toggle("plain", !view?.isAssessed && !view?.asks);
     byId("welcome").hidden = !isBlank || Boolean(this.desk.work.history.now.picture);
-    byId("facts").textContent = view?.design?.facts ?? (view?.assembly ? "It does not move yet." : view?.asks ? "There is no linkage yet. Solve finds one." : "Nothing is drawn yet.");
+    const facts = view?.design?.facts ?? (view?.assembly ? "It does not move yet." : view?.asks ? "There is no linkage yet. Solve finds one." : "Nothing is drawn yet.");
+    this.#fill("facts", facts, () => [document.createTextNode(facts)]);
     const key = view?.assembly ? keyOf(view.assembly) : [];
     this.#fill("legend", key, () => key.map(([colour, name]) => keyEntry(colour, name)));
     found("formula", HTMLInputElement).placeholder = `range(${key.length ? `${key.at(-1)?.[1]}.angle` : "P.x"}) >= 60`;

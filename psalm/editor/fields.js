@@ -34,7 +34,7 @@ export class Fields {
     }
     fields.flatMap(({ text, bounds }) => [text, ...(bounds ?? [])]).forEach((text, rank) => {
       const input = this.#inputs[rank];
-      if (input.defaultValue !== text || input !== document.activeElement) input.value = input.defaultValue = text;
+      if (input.defaultValue !== text || (input !== document.activeElement && input.value !== text)) input.value = input.defaultValue = text;
     });
   }
 

@@ -46,8 +46,10 @@ function follow() {
   transport.show();
   if (!assembly || !design || !player.travel) return byId("readout").replaceChildren();
   if (!isLoading) work.at = step !== assembly.start ? assembly.input[step] : isHome && form === "sketch" ? null : (work.view?.at ?? null);
-  stage.show(step, player.direction);
-  sheet.follow();
+  if (step !== stage.step || player.direction !== stage.direction) {
+    stage.show(step, player.direction);
+    sheet.follow();
+  }
   graphs.follow();
   byId("readout").replaceChildren(...readout(design, assembly, undefined, step).slice(0, 1));
   byId("open").hidden = Boolean(assembly.assembled[step]);

@@ -11,6 +11,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from pydantic import ValidationError
+from pydantic_core import to_json
 
 from psalm.editing.reading import Refusal
 from psalm.editor.children import Data
@@ -104,22 +105,24 @@ class _EditorHandler(Handler):
         elif (given := _mapping(self.rfile.read(int(length)))) is None:
             self._refuse(HTTPStatus.BAD_REQUEST, "Send a JSON object.")
         else:
-            self.reply(HTTPStatus.OK, "application/json", self._answer(asked, given).encode(), _GUARDS)
+            self.reply(
+                HTTPStatus.OK, "application/json", to_json(self._answer(asked, given), inf_nan_mode="null"), _GUARDS
+            )
 
-    def _answer(self, asked: str, given: Data) -> str:
+    def _answer(self, asked: str, given: Data) -> Data:
         session = self.server.session
         try:
-            return json.dumps(checked(vars(Session)[asked])(session, **given), separators=(",", ":"), allow_nan=False)
+            return dict(checked(vars(Session)[asked])(session, **given))
         except PsalmError as error:
             way_on = {"label": error.label, "edit": error.way_on} if isinstance(error, Refusal) and error.label else {}
-            return json.dumps({"refusal": fault_data(error, session.file.path.name) | way_on})
+            return {"refusal": fault_data(error, session.file.path.name) | way_on}
         except ValidationError as error:
             first = error.errors()[0]
-            return json.dumps({"refusal": {"text": f"{' '.join(map(str, first['loc']))}: {first['msg']}."}})
+            return {"refusal": {"text": f"{' '.join(map(str, first['loc']))}: {first['msg']}."}}
         except Exception as error:  # noqa: BLE001 (the page must hear of it)
             traceback.print_exc()
             why = f"this failed through a fault in PSALM: {error!r}. The terminal has the details."
-            return json.dumps({"refusal": {"text": why}})
+            return {"refusal": {"text": why}}
 
 
 def _mapping(body: bytes) -> Data | None:

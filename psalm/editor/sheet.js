@@ -47,7 +47,8 @@ export class Sheet {
     stage.underlay.append(this.#grid, this.backdrop, this.#outlines);
     stage.overlay.append(this.#asked, this.#moving);
     stage.addEventListener("view", () => (this.#drawGrid(), this.draw()));
-    work.on("selection findings", () => this.draw());
+    work.on("selection", () => this.draw());
+    work.on("findings", () => work.view?.isAssessed && this.draw());
   }
 
   /** Two corners of all that there is to see, with room round it. @param {Point[]} more */

@@ -84,13 +84,15 @@ export class Desk {
   /** @param {Trial} trial */
   show(trial) {
     this.sheet.trial = trial;
-    this.sheet.follow();
+    // In a drag it is drawn with the linkage, which spares a frame.
+    if (!this.work.isDragging || !trial.snap) this.sheet.follow();
   }
 
   prompt() {
     const [tool, holder] = [this.inHand?.tool, byId("options")];
     const options = tool?.options?.() ?? [];
-    byId("hint").textContent = tool?.hint() ?? "";
+    const hint = tool?.hint() ?? "";
+    if (byId("hint").textContent !== hint) byId("hint").textContent = hint;
     if (options.length !== holder.children.length || options.some((node, rank) => node !== holder.children[rank])) holder.replaceChildren(...options);
   }
 

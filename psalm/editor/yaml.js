@@ -73,6 +73,7 @@ export class YamlPane {
     }
     copy.insertBefore(fresh, copy.children[first] ?? null);
     for (const node of isInPlace ? [] : nodes.slice(first, old.length - fromEnd)) node.remove();
+    [...copy.children].forEach((node, rank) => node.getAttribute("data-line") === `${rank + 1}` || node.setAttribute("data-line", `${rank + 1}`));
     this.#lines = lines;
     if (!this.work.isDragging && !tried) this.#reveal(changed);
   }

@@ -235,14 +235,22 @@ class State:
         return np.asarray(number) if is_full else np.broadcast_to(number, self.inputs.shape)
 
     def vector(self, register: int) -> tuple[Real, Real]:
-        loops = list(self.design.plan.needs[register])
-        return self._masked(self.registers.x[register], loops), self._masked(self.registers.y[register], loops)
+        loops = tuple(self.design.plan.needs[register])
+        if loops not in self._masks:
+            solved = self.solved[list(loops)].all(axis=0)
+            is_regular = self._jets and (self.margins[list(loops)] > self.design.tolerance).all(axis=0)
+            self._masks[loops] = solved, solved & is_regular
+        masks = self._masks[loops]
+        return self._masked(self.registers.x[register], *masks), self._masked(self.registers.y[register], *masks)
 
-    def _masked(self, number: Real, loops: Iterable[int]) -> Real:
-        solved = self.solved[list(loops)].all(axis=0)
+    @cached_property
+    def _masks(self) -> dict[tuple[int, ...], tuple[Flags, Flags]]:
+        """Where each set of loops has a position, and where it has rates too."""
+        return {}
+
+    def _masked(self, number: Real, solved: Flags, regular: Flags) -> Real:
         if not self._jets:
             return np.where(solved, number, np.nan)
-        regular = solved & (self.margins[list(loops)] > self.design.tolerance).all(axis=0)
         jet = as_jet(number)
         rates = (np.where(regular, rate, np.nan) for rate in (jet.first, jet.second))
         return Jet(np.where(solved, jet.value, np.nan), *rates)

@@ -91,6 +91,9 @@ class Chart {
   places = [];
   /** @type {Scale} */
   toX = () => 0;
+  /** @type {SVGElement[]} */
+  lines = [];
+  frame = "";
   size = [420, 184];
   edges = [0, 1];
   step = 0;
@@ -136,19 +139,25 @@ class Chart {
     ];
     this.cursor = crossed ? svg("circle", { class: "here", r: 4 }) : svg("path", { class: "cursor", d: `M0 ${top}v${height}` });
     if (crossed) drawn.push(this.cursor);
-    this.picture.replaceChildren(
-      ...shaded.map(([start, stop]) => svg("rect", { class: "gap", x: toX(start), y: top, width: Math.max(toX(stop) - toX(start), 1), height })),
-      ...acrosses.flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${toX(value)} ${top}v${height}` }), svg("text", { class: "across", x: toX(value), y: bottom + 18 }, text)]),
-      ...ups.flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${left} ${toY(value)}h${width}` }), svg("text", { class: "up", x: left - 6, y: toY(value) + 4 }, text)]),
-      ...(dots || marks ? drawn : [svg("svg", { x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...drawn)]),
-      ...(inputs && !crossed ? [this.cursor] : []),
-    );
-    filled(this.picture, { viewBox: `0 0 ${this.size.join(" ")}`, "aria-label": up.title, class: !inputs ? "" : crossed ? "crossed" : "timed" });
-    // Dots have no value at the cursor, so their key is only a name.
-    this.readings = inputs && !dots ? parts.map(() => html("span", { class: "reading" })) : [];
-    const entries = parts.map((part, index) => (this.readings[index] ? keyEntry(colour(index), part && `${part}: `, this.readings[index]) : part && keyEntry(colour(index), part)));
-    this.key.replaceChildren(...entries);
-    [this.title.textContent, this.acrossTitle.textContent] = [up.title, across.title];
+    // Text is slow to lay out, so the axes and the key stay while a drag changes only the lines.
+    const frame = JSON.stringify([this.size, edges, ups, acrosses, across, up, shaded, parts, Boolean(inputs), dots, crossed]);
+    if (frame !== this.frame) {
+      this.frame = frame;
+      this.picture.replaceChildren(
+        ...shaded.map(([start, stop]) => svg("rect", { class: "gap", x: toX(start), y: top, width: Math.max(toX(stop) - toX(start), 1), height })),
+        ...acrosses.flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${toX(value)} ${top}v${height}` }), svg("text", { class: "across", x: toX(value), y: bottom + 18 }, text)]),
+        ...ups.flatMap(({ value, text }) => [svg("path", { class: "grid", d: `M${left} ${toY(value)}h${width}` }), svg("text", { class: "up", x: left - 6, y: toY(value) + 4 }, text)]),
+      );
+      filled(this.picture, { viewBox: `0 0 ${this.size.join(" ")}`, "aria-label": up.title, class: !inputs ? "" : crossed ? "crossed" : "timed" });
+      // Dots have no value at the cursor, so their key is only a name.
+      this.readings = inputs && !dots ? parts.map(() => html("span", { class: "reading" })) : [];
+      const entries = parts.map((part, index) => (this.readings[index] ? keyEntry(colour(index), part && `${part}: `, this.readings[index]) : part && keyEntry(colour(index), part)));
+      this.key.replaceChildren(...entries);
+      [this.title.textContent, this.acrossTitle.textContent] = [up.title, across.title];
+    }
+    for (const node of this.lines) node.remove();
+    this.lines = [...(dots || marks ? drawn : [svg("svg", { x: left, y: top, width, height, viewBox: `${left} ${top} ${width} ${height}` }, ...drawn)]), ...(inputs && !crossed ? [this.cursor] : [])];
+    this.picture.append(...this.lines);
     [this.toX, this.edges, this.places] = [toX, [left, right], placed[0] ?? []];
     this.show(this.step);
   }

@@ -62,8 +62,9 @@ export class Drawing {
     this.assembly = assembly;
     const layers = [0, 1, 2, 3].map(() => svg("g"));
     this.bodies = assembly.bodies.map((body) => {
-      const groups = layers.map((layer) => layer.appendChild(svg("g", { style: `color:${colourOf(body)}`, "data-link": body.name })));
-      for (const { style, corners } of body.shapes) groups[LAYERS[style]].append(line(style, corners, style !== "bar" && style !== "hatch"));
+      const used = [...new Set(body.shapes.map(({ style }) => LAYERS[style]))];
+      const groups = used.map((layer) => layers[layer].appendChild(svg("g", { style: `color:${colourOf(body)}`, "data-link": body.name })));
+      for (const { style, corners } of body.shapes) groups[used.indexOf(LAYERS[style])].append(line(style, corners, style !== "bar" && style !== "hatch"));
       return groups;
     });
     const { loads } = assembly.loads[0];
