@@ -58,7 +58,9 @@ def lost_in_converting(spec: Spec, to_sketch: bool) -> list[str]:
         "tolerances": [slot.name for slot in slots if slot.written.tol],
         "bounds": [slot.name for slot in slots if slot.written.free],
     }
-    return [
+    pins = [slide.pin for slide in spec.sketch.slides if slide.pin] if spec.sketch and spec.parts else []
+    blocks = f"a pin in a slot becomes a link that slides, so {listed(pins)} will be built, and weighed, with blocks"
+    return [blocks] * bool(pins) + [
         f"{form} has other dimensions, so the {what} of {listed(dict.fromkeys(names))} are dropped"
         for what, names in lost.items()
         if names and (to_sketch or spec.sketch)

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.spec.parts import Parts
-from psalm.stacking.pieces import QUARTER, Piece, hull
+from psalm.stacking.pieces import QUARTER, Piece, coordinates, hull
 from psalm.stacking.slots import Disc, Slot, slots_of
 from psalm.stacking.sweep import Sweep
 from psalm.topology.linkage import Linkage
@@ -154,6 +154,7 @@ def layout_of(sweep: Sweep, parts: Parts, forms: Mapping[str, Form]) -> Layout:
         piece = Piece(f"the dowels of {slot.block.name}", slot.link, hull(first).union(hull(second)), dowel)
         posts.append(Post(piece, dowel, (slot.link,), (slot.link, slot.guide), slot=slot))
     faults += [fault for link, blank in blanks.items() if link != FRAME for fault in _crowded(blank, parts)]
+    faults += [fault for one in bought.values() for fault in _too_short(one.piece, sweep, parts)]
     return Layout(sweep, parts, blanks, bought, posts, faults)
 
 
@@ -212,3 +213,11 @@ def _crowded(blank: Blank, parts: Parts) -> Iterator[str]:
                 f"the holes {first} and {second} of {blank.link} run into each other: they are {abs(at - other):.3g} "
                 f"apart, and need {room:.3g}"
             )
+
+
+def _too_short(strut: Piece, sweep: Sweep, parts: Parts) -> Iterator[str]:
+    """Its two pins both pass through its layer, so no order keeps them apart."""
+    start, stop = strut.paths(sweep)
+    least = min(hull(0j).distance(shapely.LineString(coordinates((stop - start)[run]))) for run in sweep.slices)
+    if least < (room := room_between(parts, *map(parts.pin_of, strut.ends or ()))):
+        yield f"the eyes of {strut.name} come within {least:.3g} of each other, and need {room:.3g}"

@@ -148,3 +148,22 @@ def test_a_cylinder_has_outlines_that_slide_in_each_other(tmp_path):
     for rank, link in enumerate(("barrel", "rod")):
         assert shapely.contains(placed(link), shapely.points(eyes[:, rank])).all()
         assert shapely.contains(shapely.buffer(shapely.linestrings(eyes), 30.01, quad_segs=64), placed(link)).all()
+
+
+def test_a_spring_needs_room_for_both_its_pins():
+    """The crank's pin passes 3 from the spring's mount."""
+    spring = "loads: {springs: [{between: [S, B], links: [frame, crank], stiffness: 1, free_length: 50}]}\n"
+    text = four_bar(more=PARTS + spring).replace("D: [100, 0]", "D: [100, 0], S: [0, 43]")
+    with pytest.raises(psalm.NoAnswerError, match="the eyes of spring 1 come within 3 of each other, and need 6"):
+        kit(psalm.loads(text))
+
+
+def test_a_second_plate_is_not_advised_against_a_body():
+    body = "bodies: {rocker: {outline: {circle: {centre: [0, 0], radius: 20}}, point: C, angle: 0}}\n"
+    with pytest.raises(psalm.NoAnswerError, match="hits the body of rocker") as caught:
+        kit(psalm.loads(four_bar(more=PARTS.replace("}", ", frame: behind}") + body)))
+    assert "second plate" not in str(caught.value)
+
+
+def test_converting_warns_that_a_pin_in_a_slot_gets_a_block(command, saved):
+    assert "so F and U will be built, and weighed, with blocks" in command("convert", saved(LIFT % "gap: 1")).err
