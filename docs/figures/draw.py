@@ -8,7 +8,8 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 import psalm
-from tests.support.specs import ROOT, edited, four_bar, load
+from tests.support.editor import Editor, serving
+from tests.support.specs import ROOT, SPECS, edited, four_bar, load
 
 HERE = Path(__file__).parent
 ROD = "{arc: B-C, link: coupler, length: 120}"
@@ -64,6 +65,14 @@ def photograph(shown, path, part=None):
             page.screenshot(path=path)
 
 
+def photograph_the_editor():
+    with serving(SPECS / "lid.yaml") as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        editor = Editor(browser.new_page(viewport={"width": 1400, "height": 900})).open(server)
+        editor.page.fill("#scrub", "105")
+        editor.click("T").page.screenshot(path=HERE / "editor.png")
+
+
 def draw_hinge():
     hinge = load("hinge")
     for name, at in (("shut", hinge.drive.start), ("open", hinge.drive.stop)):
@@ -73,6 +82,7 @@ def draw_hinge():
 def main():
     draw_dyads()
     draw_hinge()
+    photograph_the_editor()
     psalm.plot(example("tutorial.md", "crank.yaml"), HERE / "tutorial-four-bar.svg", arcs=True, at=60)
     psalm.plot(example("tutorial.md", "ram.yaml"), HERE / "tutorial-six-bar.svg", arcs=True, at=120)
     psalm.plot(load("martin-crank-rocker"), HERE / "pivot-curves.png")

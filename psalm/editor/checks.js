@@ -70,7 +70,7 @@ export class Checks {
     const rows = [...(findings.requirements?.rows ?? []), ...(findings.constraints ?? [])];
     const broken = rows.filter((row) => row[1] === "BROKEN").length;
     Object.assign(byId("count"), { textContent: broken || warnings.length || "", className: broken ? "broken" : "" });
-    byId("standing").classList.toggle("outdated", !hasFreshFindings);
+    byId("standing").className = hasFreshFindings ? "" : this.desk.work.isDragging ? "following" : "outdated";
     this.#fill("standing", [findings.summary, findings.objectives, rows, findings.measuresTable, findings.studies?.map(({ tables, warnings: own }) => [tables, own])], () => this.#standing(rows));
   }
 

@@ -50,7 +50,7 @@ class Child:
                     encoding="ascii",
                     env=os.environ
                     | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONWARNINGS": "ignore"},
-                    start_new_session=True,  # Ctrl-C is for the server, which then ends this
+                    process_group=0,  # Ctrl-C is for the server, which then ends this
                 )
             return self._process
 

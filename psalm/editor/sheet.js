@@ -34,6 +34,7 @@ export class Sheet {
   #asked = svg("g");
   #moving = svg("g");
   #sight = "";
+  #drawn = "";
 
   /**
    * @param {Work} work
@@ -48,7 +49,7 @@ export class Sheet {
     stage.overlay.append(this.#asked, this.#moving);
     stage.addEventListener("view", () => (this.#drawGrid(), this.draw()));
     work.on("selection", () => this.draw());
-    work.on("findings", () => work.view?.isAssessed && this.draw());
+    work.on("findings", () => work.isDragging || this.draw());
   }
 
   /** Two corners of all that there is to see, with room round it. @param {Point[]} more */
@@ -78,15 +79,16 @@ export class Sheet {
     const asked = view?.asked ?? [];
     /** @param {Asked} one */
     const isChosen = (one) => selection?.name === String(one.place);
+    const marks = (hasFreshFindings && findings.marks) || [];
+    this.follow();
+    if (this.#drawn === (this.#drawn = JSON.stringify([asked, marks, selection, this.#sight]))) return;
     const outlined = asked.filter(({ shape }) => shape !== "point");
     this.#outlines.replaceChildren(...outlined.map((one) => line(outlineOf(one), `${STYLES[one.kind]} ${isChosen(one) ? "chosen" : ""}`)));
-    const marks = (hasFreshFindings && findings.marks) || [];
     const misses = marks.flatMap(({ at, number }) => {
       const ends = at.filter(exists).map((point) => this.stage.toScreen(point));
       return ends.length === 2 && number ? [line(ends, "miss"), ring(ends[1], "achieved", 1.5)] : [];
     });
     this.#asked.replaceChildren(...misses, ...asked.flatMap((one) => this.#marksOf(one, isChosen(one), asked.length <= MOST_NUMBERED)));
-    this.follow();
   }
 
   /** @type {(asked: Asked, isChosen: boolean, isNumbered: boolean) => SVGElement[]} */

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import psalm
-from psalm.drawing.motion import motion_of
+from psalm.drawing.motion import motion_of, quick_motion
 from psalm.drawing.scene import Scene
 from psalm.drawing.subject import Subject
 from psalm.editing.draft import Draft
@@ -58,12 +58,14 @@ def assess(draft: Draft, tell: Tell, motion: str | None, whole: bool) -> Data:
         return {}
     try:
         design = reading.design.during(motion if motion in reading.design.spec.motions else None)
-        subject, travel = Subject(design), motion_of(design, 181)
-        psalm.check(reading.design.spec)
+        subject, travel = Subject(design), motion_of(design, 181) if whole else quick_motion(design, 181, None)
+        if whole:
+            psalm.check(reading.design.spec)
         result, found = subject.result, findings_data(subject, travel)
-        found |= {"warnings": result.warnings if result else [], "marks": marks_data(Scene(subject, travel))}
+        found["warnings"] = result.warnings if result else []
         if whole:
             found |= {"studies": studies_data(subject, travel), "measuresTable": table_data(measures_table(design))}
+            found["marks"] = marks_data(Scene(subject, travel))
         return found | {"travel": travel_data(travel)}
     except SpecError as fault:
         return {"faults": [fault_data(fault, draft.document.name)]}

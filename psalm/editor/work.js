@@ -6,6 +6,9 @@ import { Queue, Refused, ask } from "./server.js";
 
 /** @import {Answer, Edit, Findings, Message, Selection, Shown, Version, View} from "./types.js" */
 
+/** In ms between assessments, to leave the cores to the drawing. */
+const REST_IN_A_DRAG = 100;
+
 /** Its events are "history", "text", "view", "findings" and "selection". */
 export class Work extends EventTarget {
   history = new History([{ text: "", picture: null }]);
@@ -240,6 +243,7 @@ export class Work extends EventTarget {
       if (!this.view?.isAssessed) return;
       [this.findings, this.#assessed] = [found, subject];
       this.send("findings");
+      if (this.isDragging) await new Promise((resolve) => setTimeout(resolve, REST_IN_A_DRAG));
     });
   }
 }
