@@ -123,7 +123,7 @@ def add_point(reading: Reading, link: str, spot: Spot, at: float | None, motion:
 def add_slide(reading: Reading, start: Spot, end: Spot) -> Change:
     """A joint slides towards `end` on the frame or, if that is on a moving link, in a slot along that link."""
     draft, joint = _joint_at(reading.filled, start)
-    figure = Reading.of(draft).sketched
+    figure = Reading.of(draft).sketched.having(joint)
     line, guide = complex(end.x, end.y) - figure.points[joint], end.link or FRAME
     if FRAME in figure.carriers(joint) and guide == FRAME:
         raise Refusal(f"{joint} is fixed. To let a link slide through it, pick {joint} and then that link.")
