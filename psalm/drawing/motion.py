@@ -116,14 +116,16 @@ def motion_of(design: Design, steps: int = 361, ends: tuple[float, float] | None
     return motion
 
 
-def quick_motion(design: Design, steps: int, through: float | None) -> Motion:
+def quick_motion(
+    design: Design, steps: int, through: float | None = None, ends: tuple[float, float] | None = None
+) -> Motion:
     """Dead points are looked for only if some step comes near to one. An input to go `through` is made a step."""
-    low, high = _span(design, None)
+    low, high = _span(design, ends)
     inputs = np.linspace(low, high, (steps - 1) * _fineness(design, high - low) + 1)
     if through is not None and low < through < high:
         inputs[np.clip(np.argmin(np.abs(inputs - through)), 1, len(inputs) - 2)] = through
     motion = Motion(design, Assembly((), (), ((low, high),)), inputs, [(0, len(inputs) - 1)])
-    return motion if motion.state.margins.min(initial=1) > _CLEAR else motion_of(design, steps)
+    return motion if motion.state.margins.min(initial=1) > _CLEAR else motion_of(design, steps, ends)
 
 
 def _span(design: Design, ends: tuple[float, float] | None) -> tuple[float, float]:

@@ -45,7 +45,7 @@ function follow() {
   const { step } = player;
   transport.show();
   if (!assembly || !design || !player.travel) return byId("readout").replaceChildren();
-  if (!isLoading) work.at = step !== assembly.start ? assembly.input[step] : isHome && form === "sketch" ? null : (work.view?.at ?? null);
+  if (!isLoading) work.at = step !== assembly.start ? assembly.input[step] : isHome ? null : (work.view?.at ?? null);
   if (step !== stage.step || player.direction !== stage.direction) {
     stage.show(step, player.direction);
     sheet.follow();
@@ -96,7 +96,7 @@ function showTab(id) {
   showDimensions();
 }
 
-work.needs = () => ({ ...graphs.needs, unit: work.isNew ? undefined : SYMBOL_PIXELS / stage.scale });
+work.needs = () => ({ ...graphs.needs, new: work.isNew, unit: work.isNew ? undefined : SYMBOL_PIXELS / stage.scale });
 work.handles = (edit) => {
   if (edit.do === "home") {
     [work.at, work.motion] = [null, null];

@@ -20,6 +20,7 @@ from psalm.topology.survey import placed_arcs
 
 Data = dict[str, Any]
 
+_LOOSE = "degrees of freedom"
 _MOST_SIDES = 4
 """A link of more joints than this lists only the lengths from its first."""
 
@@ -100,6 +101,8 @@ def _missing(reading: Reading) -> Iterator[Data]:
         yield {"text": "Nothing is fixed: ground a joint.", "tool": "ground"}
     if stray := [joint for joint in figure.points if not figure.carriers(joint)]:
         yield {"text": f"{listed(stray)} {'are' if stray[1:] else 'is'} on no link.", "tool": "link"}
+    elif ends := _loose_ends(reading):
+        yield {"text": f"{listed(ends[:4], 'or')} must be grounded, or joined to another link.", "tool": "ground"}
     slides = draft.entries("sketch", "slides").values()
     if not draft.data("sketch", "input") and not any(isinstance(one, dict) and "input" in one for one in slides):
         cranks = [link for link in moving if set(figure.links[link]) & set(pivots)]
@@ -108,6 +111,16 @@ def _missing(reading: Reading) -> Iterator[Data]:
             crank = min(cranks, key=lambda link: Figure({one: figure.points[one] for one in figure.links[link]}).size)
             told |= {"label": f"Drive {crank}", "edit": {"do": "drive", "link": crank}}
         yield told
+
+
+def _loose_ends(reading: Reading) -> list[str]:
+    """The free joints of links that hang by one, if the library finds that the input does not fix everything."""
+    figure, driven = reading.sketched, reading.draft.data("sketch", "input")
+    if not any(_LOOSE in fault.cause for fault in reading.faults):
+        return []
+    held = [FRAME, driven, *(link for rail in figure.rails for link in (rail.link, rail.guide))]
+    hanging = [own for link, own in figure.links.items() if link not in held and sum(map(figure.is_pin, own)) < 2]
+    return [joint for own in hanging for joint in own if not figure.is_pin(joint)]
 
 
 def _room(reading: Reading, joint: str) -> list[list[float]] | None:

@@ -1,5 +1,6 @@
 """What the page draws of a draft. This runs for every move of a drag, so it measures nothing against the goals."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -53,19 +54,28 @@ def picture_of(
     motion: str | None = None,
     unit: float | None = None,
     output: str | None = None,
+    *,
+    is_new: bool = False,
     is_lean: bool = False,
     with_measures: bool = False,
 ) -> Data:
-    """`unit` is the size of a symbol. Only `output` has its rates. `at` is made a step, if it assembles there."""
+    """`unit` is the size of a symbol. Only `output` has its rates. `at` is made a step, if it assembles there.
+
+    With no `at` a sketch is shown as it is drawn, unless it `is_new` to the page and that is outside its range.
+    """
     if reading.design is None:
-        return {"assembly": _still(reading.sketched, unit)}
+        return {"assembly": _still(reading.sketched, unit), "isHome": True}
     design = reading.design.during(motion if motion in reading.design.spec.motions else None)
+    is_home = at is None and reading.form == "sketch"
+    at, ends = _reaching(design, design.drawn_at if is_home else at)
+    if is_new and ends:
+        at, ends, is_home = None, None, False
     try:
-        at = design.drawn_at if at is None and reading.form == "sketch" else at
-        travel = quick_motion(design, _LEAN_STEPS, at) if is_lean else motion_of(design, _STEPS)
+        travel = quick_motion(design, _LEAN_STEPS, at, ends) if is_lean else motion_of(design, _STEPS, ends)
     except NoAnswerError as fault:
         figure = reading.sketched if reading.form == "sketch" else Figure.of(design.at(design.spec.drive.start))
-        return {"assembly": _still(figure, unit), "faults": [fault_data(fault, design.spec.document.name)]}
+        faults = [fault_data(fault, design.spec.document.name)]
+        return {"assembly": _still(figure, unit), "isHome": True, "faults": faults}
     travel, step = _through(travel, at)
     subject = _Unmeasured(design)
     scene, heading = Scene(subject, travel, unit, step), heading_data(subject)
@@ -74,9 +84,9 @@ def picture_of(
     ]
     names += [f"Slide {one.name}" for one in design.linkage.slides]
     heading["output"] = output if output in names else _usual_output(design, subject, heading["output"], names)
-    low, high = scene.extent(scene.drawn, np.empty(0, dtype=complex))
+    low, high = scene.extent([], np.empty(0, dtype=complex))
     assembly = _NOTHING_ELSE | moving_data(scene, heading["output"])
-    assembly |= {"start": scene.step, "box": [[low.real, low.imag], [high.real, high.imag]]}
+    assembly |= _as_sketched(assembly, reading.sketched) if reading.form == "sketch" else {}
     assembly["regions"] = regions_data(scene.moving_zones, scene.size)
     # A fault in a formula is told by the assessment, which checks them all.
     with suppress(PsalmError):
@@ -85,12 +95,45 @@ def picture_of(
     with suppress(PsalmError):
         if not (is_lean and design.spec.loads.hand):
             assembly["loads"] = loads_data(scene)
+            low, high = (low, high) if is_lean else scene.box
+    drive = design.spec.drive
+    beyond = f"the input runs {drive.span_text(drive.start, drive.stop)}. More is shown, to take in this position"
     return {
-        "assembly": assembly,
+        "assembly": assembly | {"start": scene.step, "box": [[low.real, low.imag], [high.real, high.imag]]},
+        "isHome": is_home,
         "design": heading,
-        "at": float(travel.inputs[assembly["start"]]),
-        "warnings": motion_warnings(travel) + ([] if is_lean else doubts(design.spec)),
+        "at": float(travel.inputs[scene.step]),
+        "warnings": [beyond] * bool(ends) + motion_warnings(travel) + ([] if is_lean else doubts(design.spec)),
     }
+
+
+def _reaching(design: Design, at: float | None) -> tuple[float | None, tuple[float, float] | None]:
+    """The same position as near to the input's range as it can be and, if that is outside, a range that has both."""
+    drive = design.spec.drive
+    low, high = sorted((drive.start, drive.stop))
+    if at is not None and design.period < math.inf and not low <= at <= high:
+        at -= design.period * round((at - (low + high) / 2) / design.period)
+    slack = 1e-4 * drive.degree
+    if at is None or low - slack <= at <= high + slack or not design.at(at).assembled[0]:
+        return at, None
+    return at, (min(low, at), max(high, at))
+
+
+def _as_sketched(assembly: Data, figure: Figure) -> Data:
+    """Links keep the colours that they had while they were drawn, and the points that only loops need have no label."""
+    names = ([name for name in one["text"].split(", ") if name in figure.points] for one in assembly["labels"])
+    return {
+        "bodies": [body | {"colour": _colour(figure, body["name"])} for body in assembly["bodies"]],
+        "labels": [
+            label if label["text"] in figure.points else label | {"text": ", ".join(own)}
+            for label, own in zip(assembly["labels"], names, strict=True)
+        ],
+    }
+
+
+def _colour(figure: Figure, link: str) -> str:
+    moving = [name for name in figure.links if name != FRAME]
+    return COLOURS[moving.index(link) % len(COLOURS)] if link in moving else INK
 
 
 def _usual_output(design: Design, subject: Subject, usual: str, names: list[str]) -> str:
@@ -155,7 +198,7 @@ def _still_bodies(figure: Figure, links: dict[str, tuple[str, ...]], symbols: Sy
     return [
         Body(
             link,
-            COLOURS[(rank - 1) % len(COLOURS)] if rank else INK,
+            _colour(figure, link),
             [one._replace(corners=one.corners - origin) for one in own],
         )
         for rank, (link, own) in enumerate(shapes.items())

@@ -23,7 +23,8 @@ export class Select {
   }
 
   hint() {
-    const { view } = this.desk.work;
+    const { view, tried } = this.desk.work;
+    if (tried) return "Play it, or drag a link. Click another answer to compare: their paths are dashed.";
     if (!view?.assembly) return view?.asked.length ? "Drag a target, a curve or a region. Solve finds a linkage for them." : "";
     return `Drag a joint to change the linkage${view.design ? ", or a link to move it. With Shift, a fixed pivot moves and the links keep their lengths" : ""}.`;
   }

@@ -83,6 +83,7 @@ class Session:
         motion: str | None = None,
         unit: Positive | None = None,
         output: str | None = None,
+        new: bool = False,
         lean: bool = False,
         measures: bool = False,
     ) -> Data:
@@ -102,9 +103,9 @@ class Session:
                 reading, at, made = Reading.of(change.draft), change.at, {"notes": change.notes, "made": change.made}
                 text = change.draft.text
             self._shown, outline = reading.draft.document, outline_of(reading)
-            picture = picture_of(reading, at, motion, unit, output, lean, measures)
+            picture = picture_of(reading, at, motion, unit, output, is_new=new, is_lean=lean, with_measures=measures)
             faults = outline["faults"] + picture.pop("faults", [])
-            view = outline | picture | {"faults": faults, "isHome": at is None, "stamp": stamp(self._shown)}
+            view = outline | picture | {"faults": faults, "stamp": stamp(self._shown)}
             return {"text": text, "view": view} | made
 
     def assess(self, text: Text, motion: str | None = None, whole: bool = True) -> Data:

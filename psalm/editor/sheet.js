@@ -13,6 +13,8 @@ import { bearing, boxOf, distance, outlineOf, plus, polar, times } from "./plane
 /** @typedef {{snap?: Snap, line?: Point[], style?: string, text?: string, hover?: Selection}} Trial What a tool would do. */
 
 const STYLES = { target: "wanted", curve: "wanted-curve", zone: "forbidden", pivots: "allowed", envelope: "allowed" };
+/** Regions that would make the view this many times larger are left partly out of it. */
+const DWARFING = 2.5;
 const MOST_NUMBERED = 40;
 const MOST_LENGTHS = 6;
 const MOST_HANDLES = 150;
@@ -55,11 +57,15 @@ export class Sheet {
   /** Two corners of all that there is to see, with room round it. @param {Point[]} more */
   box(more) {
     const { assembly, asked = [] } = this.work.view ?? {};
-    const points = [...(assembly?.box ?? []), ...asked.flatMap(outlineOf), ...more];
+    const near = [...(assembly?.box ?? []), ...asked.flatMap(({ kind, points }) => (kind === "target" || kind === "curve" ? points : [])), ...more];
+    const all = [...near, ...asked.flatMap(outlineOf)];
+    /** @param {Point[]} some */
+    const size = (some) => distance(boxOf(some)[0], boxOf(some)[1]);
+    const points = assembly && size(all) > DWARFING * size(near) ? near : all;
     if (!points.length) return [[-70, -60], [230, 150]];
     const [low, high] = boxOf(points);
-    const room = 0.07 * Math.max(high[0] - low[0], high[1] - low[1]) * (assembly ? 1 : 6) || 100;
-    return [plus(low, [-room, -room]), plus(high, [room, room])];
+    const room = 0.07 * Math.max(high[0] - low[0], high[1] - low[1]) * (assembly || points.length > near.length ? 1 : 8) || 100;
+    return [plus(low, [-room, -room / 2]), plus(high, [room, 1.5 * room])];
   }
 
   #drawGrid() {
@@ -155,8 +161,8 @@ export class Sheet {
   /** An arrow round the input's pin. @param {Point} at */
   #motor(at) {
     const way = this.work.view?.design?.direction ?? 1;
-    const arc = Array.from({ length: 15 }, (_, rank) => plus(at, polar(17, -90 + way * (70 - 10 * rank))));
-    const barbs = [-30, 40].map((turn) => plus(arc[14], polar(6, -90 + way * (20 + turn))));
+    const arc = Array.from({ length: 15 }, (_, rank) => plus(at, polar(12, -90 + way * (70 - 10 * rank))));
+    const barbs = [-30, 40].map((turn) => plus(arc[14], polar(4.5, -90 + way * (20 + turn))));
     return line([...arc, barbs[0], arc[14], barbs[1]], "motor");
   }
 }

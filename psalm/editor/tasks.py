@@ -34,6 +34,7 @@ from psalm.spec.model import Spec
 from psalm.synthesis.verifier.result import Progress, Result
 
 _KEPT = 4
+_SIZES = {4: "Four-bar", 6: "Six-bar", 8: "Eight-bar", 10: "Ten-bar"}
 _HURRIED = threading.Event()
 
 Tell = Callable[[Data], None]
@@ -58,7 +59,7 @@ def assess(draft: Draft, tell: Tell, motion: str | None, whole: bool) -> Data:
         return {}
     try:
         design = reading.design.during(motion if motion in reading.design.spec.motions else None)
-        subject, travel = Subject(design), motion_of(design, 181) if whole else quick_motion(design, 181, None)
+        subject, travel = Subject(design), motion_of(design, 181) if whole else quick_motion(design, 181)
         if whole:
             psalm.check(reading.design.spec)
         result, found = subject.result, findings_data(subject, travel)
@@ -107,7 +108,7 @@ def _counting(tell: Tell) -> Callable[[Progress], None]:
 def _answers(draft: Draft, results: list[tuple[str, Result]], is_own: bool = False) -> Data:
     answers = []
     for name, result in results:
-        design = result.design
+        design, links = result.design, len(result.design.linkage.links)
         taken, gone = (draft.with_text(result.spec.text), []) if is_own else with_answer(draft, result.spec.text)
         kind = four_bar_type(design) if design.plan.loops == 1 else None
         warnings = [one for one in result.warnings if "designs asked for" not in one]
@@ -115,11 +116,11 @@ def _answers(draft: Draft, results: list[tuple[str, Result]], is_own: bool = Fal
         warnings += [f"{listed(gone)} cannot go with this linkage, and would be left out"] * bool(gone)
         answers.append(
             {
-                "name": ", ".join(filter(None, (name, kind))) or f"{len(design.linkage.links)} links",
+                "name": ", ".join(filter(None, (name or _SIZES.get(links, f"{links} links"), kind))),
                 "text": taken.text,
                 "figures": list(figures(result).items()),
                 "warnings": warnings,
-                "assembly": picture_of(Reading.of(taken), is_lean=True).get("assembly"),
+                "assembly": picture_of(Reading.of(taken), is_new=True, is_lean=True).get("assembly"),
             }
         )
     return {"answers": answers}

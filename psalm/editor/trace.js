@@ -14,6 +14,7 @@ import { Refused, ask } from "./server.js";
 /** @typedef {{box: Point[], image?: string, lines?: Point[][], scaled?: boolean}} Picture */
 
 const MOST_PIXELS = 2000;
+const MOST_CORNERS = 24;
 
 /** @type {(file: File) => Promise<string>} */
 const dataAddress = (file) =>
@@ -39,6 +40,13 @@ async function pictureOf(file, units) {
   return { image: canvas.toDataURL("image/webp", 0.85), box: [[0, 0], [canvas.width, canvas.height]] };
 }
 
+/** The corners of a polyline, the ends of a curve, or the centre of a hole. @param {Point[]} line */
+function landmarksOf(line) {
+  const [[low, high], ends] = [boxOf(line), [line[0], line[line.length - 1]]];
+  if (line.length <= MOST_CORNERS) return line;
+  return distance(ends[0], ends[1]) < 1e-3 * distance(low, high) ? [times(plus(low, high), [0.5, 0])] : ends;
+}
+
 /** @implements {Tool} */
 export class Trace {
   /** @type {Map<string, Picture | null>} */
@@ -62,7 +70,7 @@ export class Trace {
     desk.stage.element.addEventListener("dragover", (event) => event.preventDefault());
     desk.stage.element.addEventListener("drop", (event) => (event.preventDefault(), this.#open(event.dataTransfer?.files[0])));
     desk.work.on("history", () => this.#draw(this.placement));
-    desk.picker.landmarks = () => this.#inModel((this.picture?.lines ?? []).flatMap((line) => (line.length > 12 && !distance(line[0], line[line.length - 1]) ? [times(boxOf(line).reduce(plus), [0.5, 0])] : line.length > 12 ? [line[0], line[line.length - 1]] : line)));
+    desk.picker.landmarks = () => this.#inModel((this.picture?.lines ?? []).flatMap(landmarksOf));
   }
 
   get placement() {

@@ -30,7 +30,7 @@ export class Work extends EventTarget {
   isNew = true;
   /** Whether the last view should move the cursor, which it should not if the user has since. */
   setsCursor = true;
-  /** @type {() => {unit?: number, output?: string, measures?: boolean}} What the stage and the charts need. */
+  /** @type {() => {new?: boolean, unit?: number, output?: string, measures?: boolean}} What the stage and the charts need. */
   needs = () => ({});
   /** @type {(edit: Edit) => boolean} Does any edit that is the page's own, such as going to the drawn position. */
   handles = () => false;
@@ -222,7 +222,7 @@ export class Work extends EventTarget {
     this.unread = unread ?? null;
     if (view) {
       [this.view, this.#viewed, this.setsCursor] = [view, text, setsCursor];
-      if (setsCursor) this.at = view.form === "sketch" && view.isHome ? null : (view.at ?? null);
+      if (setsCursor) this.at = view.isHome ? null : (view.at ?? null);
       if (!view.motions.includes(this.motion ?? "")) this.motion = null;
     }
     this.send("view");

@@ -2,6 +2,7 @@
 
 import cmath
 
+import numpy as np
 import pytest
 
 import psalm
@@ -165,3 +166,11 @@ def test_open_dimensions_are_drawn_as_a_sample_until_a_drag_gives_them_values(de
     sample.move("P", 30 + 90j)
     assert not sample.view["isSample"] and "open dimensions now have" in sample.notes[-1]
     assert solved(sample.text, 90)["P"] == pytest.approx(30 + 90j, abs=0.02)
+
+
+def test_a_position_outside_the_inputs_range_is_reached_by_real_steps(desk):
+    drawn = desk(text_of("sketch") + "input: {from: 90, to: 180}\n")
+    assembly, angle = drawn.view["assembly"], cmath.phase(30 + 26j) * 180 / cmath.pi
+    assert drawn.points["B"] == pytest.approx(30 + 26j) and "More is shown" in drawn.view["warnings"][0]
+    assert assembly["input"] == pytest.approx(np.linspace(angle, 180, len(assembly["input"])), abs=1e-3)
+    assert drawn.session.show(drawn.text, new=True)["view"]["assembly"]["input"][0] == 90

@@ -26,7 +26,11 @@ def test_an_incomplete_linkage_is_drawn_and_says_what_it_lacks(desk):
     assert drawn.points == {"A": 0, "B": 20 + 30j, "C": 120 + 70j}
     assert "Nothing is fixed" in drawn.lacks and "no input" in drawn.lacks
     drawn.do("ground", spot=drawn.spot("A")).do(**drawn.view["missing"][0]["edit"])
-    assert "the input does not fix link2" in drawn.lacks and "design" not in drawn.view
+    assert (
+        "the input does not fix link2" in drawn.lacks
+        and "C must be grounded" in drawn.lacks
+        and "design" not in drawn.view
+    )
     drawn.do("ground", spot=drawn.spot(100 + 0j)).chain("C", "D")
     assert not drawn.lacks and psalm.check(psalm.loads(drawn.text)).four_bar_type == "crank-rocker"
 

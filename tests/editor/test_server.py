@@ -1,11 +1,15 @@
 """The server's guards, its file and its child processes."""
 
+import base64
 import codecs
 import http.client
+import io
 import json
 import time
 from pathlib import Path
 
+import ezdxf
+import numpy as np
 import psutil
 import pytest
 
@@ -14,7 +18,7 @@ from psalm.editor.file import SpecFile
 from psalm.editor.server import MOST_BODY_BYTES
 from psalm.errors import PsalmError
 from tests.support.editor import serving
-from tests.support.specs import text_of
+from tests.support.specs import edited, text_of
 
 
 @pytest.fixture
@@ -150,6 +154,26 @@ def test_text_that_the_old_encoding_cannot_hold_is_saved_as_utf_8(tmp_path):
     file = SpecFile.opened(path)
     notes, _ = file.save(text := "# θ\n" + file.read().text, file.version)
     assert "UTF-8" in notes[0] and psalm.load(path).text == text
+
+
+def test_a_dxf_file_is_traced_in_the_specs_units(server):
+    drawing, text = ezdxf.new(units=ezdxf.units.IN), io.StringIO()
+    drawing.modelspace().add_line((0, 0), (2, 1))
+    drawing.write(text)
+    given = {"name": "base.dxf", "content": base64.b64encode(text.getvalue().encode()).decode(), "units": "mm"}
+    found = send(server, "trace", given)[1]
+    assert found["scaled"] and np.allclose(found["lines"], [[[0, 0], [50.8, 25.4]]])
+    assert "not a whole DXF" in send(server, "trace", given | {"content": "AAAA"})[1]["refusal"]["text"]
+
+
+def test_synthesis_gives_answers_in_the_users_own_text(server):
+    text = edited(text_of("four-bar"), "value: 40, tol: 0.05}}", "min: 10, max: 50}}  # to choose")
+    send(server, "start", {"task": "synthesize", "text": text + "synthesis: {require: max(B.x) = 33}\n", "step": 0.5})
+    send(server, "stop", {"keep_best": True})
+    while send(server, "poll", {})[1]["job"]["state"] == "finishing":
+        time.sleep(0.05)
+    best = send(server, "answers", {})[1]["answers"][0]
+    assert best["name"] == "Four-bar, crank-rocker" and "{value: 33.0, min: 10, max: 50}}  # to choose" in best["text"]
 
 
 def is_at_work(process):
