@@ -66,11 +66,10 @@ def photograph(shown, path, part=None):
 
 
 def photograph_the_editor():
-    with serving(SPECS / "lid.yaml") as server, sync_playwright() as playwright:
+    with serving(SPECS / "walking-leg.yaml") as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         editor = Editor(browser.new_page(viewport={"width": 1400, "height": 900})).open(server)
-        editor.page.fill("#scrub", "105")
-        editor.click("T").page.screenshot(path=HERE / "editor.png")
+        editor.click("C").page.screenshot(path=HERE / "editor.png")
 
 
 def draw_hinge():

@@ -33,7 +33,7 @@ export class Graphs {
     this.charts = new Charts(byId("charts"), (input) => player.stopAt(input));
     this.#group.addEventListener("change", () => (this.#group.blur(), work.refresh()));
     this.#output.addEventListener("change", () => ((this.#chosen = this.#output.value), this.#output.blur(), work.refresh()));
-    work.on("view", () => this.#load());
+    work.on("picture", () => this.#load());
     work.on("findings", () => this.#onFindings());
   }
 

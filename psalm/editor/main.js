@@ -75,7 +75,6 @@ function load() {
   isLoading = false;
   motions.hidden = !view.motions.length;
   offer(motions, [USUAL_MOTION, ...view.motions], [work.motion ?? USUAL_MOTION]);
-  if (!byId("dimensions").hidden) showDimensions();
 }
 
 function showDimensions() {
@@ -108,7 +107,8 @@ work.handles = (edit) => {
   }
   return ["home", "solve"].includes(edit.do);
 };
-work.on("view", load);
+work.on("picture", load);
+work.on("view", () => byId("dimensions").hidden || showDimensions());
 file.onJob = (job) => solving.show(job);
 // Symbols keep their size on the screen, so after a zoom they are drawn again.
 stage.addEventListener("view", () => {

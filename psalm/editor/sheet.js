@@ -64,7 +64,7 @@ export class Sheet {
     const points = assembly && size(all) > DWARFING * size(near) ? near : all;
     if (!points.length) return [[-70, -60], [230, 150]];
     const [low, high] = boxOf(points);
-    const room = 0.07 * Math.max(high[0] - low[0], high[1] - low[1]) * (assembly || points.length > near.length ? 1 : 8) || 100;
+    const room = 0.05 * Math.max(high[0] - low[0], high[1] - low[1]) * (assembly || points.length > near.length ? 1 : 10) || 100;
     return [plus(low, [-room, -room / 2]), plus(high, [room, 1.5 * room])];
   }
 
@@ -149,10 +149,12 @@ export class Sheet {
     const own = joints.filter(({ name, links }) => (selection?.kind === "link" ? links.includes(selection.name) : selection?.kind === "joint" && name === selection.name));
     const pairs = own.flatMap((first, rank) => {
       const others = selection?.kind === "link" ? own.slice(rank + 1) : joints.filter(({ links }) => links.some((link) => link !== "frame" && first.links.includes(link)));
-      return others.map((second) => [first.at, second.at]).filter(([from, to]) => distance(from, to) * this.stage.scale > 45);
+      return others.map((second) => [first.at, second.at]).filter(([from, to]) => distance(from, to) * this.stage.scale > 60);
     });
-    return pairs.slice(0, MOST_LENGTHS).map(([from, to]) => {
-      const [x, y] = this.stage.toScreen(times(plus(from, to), [0.5, 0]));
+    const middles = pairs.map(([from, to]) => this.stage.toScreen(times(plus(from, to), [0.5, 0])));
+    return pairs.slice(0, MOST_LENGTHS).flatMap(([from, to], rank) => {
+      if (middles.slice(0, rank).some((other) => distance(other, middles[rank]) < 36)) return [];
+      const [x, y] = middles[rank];
       const turn = ((bearing(from, to) + 450) % 180) - 90;
       return svg("text", { class: "length", y: -13, transform: `translate(${x} ${y}) rotate(${-turn})` }, formatted(distance(from, to), 4));
     });

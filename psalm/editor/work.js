@@ -6,10 +6,10 @@ import { Queue, Refused, ask } from "./server.js";
 
 /** @import {Answer, Edit, Findings, Message, Selection, Shown, Version, View} from "./types.js" */
 
-/** In ms between assessments, to leave the cores to the drawing. */
-const REST_IN_A_DRAG = 100;
+/** In a drag the picture and the charts follow every move, and the text and the panels this often, in ms. */
+const WAIT_IN_A_DRAG = 120;
 
-/** Its events are "history", "text", "view", "findings" and "selection". */
+/** Its events are "history", "text", "picture", "view", "findings" and "selection". */
 export class Work extends EventTarget {
   history = new History([{ text: "", picture: null }]);
   /** @type {View | null} Of the last text that could be read. */
@@ -39,6 +39,7 @@ export class Work extends EventTarget {
   #viewed = "";
   #assessed = "";
   #drags = 0;
+  #timer = 0;
   #edits = new Queue(() => this.#showBusy());
   #assessments = new Queue(() => this.#showBusy());
 
@@ -73,7 +74,7 @@ export class Work extends EventTarget {
   }
 
   #showBusy() {
-    document.body.setAttribute("aria-busy", String(this.#edits.length + this.#assessments.length > 0));
+    document.body.setAttribute("aria-busy", String(this.#edits.length + this.#assessments.length + this.#timer > 0));
   }
 
   /** Resolves once every edit asked for so far is in the history. */
@@ -173,7 +174,6 @@ export class Work extends EventTarget {
           const shown = !isOver && (await attempt(edit, true));
           if (!shown) return;
           this.#live = shown.text;
-          this.send("text");
           this.#take(shown, true);
         });
       },
@@ -225,8 +225,17 @@ export class Work extends EventTarget {
       if (setsCursor) this.at = view.isHome ? null : (view.at ?? null);
       if (!view.motions.includes(this.motion ?? "")) this.motion = null;
     }
+    this.send("picture");
+    if (this.isDragging) this.#timer ||= setTimeout(() => (this.send("text"), this.#tellTheRest()), WAIT_IN_A_DRAG);
+    else this.#tellTheRest();
+  }
+
+  #tellTheRest() {
+    clearTimeout(this.#timer);
+    this.#timer = 0;
     this.send("view");
     this.#assess();
+    this.#showBusy();
   }
 
   #assess() {
@@ -243,7 +252,6 @@ export class Work extends EventTarget {
       if (!this.view?.isAssessed) return;
       [this.findings, this.#assessed] = [found, subject];
       this.send("findings");
-      if (this.isDragging) await new Promise((resolve) => setTimeout(resolve, REST_IN_A_DRAG));
     });
   }
 }

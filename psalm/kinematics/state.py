@@ -237,7 +237,7 @@ class State:
     def vector(self, register: int) -> tuple[Real, Real]:
         loops = tuple(self.design.plan.needs[register])
         if loops not in self._masks:
-            solved = self.solved[list(loops)].all(axis=0)
+            solved = np.asarray(self.solved[list(loops)].all(axis=0))
             is_regular = self._jets and (self.margins[list(loops)] > self.design.tolerance).all(axis=0)
             self._masks[loops] = solved, solved & is_regular
         masks = self._masks[loops]
