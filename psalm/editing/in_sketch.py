@@ -76,6 +76,7 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
     ]
     if not spec.drive.straight and design.period > 360 and abs(state.inputs[0]) > 180:
         reasons.append("a sketch cannot show whole turns")
+    reasons += [f"the outline of {link} is given as drawn" for link, body in spec.bodies.items() if body.as_drawn]
     if motion:
         held = (name for name in spec.actuators if not reading.draft.data("actuators", name, "value"))
         reasons += [f"{name} is held as it is drawn" for name in held]

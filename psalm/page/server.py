@@ -21,6 +21,8 @@ LOOPBACK = "127.0.0.1"
 
 
 class LoopbackServer(ThreadingHTTPServer):
+    allow_reuse_address = sys.platform != "win32"  # there it would let two servers share a port
+
     def __init__(self, port: int, handler: type["Handler"]) -> None:
         try:
             super().__init__((LOOPBACK, port), handler)

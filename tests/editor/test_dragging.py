@@ -174,3 +174,21 @@ def test_a_position_outside_the_inputs_range_is_reached_by_real_steps(desk):
     assert drawn.points["B"] == pytest.approx(30 + 26j) and "More is shown" in drawn.view["warnings"][0]
     assert assembly["input"] == pytest.approx(np.linspace(angle, 180, len(assembly["input"])), abs=1e-3)
     assert drawn.session.show(drawn.text, new=True)["view"]["assembly"]["input"][0] == 90
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        (edited(text_of("sketch"), "B: [30,", "B: [{value: 30, min: 0, max: 50},"), "B has bounds"),
+        (
+            text_of("sketch") + "bodies: {rocker: {outline: {box: [[90, 0], [150, 70]]}, as_drawn: true}}\n",
+            "outline of rocker",
+        ),
+    ],
+    ids=["bounds", "outline"],
+)
+def test_a_sketch_is_not_turned_away_from_what_is_tied_to_its_position(desk, text, why):
+    turned = desk(text).turn_to(150)
+    assert turned.refusal("ground", spot={"x": 0, "y": 90}).way_on == {"do": "home"}
+    turned.move("C", turned.points["C"] + 3)
+    assert why in turned.notes[0] and "F: [260, 40]" in turned.text and "C: [143, 67]" not in turned.text
