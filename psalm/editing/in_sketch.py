@@ -21,7 +21,9 @@ def move_in_sketch(reading: Reading, joint: str, to: complex, at: float | None, 
     """A fixed pivot or a traced point moves on its own link, in whatever position the linkage is shown."""
     carriers, notes = reading.sketched.having(joint).carriers(joint), list[str]()
     is_carried = _is_carried(reading, joint)
-    if not is_carried and FRAME not in carriers:
+    if FRAME in carriers and at is not None and reading.design:
+        notes.append("the other joints stay where the sketch draws them, so in this position they move")
+    elif not is_carried and FRAME not in carriers:
         try:
             shown = drawn_as_shown(reading, at, motion)
             notes += ["the sketch is now drawn in this position"] * (shown is not reading)
@@ -53,8 +55,10 @@ def reshape_in_sketch(reading: Reading, link: str, joint: str, to: complex) -> D
     sound = tried.assembled & (tried.margins.min(axis=0, initial=1) > 1e-3)
     if not sound.any():
         raise Refusal(f"with that change to {link}, the linkage would not close at any input.")
-    draft, notes = _redrawn(reading, _posed(reading, changed.at(inputs[sound.argmax()])), reading.figures + 3)
-    if notes:
+    figure = _posed(reading, changed.at(inputs[sound.argmax()]))
+    draft, notes = _redrawn(reading, figure, reading.figures + 3)
+    rider = None if figure.is_pin(joint) else joint
+    if notes := notes + [f"{why}, and that link would move" for why in _left_behind(reading, figure, rider)]:
         raise Refusal(f"{notes[0]}.", "Write it as loops", do="as_loops")
     return draft
 
@@ -74,6 +78,8 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
         if FRAME not in drawn.carriers(joint)
         and any(slot_at(reading, place) for place in coordinate_places(reading.draft, joint))
     ]
+    figure = _posed(reading, state)
+    reasons += _left_behind(reading, figure)
     if not spec.drive.straight and design.period > 360 and abs(state.inputs[0]) > 180:
         reasons.append("a sketch cannot show whole turns")
     reasons += [f"the outline of {link} is given as drawn" for link, body in spec.bodies.items() if body.as_drawn]
@@ -85,7 +91,23 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
         if at is None and not motion:
             raise Refusal(cause, "Write it as loops", do="as_loops")
         raise Refusal(cause, "Go to that position", do="home")
-    return Reading.of(_redrawn(reading, _posed(reading, state), reading.figures + 2)[0])
+    return Reading.of(_redrawn(reading, figure, reading.figures + 2)[0])
+
+
+def _left_behind(reading: Reading, new: Figure, but: str | None = None) -> list[str]:
+    """Tells of each body in the sketch's coordinates, which would not go along if its link were drawn elsewhere."""
+    old, bodies = reading.sketched, reading.draft.entries("bodies").items()
+    moved = {name for name, point in old.points.items() if abs(new.points[name] - point) > 1e-5 * old.size} - {but}
+    turned = {link for link, axis in old.axes.items() if abs(new.axes[link] - axis) > 1e-5}
+    turned |= {
+        was.link for was, now in zip(old.rails, new.rails, strict=True) if abs(now.direction - was.direction) > 1e-5
+    }
+    return [
+        f"the body of {link} is given as it is drawn"
+        for link, body in bodies
+        if isinstance(body, dict) and "point" not in body and body.keys() & {"outline", "pins"}
+        if link in turned or moved.intersection(old.links.get(link, ()))
+    ]
 
 
 def coordinate_places(draft: Draft, joint: str) -> list[Place]:

@@ -192,3 +192,30 @@ def test_a_sketch_is_not_turned_away_from_what_is_tied_to_its_position(desk, tex
     assert turned.refusal("ground", spot={"x": 0, "y": 90}).way_on == {"do": "home"}
     turned.move("C", turned.points["C"] + 3)
     assert why in turned.notes[0] and "F: [260, 40]" in turned.text and "C: [143, 67]" not in turned.text
+
+
+DOOR = """\
+psalm: 1
+units: mm
+sketch:
+  joints: {A: [0, 0], B: [0, 40], C: [100, 80], D: [100, 0]}
+  links: {frame: [A, D], crank: [A, B], coupler: [B, C], door: [C, D]}
+  input: crank
+bodies:
+  door: {outline: {box: [[95, 0], [105, 200]]}, links: []}
+"""
+
+
+def test_a_body_that_is_given_as_drawn_is_never_left_behind_by_its_link(desk):
+    turned = desk(DOOR).turn_to(180)
+    assert turned.refusal("ground", spot={"x": 0, "y": 90}).way_on == {"do": "home"}
+    assert "C: [100, 80], D: [100, 0]" in turned.move("B", -45 + 0j).text and "body of door" in turned.notes[0]
+    assert desk(DOOR).refusal("length", link="coupler", ends=["B", "C"], text="90").way_on == {"do": "as_loops"}
+    placed = desk(edited(DOOR, "links: []", "links: [], point: D, angle: 0")).turn_to(180).move("B", -45 + 0j)
+    assert "B: [-45, 0]" in placed.text
+
+
+def test_a_sketchs_pivot_says_that_it_moves_in_the_drawn_position(desk):
+    moved = desk(DOOR).turn_to(180).move("D", 105 + 0j)
+    assert moved.text == edited(DOOR, "D: [100", "D: [105") and "where the sketch draws them" in moved.notes[0]
+    assert not desk(DOOR).move("D", 105 + 0j).notes
