@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from psalm.spec.rewrite import edited, format_number, last_index, without_aliase
 
 _Edit = tuple[int, int, str]
 _WIDTH = 100
+_COMMENT = re.compile(r"(?<!\S)#.*")
 _PLAIN = re.compile(r"(?!null$|Null$|NULL$)[-+.]?[\w.(](?:[-+*/^\w.()<>=°·² ]*[\w.)°²])?")
 
 
@@ -35,6 +37,10 @@ class Draft:
     @property
     def text(self) -> str:
         return self.document.text
+
+    @cached_property
+    def comments(self) -> Counter[str]:
+        return Counter(_COMMENT.findall(self.text))
 
     def with_text(self, text: str) -> "Draft":
         return Draft.of(text, self.document.name, self.document.folder)

@@ -1,6 +1,7 @@
 """Add and remove the parts of a sketch: joints, links, slides, cylinders, gears and the input."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from itertools import count, product
 from string import ascii_uppercase
@@ -233,12 +234,19 @@ def join(reading: Reading, joint: str, onto: str) -> Change:
 
 def remove_joint(reading: Reading, joint: str) -> Change:
     """A link that this leaves as a mere point goes too."""
-    figure, draft = reading.sketched.having(joint), reading.filled
+    figure, draft, notes = reading.sketched.having(joint), reading.filled, list[str]()
     for link in (link for link in figure.carriers(joint) if link in draft.entries(*LINKS)):
         own = list(draft.entries(*LINKS, link).values())
         is_spent = link != FRAME and len(own) <= 2
         draft = draft.remove((*LINKS, link) if is_spent else (*LINKS, link, own.index(joint)))
-    return Change(_tidied(draft.remove((*JOINTS, joint)), reading))
+        if link != FRAME and not is_spent and joint in own[:2] and _is_named_elsewhere(draft, link):
+            notes.append(f"{joint} set the axes of {link}. Check any centre of mass, outline or angle given in them")
+    return Change(_tidied(draft.remove((*JOINTS, joint)), reading), notes=tuple(notes))
+
+
+def _is_named_elsewhere(draft: Draft, link: str) -> bool:
+    others = str([data for key, data in draft.entries().items() if key != "sketch"])
+    return bool(re.search(rf"\b{re.escape(link)}\b", others))
 
 
 def remove_link(reading: Reading, link: str) -> Change:

@@ -211,6 +211,7 @@ def apply(reading: Reading, at: float | None, motion: str | None, do: str = "", 
     motion = motion if reading.spec and motion in reading.spec.motions else None
     change: Change = checked(vars(Gestures)[do])(Gestures(reading, at, motion), **given)
     is_filled = reading.is_sample and not Reading.of(change.draft).is_sample
-    return change._replace(
-        notes=change.notes + ("the open dimensions now have the values that were shown",) * is_filled
-    )
+    notes = change.notes + ("the open dimensions now have the values that were shown",) * is_filled
+    if not do.startswith("remove") and (lost := reading.draft.comments - change.draft.comments):
+        notes += (f"these comments went with the lines that they stood on: {'  '.join(lost)}",)
+    return change._replace(notes=notes)

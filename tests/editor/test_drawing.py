@@ -185,3 +185,15 @@ def test_every_example_is_shown_with_no_fault(desk):
     for name in examples():
         view = desk(example_text(name)).view
         assert not view["faults"] and (view.get("design") or view["form"] in ("none", "four_bar")), name
+
+
+def test_comments_that_cannot_be_kept_are_named(desk):
+    text = "# stays\n" + text_of("sketch").replace("  input: crank", "  input: crank  # by the motor")
+    (note,) = desk(text).do("as_loops").notes
+    assert note.endswith("stood on: # by the motor")
+
+
+def test_removing_a_joint_that_sets_a_links_axes_is_told(desk):
+    text = text_of("sketch") + "masses: {coupler: {mass: 1, centre: [30, 10]}}\n"
+    assert "axes of coupler" in desk(text).do("remove_joint", joint="B").notes[0]
+    assert not desk(text).do("remove_joint", joint="P").notes
