@@ -1,8 +1,9 @@
 // The file: opening it, saving it, and meeting edits that are made to it outside.
 
 import { byId } from "../page/dom.js";
+import { handOver } from "../page/download.js";
 import { History } from "./history.js";
-import { forget, found, keep } from "./keeping.js";
+import { forget, found, isKept, keep } from "./keeping.js";
 import { banner, complain, question, showLost, tell, toast } from "./notices.js";
 import { ask } from "./server.js";
 
@@ -21,7 +22,6 @@ export class SpecFile {
   onJob = () => {};
   /** @type {string | null} The version outside that the user has been asked about. */
   #met = null;
-  #isKept = true;
   #isGone = false;
   /** Counts the saves, so that a poll which crosses one is not taken for an outside edit. */
   #turn = 0;
@@ -30,7 +30,7 @@ export class SpecFile {
   /** @param {Work} work */
   constructor(work) {
     this.work = work;
-    addEventListener("beforeunload", (event) => this.isChanged && !this.#isKept && event.preventDefault());
+    addEventListener("beforeunload", (event) => (this.isChanged || this.#isGone) && !isKept() && event.preventDefault());
   }
 
   get isChanged() {
@@ -58,10 +58,11 @@ export class SpecFile {
     this.#watch();
   }
 
-  async #keep() {
+  /** Once the file has gone, all of the text is unsaved. */
+  #keep() {
     const { versions, index } = this.work.history;
     this.#show();
-    this.#isKept = await keep(this.key, { versions, index, saved: this.saved, time: Date.now() });
+    keep(this.key, { versions, index, saved: this.#isGone ? { text: "", version: "" } : this.saved, time: Date.now() });
   }
 
   #show() {
@@ -75,7 +76,7 @@ export class SpecFile {
   async save() {
     if (this.#isSaving) return;
     this.#isSaving = true;
-    await this.#save().catch(complain);
+    await this.#save().catch((error) => complain(error, { "Download it": () => handOver(this.name, [this.work.history.now.text], "text/yaml") }));
     [this.#isSaving, this.#turn] = [false, this.#turn + 1];
   }
 
@@ -111,8 +112,7 @@ export class SpecFile {
     if (document.getElementById("lost")) this.work.refresh();
     if (this.work.isDragging || this.#isSaving || turn !== this.#turn || version === undefined) return;
     if (this.work.view?.stamp && stamp !== this.work.view.stamp) this.work.refresh();
-    this.#isGone = !version && Boolean(this.saved.version);
-    this.#show();
+    if (this.#isGone !== (this.#isGone = !version && Boolean(this.saved.version))) this.#keep();
     if (version === this.saved.version) this.#resolve();
     else if (version && version !== this.#met) await this.#meet();
   }

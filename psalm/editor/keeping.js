@@ -35,10 +35,13 @@ async function packed(value) {
   return btoa(Array.from(new Uint8Array(await new Response(stream).arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""));
 }
 
-/** @returns {Promise<Kept | null>} */
-async function fromCookies() {
+function inCookies() {
   const cookies = new Map(document.cookie.split("; ").map((cookie) => [cookie.slice(0, cookie.indexOf("=")), cookie.slice(cookie.indexOf("=") + 1)]));
-  const text = Array.from({ length: MOST_COOKIES }, (_, rank) => cookies.get(`psalm${rank}`) ?? "").join("");
+  return Array.from({ length: MOST_COOKIES }, (_, rank) => cookies.get(`psalm${rank}`) ?? "").join("");
+}
+
+/** @type {(text: string) => Promise<Kept | null>} */
+async function unpacked(text) {
   try {
     const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
     return text ? await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json() : null;
@@ -55,12 +58,12 @@ function toCookies(key, text) {
   }
 }
 
-let latest = 0;
+let [latest, own] = [0, ""];
 
-/**
- * Resolves to whether the work would be found from any port.
- * @type {(key: string, kept: Kept) => Promise<boolean>}
- */
+/** Whether this page's work would be found from any port. Another tab on the same file may have put its own there. */
+export const isKept = () => own !== "" && own === inCookies();
+
+/** @type {(key: string, kept: Kept) => Promise<void>} */
 export async function keep(key, kept) {
   const { versions, index, saved, time } = kept;
   const reach = Math.floor(MOST_CHARACTERS / (versions[index].text.length + 1) / 2);
@@ -68,11 +71,10 @@ export async function keep(key, kept) {
   const alone = { ...kept, versions: [versions[index]], index: 0 };
   if (!store(key, { ...kept, versions: versions.slice(first, index + reach + 1), index: index - first })) store(key, alone);
   const turn = (latest += 1);
+  own = "";
   const isClean = versions[index].text === saved.text;
   const text = await packed(isClean ? { versions: [], time } : { ...alone, versions: [{ text: versions[index].text, picture: null }] });
-  const fits = text.length <= COOKIE_SIZE * MOST_COOKIES;
-  if (turn === latest) toCookies(key, fits ? text : "");
-  return fits && document.cookie.includes("psalm0=");
+  if (turn === latest) toCookies(key, (own = text.length <= COOKIE_SIZE * MOST_COOKIES ? text : ""));
 }
 
 /** @param {string} key */
@@ -83,7 +85,7 @@ export function forget(key) {
 
 /** @type {(key: string) => Promise<Kept | null>} */
 export async function found(key) {
-  const all = [stored(key), await fromCookies()].filter((one) => Array.isArray(one?.versions));
+  const all = [stored(key), await unpacked((own = inCookies()))].filter((one) => Array.isArray(one?.versions));
   const newest = all.reduce((best, one) => (one.time > best.time ? one : best), all[0]);
   return typeof newest?.versions[newest.index]?.text === "string" && typeof newest.saved?.text === "string" ? newest : null;
 }

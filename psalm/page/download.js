@@ -18,9 +18,14 @@ export function download({ across, up, xs, series, parts, names }) {
   const headings = [...(names ? ["Design"] : []), across.title, ...parts.map((part) => (part ? `${up.title}: ${part}` : up.title))];
   const rows = xs.map((x, step) => [...(names ? [names[step]] : []), x, ...series.map((values) => values[step])]);
   const text = [headings, ...rows].map((row) => `${row.map(cell).join(",")}\r\n`).join("");
-  // Spreadsheets need the byte-order mark to read UTF-8, but some scripts trip on it: add it only if needed.
-  const href = URL.createObjectURL(new Blob([/\P{ASCII}/u.test(text) ? "\ufeff" : "", text], { type: "text/csv" }));
   const words = [document.title, up.title].flatMap((title) => title.slice(0, 50).match(/[\p{L}\p{N}]+/gu) ?? []);
-  html("a", { href, download: `${words.join("-").toLowerCase() || "chart"}.csv` }).click();
+  // Spreadsheets need the byte-order mark to read UTF-8, but some scripts trip on it: add it only if needed.
+  handOver(`${words.join("-").toLowerCase() || "chart"}.csv`, [/\P{ASCII}/u.test(text) ? "\ufeff" : "", text], "text/csv");
+}
+
+/** @type {(name: string, texts: string[], type: string) => void} */
+export function handOver(name, texts, type) {
+  const href = URL.createObjectURL(new Blob(texts, { type }));
+  html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

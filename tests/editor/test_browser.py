@@ -149,7 +149,11 @@ def test_unsaved_work_survives_a_reload_and_a_server_on_another_port(editor, pat
         assert other.server_port != server.server_port and editor.open(other).text == mine
         assert [one.name for one in path.parent.iterdir()] == ["spec.yaml"] and path.read_text("utf-8") != mine
         editor.save()
-    assert psalm.load(path).sketch.joints["D"] == (120, -20)
+        assert psalm.load(path).sketch.joints["D"] == (120, -20)
+        path.unlink()
+        editor.page.wait_for_selector("#saved:text-is('Unsaved changes')")
+        editor.page.reload()
+        assert editor.text == mine
 
 
 def test_typing_changes_the_drawing_and_names_stay_text(editor, path):
