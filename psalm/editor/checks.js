@@ -58,7 +58,7 @@ export class Checks {
     const missing = unread || isBlank ? [] : [...(view?.missing ?? []), ...(view?.isSample ? [{ text: SAMPLE }] : [])];
     this.#fill("lacks", [faults, missing], () => [...faults.map((one) => this.#item("fault", one)), ...missing.map((one) => this.#item("missing", one))]);
     document.body.classList.toggle("stale", !hasFreshView);
-    byId("side").classList.toggle("plain", !view?.isAssessed && !view?.asks);
+    byId("side").classList.toggle("plain", !view?.isAssessed && !view?.asks && !view?.warnings?.length);
     byId("welcome").hidden = !isBlank || Boolean(this.desk.work.history.now.picture);
     const facts = view?.design?.facts ?? (view?.assembly ? "It does not move yet." : view?.asks ? "There is no linkage yet. Solve finds one." : "Nothing is drawn yet.");
     this.#fill("facts", facts, () => [document.createTextNode(facts)]);

@@ -112,11 +112,11 @@ export class Placing {
     this.finish(true);
   }
 
-  /** @param {Snap} snap */
-  place(snap) {
+  /** A point within `pixels` of the last ends the string. @param {Snap} snap */
+  place(snap, pixels = 3) {
     const { anchor, manner } = this;
     const isOpenEnded = manner.count() === Infinity;
-    if (anchor && this.#isNear(anchor, snap.at, 3)) return void (isOpenEnded ? this.finish() : manner.chains && this.escape());
+    if (anchor && this.#isNear(anchor, snap.at, pixels)) return void (isOpenEnded ? this.finish() : manner.chains && this.escape());
     const closes = this.snaps.length > 2 && distance(this.snaps[0].at, snap.at) === 0;
     this.snaps.push(snap);
     if (this.snaps.length >= manner.count() || closes) {

@@ -134,7 +134,7 @@ export class Solving {
     const figures = answer.figures.filter(([name], _, all) => name !== "Objective" || all.length < 4).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
     const warnings = answer.warnings.length ? [html("small", { title: answer.warnings.join("\n") }, `${answer.warnings.length} warning${answer.warnings.length > 1 ? "s" : ""}`)] : [];
     const card = button("", () => this.work.tryOut(answer), { class: "answer" });
-    card.append(picture, html("div", {}, html("b", {}, `${rank + 1}. ${answer.name}`), ...warnings, html("dl", {}, ...figures)));
+    card.append(picture, html("div", {}, html("b", {}, `${rank + 1}. ${answer.name}`), ...warnings, html("dl", {}, ...figures)), ...answer.warnings.map((text) => html("p", {}, sentence(text))));
     return card;
   }
 

@@ -137,7 +137,11 @@ export class Desk {
       event.preventDefault();
       const [first, second] = inputs.map((input) => Number(input.value));
       close();
-      if (tool.snaps.length || tool.manner.isReady?.() !== false) tool.place({ at: isPolar ? plus(anchor, polar(first, second)).map((part) => rounded(part, 1e-6)) : [first, second], guides: [] });
+      if (!tool.snaps.length && tool.manner.isReady?.() === false) return;
+      const point = isPolar ? plus(anchor, polar(first, second)).map((part) => rounded(part, 1e-6)) : [first, second];
+      const isInView = this.stage.toScreen(point).every((part, axis) => part > 0 && part < [this.stage.width, this.stage.height][axis]);
+      if (!isInView) this.stage.fit(this.sheet.box([point, ...tool.snaps.map((snap) => snap.at)]));
+      tool.place({ at: point, guides: [] }, 1e-9);
     });
     byId("stage-frame").append(form);
     const start = inputs[isPolar && ["Slide", "Pose"].includes(this.inHand?.name ?? "") ? 1 : 0];
