@@ -183,6 +183,23 @@ def add_target(reading: Reading, where: complex, angle: float | None, point: str
     return Change(_with_goal(reading, {"point": name, **posed, "targets": [target]}), at)
 
 
+def time_target(reading: Reading, place: Place, text: str, at: float | None) -> Change:
+    """A goal's targets are all timed or none is, so the others gain an input, or lose theirs, with this one."""
+    draft, targets = _typed(reading, place[:-1]), place[:-1]
+    ranks = list(draft.entries(*targets))
+    if not text:
+        for rank in ranks:
+            draft = draft.remove((*targets, rank, "input"))
+        return Change(draft, at, ("these targets may now be met at any inputs, in order",))
+    untimed = [rank for rank in ranks if rank != place[-1] and draft.data(*targets, rank, "input") is None]
+    drive = reading.spec.drive if reading.spec else None
+    start, stop = (drive.start, drive.stop) if drive else (0, 360)
+    spread = np.linspace(start, stop, len(ranks), endpoint=abs(stop - start) != 360).round(3).tolist()
+    draft = draft.put_all({(*targets, rank, "input"): spread[rank] for rank in untimed} | {(*place, "input"): text})
+    note = "the other targets need inputs too, and have been spread over the input's range. Select each to change that"
+    return Change(draft, at, (note,) * bool(untimed))
+
+
 def add_curve(reading: Reading, points: Sequence[complex], slack: float, point: str | None, at: float | None) -> Change:
     """It takes the place of any that the point has. Corners that change it by less than `slack` are left out."""
     if reading.form == "four_bar":

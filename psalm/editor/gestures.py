@@ -130,6 +130,9 @@ class Gestures:
     def value(self, place: Where, text: str) -> Change:
         """Typed text takes the place of what is written. None at all removes the key."""
         reading, text = self.reading, text.strip()
+        if place[:2] == asking.GOALS and place[3::2] == ("targets", "input"):
+            change = asking.time_target(reading, place[:-1], text, self.at)
+            return change._replace(draft=self._no_worse(change.draft))
         draft = reading.filled if place[0] != "name" and slot_at(reading, place) else reading.draft
         if not text:
             is_formula = place[0] == "synthesis" and place[1:2] != ("goals",)

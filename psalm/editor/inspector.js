@@ -49,8 +49,9 @@ function askedCard({ units }, { kind, shape, place, base, points, label, angle, 
   /** @type {(name: string, keys: (string | number)[], value: number | null, unit?: string) => Field[]} */
   const field = (name, keys, value, unit = units ?? "") => (value === null ? [] : [{ label: name, text: String(Number(value.toPrecision(10))), unit, edit: { do: "value", place: [...base, ...keys] } }]);
   const [[x, y], second] = points;
+  const untimed = place[0] === "synthesis" ? field("At input", ["input"], 0, "").map((one) => ({ ...one, text: "", hint: "any" })) : [];
   const fields = {
-    point: () => [...field("x", ["x"], x), ...field("y", ["y"], y), ...field("Angle", ["angle"], angle, "°"), ...field("At input", ["input"], input, "")],
+    point: () => [...field("x", ["x"], x), ...field("y", ["y"], y), ...field("Angle", ["angle"], angle, "°"), ...(input === null ? untimed : field("At input", ["input"], input, ""))],
     box: () => points.flatMap((corner, rank) => corner.flatMap((part, axis) => field(`Corner ${rank + 1} ${"xy"[axis]}`, [rank, axis], part))),
     circle: () => [...field("Centre x", ["centre", 0], x), ...field("Centre y", ["centre", 1], y), ...field("Radius", ["radius"], second[0] - x)],
     polygon: () => [],

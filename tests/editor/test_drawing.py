@@ -197,3 +197,13 @@ def test_removing_a_joint_that_sets_a_links_axes_is_told(desk):
     text = text_of("sketch") + "masses: {coupler: {mass: 1, centre: [30, 10]}}\n"
     assert "axes of coupler" in desk(text).do("remove_joint", joint="B").notes[0]
     assert not desk(text).do("remove_joint", joint="P").notes
+
+
+def test_a_goals_targets_gain_and_lose_their_inputs_together(desk):
+    drawn = desk(text_of("sketch") + "input: {from: 0, to: 90}\n")
+    for x in (40, 50, 60):
+        untimed = drawn.do("target", to=[x, 70]).text
+    place = ["synthesis", "goals", 0, "targets", 1, "input"]
+    timed = psalm.loads(drawn.do("value", place=place, text="30").text)
+    assert [target.input for target in timed.goals[0].targets] == [0, 30, 90]
+    assert drawn.do("value", place=place, text="").text == untimed
