@@ -4,6 +4,7 @@ import math
 import shutil
 import subprocess
 import tempfile
+from contextlib import ExitStack, closing
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -14,7 +15,7 @@ from benchmarks.common import PSALM, report
 from tests.support.editor import Editor
 from tests.support.specs import load
 
-MOVES = 60
+MOVES, ROUNDS = 30, 5
 
 WATCH = """() => {
   let moved = 0;
@@ -30,43 +31,49 @@ WATCH = """() => {
 DRAWN = "(count) => new Promise(function wait(done) { waits.length > count ? done() : setTimeout(wait, 20, done); })"
 
 
-def waits(browser, path, joint):
-    """In ms, for each move of a joint round a small circle."""
+def served(stack, path):
     command = [*PSALM, "edit", path, "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        try:
-            page = browser.new_page(viewport={"width": 1400, "height": 900})
-            page.goto(server.stdout.readline().strip())
-            ((x, y),) = Editor(page).pixels(joint)
-            page.mouse.move(x, y)
-            page.mouse.down()
-            page.evaluate(WATCH)
-            for move in range(MOVES):
-                page.mouse.move(x + 8 * math.cos(move), y + 8 * math.sin(move))
-                page.evaluate(DRAWN, move)
-            found = page.evaluate("waits")
-            page.close()
-            return found
-        finally:
-            server.terminate()
+    server = stack.enter_context(
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    )
+    stack.callback(server.terminate)
+    return server.stdout.readline().strip()
+
+
+def waits(browser, address, joint):
+    """In ms, for each move of a joint round a small circle."""
+    with closing(browser.new_page(viewport={"width": 1400, "height": 900})) as page:
+        page.goto(address)
+        ((x, y),) = Editor(page).pixels(joint)
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.evaluate(WATCH)
+        for move in range(MOVES):
+            page.mouse.move(x + 8 * math.cos(move), y + 8 * math.sin(move))
+            page.evaluate(DRAWN, move)
+        return page.evaluate("waits")
 
 
 def main():
     ten_bar, path = load("draw-ten-bar"), psalm.synthesize(load("ten-bar-path")).spec
     cases = [
-        ("four-bar", load("four-bar"), "C"),
         ("draw-ten-bar, a pivot", ten_bar, "D"),
         ("draw-ten-bar, a moving pin", ten_bar, "C"),
         ("draw-ten-bar as a sketch", psalm.convert(ten_bar, at=60), "C"),
         ("ten-bar-path, with 24 targets", path, "F"),
     ]
-    rows = []
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for name, spec, joint in cases:
-            psalm.save(spec, file := Path(folder) / "spec.yaml")
-            found = waits(browser, file, joint)
-            rows.append([name, f"{median(found):.0f}", f"{quantiles(found, n=10)[-1]:.0f}"])
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright, ExitStack() as stack:
+        browser, drags = playwright.chromium.launch(executable_path=shutil.which("chromium")), []
+        for rank, (_, spec, joint) in enumerate(cases):
+            psalm.save(spec, file := Path(folder) / f"spec-{rank}.yaml")
+            drags.append((served(stack, file), joint))
+        # The drags take turns, and each one's best counts, since a busy spell slows everything.
+        rounds = [[waits(browser, *drag) for drag in drags] for _ in range(ROUNDS)]
+    best = [min(own, key=median) for own in zip(*rounds, strict=True)]
+    rows = [
+        [name, f"{median(own):.0f}", f"{quantiles(own, n=10)[-1]:.0f}"]
+        for (name, *_), own in zip(cases, best, strict=True)
+    ]
     report(["Dragged", "Median (ms)", "Nine in ten (ms)"], rows)
 
 

@@ -117,7 +117,7 @@ stage.addEventListener("view", () => {
   if (unit && work.hasFreshView && Math.abs(Math.log((unit * stage.scale) / SYMBOL_PIXELS)) > 0.2) zooming = setTimeout(() => work.refresh(), 120);
 });
 motions.addEventListener("change", () => {
-  [work.motion, work.at] = [motions.selectedIndex ? motions.value : null, null];
+  [work.motion, work.at, work.isNew] = [motions.selectedIndex ? motions.value : null, null, true];
   motions.blur();
   work.refresh();
 });
