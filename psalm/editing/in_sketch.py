@@ -82,7 +82,6 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
     reasons += _left_behind(reading, figure)
     if not spec.drive.straight and design.period > 360 and abs(state.inputs[0]) > 180:
         reasons.append("a sketch cannot show whole turns")
-    reasons += [f"the outline of {link} is given as drawn" for link, body in spec.bodies.items() if body.as_drawn]
     if motion:
         held = (name for name in spec.actuators if not reading.draft.data("actuators", name, "value"))
         reasons += [f"{name} is held as it is drawn" for name in held]
@@ -96,17 +95,17 @@ def drawn_as_shown(reading: Reading, at: float | None, motion: str | None = None
 
 def _left_behind(reading: Reading, new: Figure, but: str | None = None) -> list[str]:
     """Tells of each body in the sketch's coordinates, which would not go along if its link were drawn elsewhere."""
-    old, bodies = reading.sketched, reading.draft.entries("bodies").items()
+    assert reading.design
+    old = reading.sketched
     moved = {name for name, point in old.points.items() if abs(new.points[name] - point) > 1e-5 * old.size} - {but}
     turned = {link for link, axis in old.axes.items() if abs(new.axes[link] - axis) > 1e-5}
     turned |= {
         was.link for was, now in zip(old.rails, new.rails, strict=True) if abs(now.direction - was.direction) > 1e-5
     }
     return [
-        f"the body of {link} is given as it is drawn"
-        for link, body in bodies
-        if isinstance(body, dict) and "point" not in body and body.keys() & {"outline", "pins"}
-        if link in turned or moved.intersection(old.links.get(link, ()))
+        f"the outline of {link} is given as drawn"
+        for link, body in reading.design.spec.bodies.items()
+        if body.as_drawn and (link in turned or moved.intersection(old.links[link]))
     ]
 
 

@@ -184,6 +184,11 @@ def drive(reading: Reading, link: str, joint: str | None = None) -> Change:
     return Change(draft.put(("sketch", "input"), link if pivots else {"link": link, "against": against}))
 
 
+def input_of(draft: Draft) -> tuple[Any, list[int]]:
+    """The motor and the driven slides."""
+    return draft.data("sketch", "input"), _driven_slides(draft)
+
+
 def _driven_slides(draft: Draft) -> list[int]:
     slides = draft.entries(*SLIDES).items()
     return [rank for rank, one in slides if isinstance(one, dict) and str(one.get("input")).lower() == "true"]

@@ -76,10 +76,10 @@ class Gestures:
         return sketching.add_slide(self._sketch, start, end)
 
     def cylinder(self, start: Spot, end: Spot) -> Change:
-        return sketching.add_cylinder(self._sketch, start, end)
+        return self._redriven(sketching.add_cylinder(self._sketch, start, end))
 
     def drive(self, link: str, joint: str | None = None) -> Change:
-        return sketching.drive(self._as_drawn, link, joint)
+        return self._redriven(sketching.drive(self._as_drawn, link, joint))
 
     def gears(self, links: tuple[str, str]) -> Change:
         return sketching.add_gears(self._as_drawn, links)
@@ -186,6 +186,16 @@ class Gestures:
 
     def _whole(self) -> Spec:
         return check(spec_of(self.reading.filled.document)).spec
+
+    def _redriven(self, change: Change) -> Change:
+        """With a note, if the spec had numbers that were meant for another input."""
+        old, new = self.reading.draft, change.draft
+        before, after = (sketching.input_of(one) for one in (old, new))
+        is_timed = any(one.input is not None for one in asking.asked_in(self.reading))
+        if not any(before) or before == after or not (old.data("input") or is_timed):
+            return change
+        note = "the input is now another. Check its range and speed, and any inputs of targets and formulas"
+        return change._replace(notes=(*change.notes, note))
 
     def _no_worse(self, draft: Draft) -> Draft:
         """Typing is refused if it would bring a fault into a spec that has none."""

@@ -209,7 +209,7 @@ bodies:
 def test_a_body_that_is_given_as_drawn_is_never_left_behind_by_its_link(desk):
     turned = desk(DOOR).turn_to(180)
     assert turned.refusal("ground", spot={"x": 0, "y": 90}).way_on == {"do": "home"}
-    assert "C: [100, 80], D: [100, 0]" in turned.move("B", -45 + 0j).text and "body of door" in turned.notes[0]
+    assert "C: [100, 80], D: [100, 0]" in turned.move("B", -45 + 0j).text and "outline of door" in turned.notes[0]
     assert desk(DOOR).refusal("length", link="coupler", ends=["B", "C"], text="90").way_on == {"do": "as_loops"}
     placed = desk(edited(DOOR, "links: []", "links: [], point: D, angle: 0")).turn_to(180).move("B", -45 + 0j)
     assert "B: [-45, 0]" in placed.text

@@ -207,3 +207,9 @@ def test_a_goals_targets_gain_and_lose_their_inputs_together(desk):
     timed = psalm.loads(drawn.do("value", place=place, text="30").text)
     assert [target.input for target in timed.goals[0].targets] == [0, 30, 90]
     assert drawn.do("value", place=place, text="").text == untimed
+
+
+def test_a_range_that_was_meant_for_another_input_is_told(desk):
+    text = text_of("sketch") + "input: {from: 0, to: 90}\n"
+    told = [bool(desk(text).do("drive", link=link).notes) for link in ("crank", "rocker", "ram")]
+    assert told == [False, True, True] and not desk(text_of("sketch")).do("drive", link="rocker").notes
