@@ -239,7 +239,7 @@ class State:
         if loops not in self._masks:
             solved = np.asarray(self.solved[list(loops)].all(axis=0))
             is_regular = self._jets and (self.margins[list(loops)] > self.design.tolerance).all(axis=0)
-            self._masks[loops] = solved, solved & is_regular
+            self._masks[loops] = np.asarray(solved), np.asarray(solved & is_regular)
         masks = self._masks[loops]
         return self._masked(self.registers.x[register], *masks), self._masked(self.registers.y[register], *masks)
 
