@@ -63,7 +63,7 @@ class Engraver:
         middle, deepest = self.middle, abs(rim - heart)
         for height in self.height * np.array(_SHRINKING):
             depths = (0.98 * deepest, 0.7 * deepest, 0.51 * height * _set(words)[1].imag)
-            step = max(height / 2, self.room.length / 400)
+            step = max(height / 2, self.room.length / 150)
             ridges = [points_of(self.room.buffer(-depth, quad_segs=2).segmentize(step)) for depth in depths]
             centres, directions, boxes = self._fitting(words, height, np.concatenate([[heart, middle], *ridges]))
             if len(boxes):
@@ -95,8 +95,12 @@ class Engraver:
         size = height * _set(words)[1]
         corners = _CORNERS.real * size.real + 1j * _CORNERS.imag * size.imag
         centres, directions = (one.ravel() for one in np.meshgrid(centres, self.directions))
-        boxes = np.asarray(shapely.polygons(pairs(centres[:, None] + directions[:, None] * corners)))
         shapely.prepare(self.room)
+        for corner in corners:  # points are far quicker to try than boxes
+            at = centres + directions * corner
+            is_inside = shapely.intersects_xy(self.room, at.real, at.imag)
+            centres, directions = centres[is_inside], directions[is_inside]
+        boxes = np.asarray(shapely.polygons(pairs(centres[:, None] + directions[:, None] * corners)))
         fits = shapely.contains(self.room, boxes)
         return centres[fits], directions[fits], boxes[fits]
 
@@ -112,7 +116,8 @@ def _set(words: str) -> tuple[list[Points], complex]:
     words = "".join(one if one.isprintable() and ord(one) in known else ascii(one)[1:-1] for one in words)
     # A dollar would start a formula. The size sets how finely the curves are followed.
     path = TextPath((0, 0), words.replace("$", r"\$").strip() or "?", size=40, prop=FontProperties(fname=_FONT))
-    lines = [np.asarray(line) @ [1, 1j] / (40 * CAPITAL) for line in path.to_polygons()] or [_CORNERS]
+    outlines = (LineString(np.asarray(line) / (40 * CAPITAL)).simplify(0.01) for line in path.to_polygons())
+    lines = [points_of(outline) for outline in outlines] or [_CORNERS]
     points = np.concatenate(lines)
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
     return [line - (low + high) / 2 for line in lines], high - low

@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -125,6 +126,7 @@ def round_contour(centre: complex, radius: float, flat: float | None = None) -> 
     return [Edge(top, back, bulge), Edge(back, bottom, bulge), *([Edge(bottom, top)] if flat else [])]
 
 
+@lru_cache(maxsize=256)  # each file asks for the same ones
 def with_arcs(ring: LinearRing, tolerance: float, rise: float) -> Contour:
     """Put back the arcs whose chords the ring has.
 

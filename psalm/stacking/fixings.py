@@ -47,7 +47,7 @@ def fixings_of(stack: Stack) -> list[complex]:
         np.reshape(shapely.total_bounds([taken, *swept.geometries]), (2, 2)) @ [1, 1j],
     )
     middle = complex(corners_of(plate.centroid)[0])
-    places = (middle + np.outer(np.linspace(0, abs(high - low) + 4 * frame.width, 150), _WAYS)).ravel()
+    places = (middle + np.outer(np.linspace(0, abs(high - low) + 4 * frame.width, 80), _WAYS)).ravel()
     places = np.round(places / (step := 10 ** np.floor(np.log10(parts.pin)))) * step
     places = np.delete(places, swept.query(shapely.points(coordinates(places)), "dwithin", radius)[0])
     beyond, found = shapely.distance(plate, shapely.points(coordinates(places))), list[complex]()
