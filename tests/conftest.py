@@ -78,6 +78,15 @@ def saved(tmp_path):
 
 
 @pytest.fixture
+def small_search(monkeypatch, no_workers):
+    """Few and short heats, for tests of what a search carries into its answers."""
+    from psalm.topology_search import rounds
+
+    for name, linkages in (("FIRST", 0), ("SECOND", 1), ("GROWTH", 2), ("FINAL", 2)):
+        monkeypatch.setattr(rounds, name, rounds.Heat(linkages, 1, 48))
+
+
+@pytest.fixture
 def no_workers(monkeypatch):
     """Run a search's tasks in this process, for tests of what it finds. A worker takes seconds to start."""
     from psalm.topology_search import tasks, tournament

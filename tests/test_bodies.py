@@ -24,6 +24,8 @@ from tests.support.kinds import kind, kind_data
 from tests.support.shapes import carried, least_gap, pairs, places, plates
 from tests.support.specs import four_bar, line_of
 
+pytestmark = pytest.mark.usefixtures("brief_search")
+
 FORK = [[0, 0], [50, 0], [50, 30], [38, 30], [38, 10], [12, 10], [12, 30], [0, 30]]
 POINT = {"arc": "B-P", "link": "coupler", "x": 50, "y": 45}
 PARTS = {"thickness": 3, "width": 8, "pin": 3}
@@ -225,7 +227,7 @@ def searching(body, **goal):
     return yaml.safe_dump(data | {"bodies": body}, sort_keys=False)
 
 
-@pytest.mark.usefixtures("no_workers")
+@pytest.mark.usefixtures("small_search")
 def test_search_puts_the_body_on_the_link_that_it_guides():
     spec = psalm.search(psalm.loads(searching({"tray": GUIDED})), cores=1).answers[0].result.spec
     check_guided(spec, *spec.bodies)

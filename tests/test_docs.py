@@ -26,6 +26,7 @@ def squeezed(text):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
+@pytest.mark.usefixtures("brief_search")
 def test_the_examples_run(page, command):
     shutil.copytree(SPECS, "specs")
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):

@@ -80,7 +80,7 @@ def searched(*changes):
     return psalm.loads(edited(text + "parts: {thickness: 3, width: 12, pin: 4}\n", *changes))
 
 
-@pytest.mark.usefixtures("no_workers")
+@pytest.mark.usefixtures("small_search")
 def test_every_answer_of_a_search_stacks():
     for answer in psalm.search(searched(), links=4, cores=1).answers:
         assert least_gap(answer.result.spec, kit(answer.result.spec), 181) > 0.45
