@@ -16,6 +16,7 @@ from psalm.spec.writer import with_numbers
 
 _LINKAGE = ("sketch", "four_bar", "actuators", "motions", *LOOP_FORM)
 _OWN = ("psalm", "name", "search")
+_OF_PARTS = ("masses", "loads", "friction", "clearances", "balance", "bodies", "measures")
 
 
 def with_answer(draft: Draft, text: str) -> tuple[Draft, list[str]]:
@@ -43,6 +44,12 @@ def with_answer(draft: Draft, text: str) -> tuple[Draft, list[str]]:
             gone.append(keys[0] if keys and keys[0] in left else left[0])
             merged = merged.remove((gone[-1],))
     return answer, extra
+
+
+def carried_over(draft: Draft, taken: Draft, text: str) -> list[str]:
+    """Sections that were written for the draft's own linkage, and stay only because their names fit the answer's."""
+    has_linkage, answer = draft.data("sketch") or draft.data("loops"), draft.with_text(text)
+    return [key for key in _OF_PARTS if has_linkage and taken.data(key) and not answer.data(key)]
 
 
 def _with_section(draft: Draft, section: str) -> Draft:

@@ -18,7 +18,7 @@ from psalm.drawing.motion import motion_of, quick_motion
 from psalm.drawing.scene import Scene
 from psalm.drawing.subject import Subject
 from psalm.editing.draft import Draft
-from psalm.editing.merging import with_answer
+from psalm.editing.merging import carried_over, with_answer
 from psalm.editing.reading import Reading
 from psalm.editor.children import Data, end_family
 from psalm.editor.picture import fault_data, picture_of
@@ -92,7 +92,8 @@ def search(draft: Draft, tell: Tell, links: int, seconds: float | None, seed: in
         tell({"text": text, "share": done / (count or 1)})
 
     found = psalm.search(_loaded(draft), seed, links=links, seconds=seconds, progress=progress, hurry=_HURRIED.is_set)
-    return _answers(draft, [(one.name, one.result) for one in found.answers]) | {"notes": found.warnings}
+    notes = [one for one in found.warnings if "since the spec has no measure" not in one]  # each answer keeps what fits
+    return _answers(draft, [(one.name, one.result) for one in found.answers]) | {"notes": notes}
 
 
 def _counting(tell: Tell) -> Callable[[Progress], None]:
@@ -114,6 +115,8 @@ def _answers(draft: Draft, results: list[tuple[str, Result]], is_own: bool = Fal
         warnings = [one for one in result.warnings if "designs asked for" not in one]
         warnings += [one.breach for one in result.constraints if not one.met]
         warnings += [f"{listed(gone)} cannot go with this linkage, and would be left out"] * bool(gone)
+        if kept := carried_over(draft, taken, result.spec.text):
+            warnings.append(f"check your {listed(kept)}: those names now mean other joints and links")
         answers.append(
             {
                 "name": ", ".join(filter(None, (name or _SIZES.get(links, f"{links} links"), kind))),

@@ -7,7 +7,7 @@ import pytest
 
 import psalm
 from psalm.editing.draft import Draft
-from psalm.editing.merging import with_answer
+from psalm.editing.merging import carried_over, with_answer
 from psalm.editor.file import example_text
 from psalm.spec.gallery import examples
 from tests.support.specs import SPECS, edited, text_of
@@ -213,3 +213,10 @@ def test_a_range_that_was_meant_for_another_input_is_told(desk):
     text = text_of("sketch") + "input: {from: 0, to: 90}\n"
     told = [bool(desk(text).do("drive", link=link).notes) for link in ("crank", "rocker", "ram")]
     assert told == [False, True, True] and not desk(text_of("sketch")).do("drive", link="rocker").notes
+
+
+def test_masses_that_pass_to_an_answers_links_by_their_names_alone_are_told(tmp_path):
+    own = Draft.of(text_of("sketch") + "masses: {crank: {mass: 1}}\n", "own.yaml", tmp_path)
+    answer = text_of("jansen-leg")
+    assert carried_over(own, with_answer(own, answer)[0], answer) == ["masses"]
+    assert carried_over(own, own, own.text) == []
