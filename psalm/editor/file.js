@@ -111,10 +111,13 @@ export class SpecFile {
     this.onJob(job);
     if (document.getElementById("lost")) this.work.refresh();
     if (this.work.isDragging || this.#isSaving || turn !== this.#turn || version === undefined) return;
-    if (this.work.view?.stamp && stamp !== this.work.view.stamp) this.work.refresh();
+    if (this.work.view && stamp !== this.work.view.stamp) this.work.refresh();
     if (this.#isGone !== (this.#isGone = !version && Boolean(this.saved.version))) this.#keep();
     if (version === this.saved.version) this.#resolve();
-    else if (version && version !== this.#met) await this.#meet();
+    else if (version && version !== this.#met) {
+      this.#met = version; // a file that cannot be read is told of once
+      await this.#meet();
+    }
   }
 
   /** With no unsaved work the editor follows the file. With some, the user chooses, and nothing is overwritten. */

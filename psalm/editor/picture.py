@@ -1,6 +1,7 @@
 """What the page draws of a draft. This runs for every move of a drag, so it measures nothing against the goals."""
 
 import math
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -45,7 +46,7 @@ class _Unmeasured(Subject):
 def fault_data(fault: PsalmError, name: str) -> Data:
     if isinstance(fault, SpecError) and fault.file == name:
         return {"text": f"{fault.cause}. {fault.mend}", "line": fault.line}
-    return {"text": str(fault).replace(f"{name}: ", ""), "line": None}
+    return {"text": re.sub(rf"(?m)^{re.escape(name)}: ", "", str(fault)), "line": None}
 
 
 def picture_of(

@@ -197,3 +197,10 @@ def test_stop_ends_a_search_and_all_its_workers(server, tmp_path):
         assert time.monotonic() < patience
         time.sleep(0.02)
     assert [path.name for path in tmp_path.iterdir()] == ["spec.yaml"]
+
+
+def test_a_save_that_fails_names_the_file(server, tmp_path):
+    (tmp_path / "spec.yaml").unlink()
+    tmp_path.rmdir()
+    why = send(server, "save", {"text": "mine", "version": ""})[1]["refusal"]["text"]
+    assert why.startswith("cannot write spec.yaml: there is no folder")
