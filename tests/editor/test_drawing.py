@@ -216,7 +216,7 @@ def test_a_range_that_was_meant_for_another_input_is_told(desk):
 
 
 def test_masses_that_pass_to_an_answers_links_by_their_names_alone_are_told(tmp_path):
-    own = Draft.of(text_of("sketch") + "masses: {crank: {mass: 1}}\n", "own.yaml", tmp_path)
+    own = Draft.of(text_of("sketch") + "masses: {crank: {mass: 1, centre: [20, 0]}}\n", "own.yaml", tmp_path)
     answer = text_of("jansen-leg")
     assert carried_over(own, with_answer(own, answer)[0], answer) == ["masses"]
     assert carried_over(own, own, own.text) == []
