@@ -207,3 +207,16 @@ def test_a_belt_in_place_of_the_parallel_link_turns_fully():
     text = PARALLELOGRAM.replace(", rocker: [D, C]", "").replace("  input:", belt)
     result = designed(text, timed(inputs, 40 + 50j + 35 * turned(inputs)))
     assert dimensions(result)["parameters"]["throw"]["value"] == pytest.approx(35, abs=1e-6)
+
+
+def test_a_link_whose_free_joints_run_together_is_warned_of():
+    text = """\
+psalm: 1
+units: mm
+sketch:
+  joints: {A: [0, 0], B: [{value: 20, min: 0.1, max: 40}, 0], C: [110, 70], D: [100, 0]}
+  links: {frame: [A, D], crank: [A, B], coupler: [B, C], rocker: [C, D]}
+  input: crank
+synthesis: {constraints: {full_rotation: true}, minimize: range(rocker.angle)}
+"""
+    assert any(one.startswith("crank is only 0.1 mm long") for one in psalm.synthesize(psalm.loads(text)).warnings)

@@ -11,6 +11,7 @@ from psalm.kinematics.grashof import four_bar_lengths, grashof_sums
 from psalm.measures.gauge import Gauge
 from psalm.measures.model import Model
 from psalm.measures.sizes import Sizes
+from psalm.spec.loops import FRAME
 from psalm.synthesis.asked.constraints import BUILDABLE, constraints_of
 from psalm.synthesis.asked.requirements import Allowance, demands_of
 from psalm.synthesis.asked.schedule import keeps_to_its_range, timing_limits
@@ -25,6 +26,7 @@ from psalm.synthesis.verifier.scoring import GoalResult, score_goal, total
 from psalm.topology.doubts import assumptions, doubts
 
 POOR_TRANSMISSION = 30
+SHRUNKEN = 0.01
 NEAR_GRASHOF_LIMIT = 0.005
 """A four-bar is close to a change point if a change of this share of its longest link would make one."""
 
@@ -72,6 +74,7 @@ class Assessor:
             *left_out(design, motion.stretches, goals),
             *self._against_the_input(motion),
             *self._half_turns(motion.stretches[0]),
+            *_shrunken_links(design),
         ]
         detours = dict(self._detours(goals))
         warnings += detours
@@ -226,6 +229,16 @@ def _warnings(inspection: Inspection) -> Iterator[str]:
         error = f"{margin:.2g} {inspection.design.spec.units or ''}".rstrip()
         error = "the least error" if margin < 1e-9 * max(lengths) else f"an error of {error}"
         yield f"loop 1 is close to a change point: {error} in one link would change its class"
+
+
+def _shrunken_links(design: Design) -> Iterator[str]:
+    """A sketch has no bounds on its lengths, so free joints may run together."""
+    spec = design.spec
+    lengths = Model.of(design).link_lengths if spec.sketch and spec.dimensions.free else {}
+    for link, length in lengths.items():
+        if link != FRAME and 0 < length < SHRUNKEN * design.scale:
+            size = f"{length:.2g} {spec.units or ''}".rstrip()
+            yield f"{link} is only {size} long. If that is too short to make, add a 'link_ratio' or move the bounds"
 
 
 def _size(stretches: list[Stretch]) -> float:
