@@ -304,8 +304,8 @@ def edge_of(corners: Points, radius: float) -> Points:
 
 def convex_hull(points: Points, tolerance: float) -> Points:
     """The corners, anticlockwise: one for points that coincide, and two for points in line."""
-    shape, apart = hull(points), np.abs(np.subtract.outer(points, points))
-    if shape.area > tolerance * apart.max():
+    apart = np.abs(np.subtract.outer(points, points))
+    if len(points) > 2 and (shape := hull(points)).area > tolerance * apart.max():
         return corners_of(shape)[:0:-1]
-    ends = np.sort(points[list(np.unravel_index(apart.argmax(), apart.shape))])
+    ends = np.sort(points[list(divmod(apart.argmax(), len(points)))])
     return ends[: 1 + (apart.max() > tolerance)]

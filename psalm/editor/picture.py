@@ -31,7 +31,7 @@ from psalm.topology.doubts import doubts
 
 Data = dict[str, Any]
 
-_STEPS, _LEAN_STEPS = 361, 91
+_STEPS, _LEAN_STEPS = 361, 61
 _NOTHING_ELSE: Data = {
     key: [] for key in ("measures", "quantities", "studies", "regions", "curves", "wantedCurves", "marks")
 }

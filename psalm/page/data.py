@@ -112,11 +112,11 @@ def findings_data(subject: Subject, motion: Motion) -> Data:
 
 def _rounded(values: Floats, size: float | None = None, natural: float = 0.0) -> Any:
     """Six figures of `size`, which by default is the values' own. What is mere rounding beside `natural` is 0."""
-    values = np.where(np.abs(values) < 1e-9 * natural, 0.0, values)
+    values = np.where(np.abs(values) < 1e-9 * natural, 0.0, values) if natural else np.asarray(values)
     if not size:
         finite = np.abs(values[np.isfinite(values)])
         size = (float(np.quantile(finite, 0.9) or finite.max()) if len(finite) else 0) or 1.0
-    return plain(np.round(values, min(5 - math.floor(math.log10(size)), 22)))
+    return plain(values.round(min(5 - math.floor(math.log10(size)), 22)))
 
 
 def _pairs(points: Points | complex | None, size: float) -> Any:
