@@ -67,12 +67,12 @@ def main():
         for rank, (_, spec, joint) in enumerate(cases):
             psalm.save(spec, file := Path(folder) / f"spec-{rank}.yaml")
             drags.append((served(stack, file), joint))
-        # The drags take turns, and each one's best counts, since a busy spell slows everything.
+        # The drags take turns, since a busy spell slows everything.
         rounds = [[waits(browser, *drag) for drag in drags] for _ in range(ROUNDS)]
-    best = [min(own, key=median) for own in zip(*rounds, strict=True)]
+    pooled = [[wait for one in own for wait in one] for own in zip(*rounds, strict=True)]
     rows = [
         [name, f"{median(own):.0f}", f"{quantiles(own, n=10)[-1]:.0f}"]
-        for (name, *_), own in zip(cases, best, strict=True)
+        for (name, *_), own in zip(cases, pooled, strict=True)
     ]
     report(["Dragged", "Median (ms)", "Nine in ten (ms)"], rows)
 
