@@ -26,7 +26,7 @@ def corners_of(shape: BaseGeometry) -> Points:
 
 def hull(points: ArrayLike) -> BaseGeometry:
     """A point, a line or a polygon."""
-    return shapely.convex_hull(shapely.multipoints(coordinates(np.ravel(points))))
+    return shapely.MultiPoint(coordinates(np.ravel(points))).convex_hull
 
 
 def moved(shape: BaseGeometry, origin: complex, axis: complex) -> BaseGeometry:
