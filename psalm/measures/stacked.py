@@ -25,23 +25,23 @@ from psalm.stacking.sweep import Span, sweep_of
 
 def spans_of(design: Design, working: Sequence[Span] = (), is_all: bool = False) -> list[Span]:
     """Its input's range, its `working` ranges and its named motions. With `is_all`, the second stand for the first."""
-    design, spans = design.during(None), list(working)
-    for one in (design.during(name) for name in (None, *design.spec.motions) if name or not is_all):
-        drive = one.spec.drive
-        low, high = sorted((drive.start, drive.stop))
-        # Gears or a change point may make the motion repeat only after more turns than were asked for.
-        high = low + one.period if high - low == drive.period and one.period < math.inf else high
-        high = high if high > low else low + (drive.degree if drive.straight else 360)
-        is_covered = [
-            span.design.closures == one.closures and low <= span.start and span.stop <= high for span in spans
-        ]
-        spans = [
-            span
-            for span, covered in zip(spans, is_covered, strict=True)
-            if not covered or span.design.spec.motion or one.spec.motion
-        ]
-        spans.insert(len(spans) if one.spec.motion else 0, Span(one, low, high))
-    return spans
+    design = design.during(None)
+    named = [_range_of(design.during(name)) for name in design.spec.motions]
+    if is_all:
+        return [*working, *named]
+    own = _range_of(design)
+    beyond = (
+        one for one in working if one.design.closures != design.closures or one.start < own.start or one.stop > own.stop
+    )
+    return [own, *beyond, *named]
+
+
+def _range_of(design: Design) -> Span:
+    drive = design.spec.drive
+    low, high = sorted((drive.start, drive.stop))
+    # Gears or a change point may make the motion repeat only after more turns than were asked for.
+    high = low + design.period if high - low == drive.period and design.period < math.inf else high
+    return Span(design, low, high if high > low else low + (drive.degree if drive.straight else 360))
 
 
 def laid_out(spans: Sequence[Span], parts: Parts) -> Layout:

@@ -145,11 +145,10 @@ class Stacker:
         """Pins whose spacers would meet. Those on one link do not move on each other, and need only room."""
         found = []
         for (rank, first), (other, second) in combinations(enumerate(self.posts), 2):
-            room, is_rigid = None, set(first.links) & set(second.links)
-            if is_rigid:
-                holes = room_between(self.layout.parts, first.diameter, second.diameter) * (
-                    not first.slot and not second.slot
-                )
+            room = None
+            if set(first.links) & set(second.links):
+                are_pins = not (first.slot or second.slot)
+                holes = room_between(self.layout.parts, first.diameter, second.diameter) if are_pins else 0.0
                 room = max(holes - first.piece.radius - second.piece.radius, 0) + (TOLERANCE - 1e-6) * self.clearance
             found += [(rank, other)] * self._meet(first.piece, second.piece, room)
         return found
@@ -255,12 +254,7 @@ class Stacker:
         """A pivot is far stiffer if both plates hold it, so each goes through wherever nothing is in its way."""
         count, slots = max(layers.values()), self.layout.blanks[FRAME].slots
         for rank, post in enumerate(self.posts):
-            others = (self.posts[sum(pair) - rank] for pair in self._meetings if rank in pair)
-            is_free = not any(others) and not any(self._hits(plate, one, 1 << rank) for plate, one in enumerate(pieces))
-            if (
-                is_free
-                and post.points
-                and post.piece.link == FRAME
-                and not any(one.point in post.points for one in slots)
-            ):
+            is_pivot = post.piece.link == FRAME and not post.slot and all(one.point not in post.points for one in slots)
+            is_met = any(rank in pair for pair in self._meetings)
+            if is_pivot and not (is_met or any(self._hits(plate, one, 1 << rank) for plate, one in enumerate(pieces))):
                 spans[post] = 0, count + 1
