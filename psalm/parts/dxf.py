@@ -15,10 +15,10 @@ from psalm.drawing.bodies import Sketcher
 from psalm.drawing.subject import WantedCurve
 from psalm.fourbar.poses import Points
 from psalm.output.text import printable
-from psalm.parts.profiles import pairs
 from psalm.parts.sheets import Sheet
 from psalm.spec.files import replacing
 from psalm.spec.loops import FRAME
+from psalm.stacking.pieces import coordinates
 
 _UNITS = {"mm": dxf_units.MM, "cm": dxf_units.CM, "m": dxf_units.M, "in": dxf_units.IN, None: 0}
 
@@ -103,7 +103,10 @@ def write_sheet(sheet: Sheet, units: str | None, path: Path, *, layer_each: bool
     # Some cutters' programs read only an entity's own colour.
     space, mark = drawing.space, {**marking, "color": colors.BLUE}
     groups: list[list[DXFEntity]] = [
-        [space.add_lwpolyline(pairs(line).round(7).tolist(), format="xy", dxfattribs=mark) for line in blank.marks]
+        [
+            space.add_lwpolyline(coordinates(line).round(7).tolist(), format="xy", dxfattribs=mark)
+            for line in blank.marks
+        ]
         for blank in sheet.blanks
     ]
     for blank, group in zip(sheet.blanks, groups, strict=True):

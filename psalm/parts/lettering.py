@@ -13,7 +13,7 @@ from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from psalm.fourbar.poses import Points
-from psalm.parts.profiles import pairs, points_of
+from psalm.stacking.pieces import coordinates, corners_of
 
 _FONT = Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
 CAPITAL = 0.73  # of the font's size
@@ -41,30 +41,30 @@ class Engraver:
     def __init__(self, material: Polygon, height: float) -> None:
         self.height = height
         self.room: BaseGeometry = material.buffer(-height / 6, quad_segs=4)
-        self.middle = points_of(material.centroid)[0]
+        self.middle = corners_of(material.centroid)[0]
         self.lines: list[Points] = []
         self.words: list[Words] = []
-        sides = np.diff(points_of(material.exterior))
+        sides = np.diff(corners_of(material.exterior))
         sides = np.append(sides[np.argsort(-np.abs(sides))[: min(6, np.sum(np.abs(sides) > height))]], [1, 1j])
         # The square root of a square points to the right, so that no words are upside down.
         self.directions = np.sqrt((sides / np.abs(sides)) ** 2)
 
     def cross(self, centre: complex) -> None:
         for arm in (self.height / 3, 1j * self.height / 3):
-            line = LineString(pairs(np.array([centre - arm, centre + arm]))) & self.room
-            self.lines += [points_of(piece) for piece in shapely.get_parts(line) if piece.length]
+            line = LineString(coordinates(np.array([centre - arm, centre + arm]))) & self.room
+            self.lines += [corners_of(piece) for piece in shapely.get_parts(line) if piece.length]
         self.room -= Point(centre.real, centre.imag).buffer(self.height / 2, quad_segs=4)
 
     def title(self, words: str) -> bool:
         """Write them as large as they fit, and as far from any edge. Returns whether they do."""
         if self.room.is_empty:
             return False
-        heart, rim = points_of(shapely.maximum_inscribed_circle(cast(Polygon, self.room), self.height / 20))
+        heart, rim = corners_of(shapely.maximum_inscribed_circle(cast(Polygon, self.room), self.height / 20))
         middle, deepest = self.middle, abs(rim - heart)
         for height in self.height * np.array(_SHRINKING):
             depths = (0.98 * deepest, 0.7 * deepest, 0.51 * height * _set(words)[1].imag)
             step = max(height / 2, self.room.length / 150)
-            ridges = [points_of(self.room.buffer(-depth, quad_segs=2).segmentize(step)) for depth in depths]
+            ridges = [corners_of(self.room.buffer(-depth, quad_segs=2).segmentize(step)) for depth in depths]
             centres, directions, boxes = self._fitting(words, height, np.concatenate([[heart, middle], *ridges]))
             if len(boxes):
                 margins = np.minimum(shapely.distance(boxes, self.room.boundary), 2 * height)
@@ -100,7 +100,7 @@ class Engraver:
             at = centres + directions * corner
             is_inside = shapely.intersects_xy(self.room, at.real, at.imag)
             centres, directions = centres[is_inside], directions[is_inside]
-        boxes = np.asarray(shapely.polygons(pairs(centres[:, None] + directions[:, None] * corners)))
+        boxes = np.asarray(shapely.polygons(coordinates(centres[:, None] + directions[:, None] * corners)))
         fits = shapely.contains(self.room, boxes)
         return centres[fits], directions[fits], boxes[fits]
 
@@ -117,7 +117,7 @@ def _set(words: str) -> tuple[list[Points], complex]:
     # A dollar would start a formula. The size sets how finely the curves are followed.
     path = TextPath((0, 0), words.replace("$", r"\$").strip() or "?", size=40, prop=FontProperties(fname=_FONT))
     outlines = (LineString(np.asarray(line) / (40 * CAPITAL)).simplify(0.01) for line in path.to_polygons())
-    lines = [points_of(outline) for outline in outlines] or [_CORNERS]
+    lines = [corners_of(outline) for outline in outlines] or [_CORNERS]
     points = np.concatenate(lines)
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
     return [line - (low + high) / 2 for line in lines], high - low

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from psalm.parts.profiles import Profile, points_of
+from psalm.parts.profiles import Profile
+from psalm.stacking.pieces import corners_of
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 
@@ -17,8 +18,8 @@ def write_stl(profile: Profile, thickness: float, path: Path) -> None:
     # Rounded first as the file will round it, so that no facet can collapse or turn over later.
     polygon = shapely.transform(polygon, lambda xy: (xy - low).astype("<f4").astype(float))
     polygon = shapely.orient_polygons(shapely.remove_repeated_points(polygon))
-    faces = points_of(shapely.orient_polygons(shapely.constrained_delaunay_triangles(polygon))).reshape(-1, 4)[:, :3]
-    rings = [points_of(ring) for ring in shapely.get_rings(polygon)]
+    faces = corners_of(shapely.orient_polygons(shapely.constrained_delaunay_triangles(polygon))).reshape(-1, 4)[:, :3]
+    rings = [corners_of(ring) for ring in shapely.get_rings(polygon)]
     start, stop = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
     kinds = [
         (faces, [1, 1, 1]),

@@ -9,7 +9,8 @@ from shapely import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from psalm.fourbar.poses import Points
-from psalm.parts.profiles import Pose, pairs, points_of
+from psalm.parts.profiles import Pose
+from psalm.stacking.pieces import coordinates, corners_of
 
 _QUARTERS = np.array([1, -1, 1j, -1j])
 _EVERY_WAY = np.exp(1j * np.radians(np.arange(0, 180, 0.5)))
@@ -39,11 +40,11 @@ class Packed:
         if last.real <= first.real or last.imag <= first.imag:
             return None
         # Two convex shapes overlap just where one's origin is in the hull of their corners' differences.
-        barred = [LineString(pairs((other[:, None] - room).ravel())).convex_hull for other in self.taken]
+        barred = [LineString(coordinates((other[:, None] - room).ravel())).convex_hull for other in self.taken]
         free = shapely.box(first.real, first.imag, last.real, last.imag) - shapely.union_all(barred)
         if free.is_empty:
             return None
-        origins = points_of(free)
+        origins = corners_of(free)
         # Of places that are nearly as low, the one to the left wins.
         reaches = (origins + high).imag + 0.02 * (origins + low).real
         return round(float(reaches.min()) / self.size.real, 9), complex(origins[reaches.argmin()])
@@ -63,7 +64,7 @@ def pack(shapes: list[Polygon], gap: float, size: complex | None = None, *, turn
     """
     rooms = [_room(shape if turning else shapely.envelope(shape), gap) for shape in shapes]
     turns = [_turns(shape) if turning else _QUARTERS[:1] for shape in shapes]
-    areas = [Polygon(pairs(room)).area for room in rooms]
+    areas = [Polygon(coordinates(room)).area for room in rooms]
     order = sorted(range(len(shapes)), key=lambda index: -round(areas[index] / max(areas), 6))
     lying = [_size(room * own[0]) for room, own in zip(rooms, turns, strict=True)]
 
@@ -88,20 +89,20 @@ def pack(shapes: list[Polygon], gap: float, size: complex | None = None, *, turn
 
 def lying_size(shape: Polygon) -> complex:
     """The length and the width of the least rectangle round it."""
-    return _size(points_of(shape) * _turns(shape)[0])
+    return _size(corners_of(shape) * _turns(shape)[0])
 
 
 def _room(shape: BaseGeometry, gap: float) -> Points:
     """A convex polygon of few corners that holds the shape and half the gap all round."""
     coarse = shape.convex_hull.simplify(gap / 10)
-    return points_of(coarse.buffer(0.6 * gap, join_style="mitre", mitre_limit=1.5))[:-1]
+    return corners_of(coarse.buffer(0.6 * gap, join_style="mitre", mitre_limit=1.5))[:-1]
 
 
 def _turns(shape: Polygon) -> Points:
     """The turns that set its least rectangle square to the sheet, lying down first. A disc needs only one."""
     if 4 * math.pi * shape.convex_hull.area > 0.99 * shape.convex_hull.length**2:
         return _QUARTERS[:1]
-    sides = np.diff(points_of(shapely.oriented_envelope(shape))[:3])
+    sides = np.diff(corners_of(shapely.oriented_envelope(shape))[:3])
     longer = sides[np.abs(sides).argmax()]
     return np.asarray(_QUARTERS * abs(longer) / longer)
 

@@ -14,7 +14,7 @@ from psalm.drawing.bodies import COLOURS, INK
 from psalm.output.text import number, printable
 from psalm.parts.assembled import Assembled, length, rod_title
 from psalm.parts.kit import Heights, Kit, Plate, Rod, Strut
-from psalm.parts.profiles import pairs, points_of
+from psalm.stacking.pieces import coordinates, corners_of
 from psalm.stacking.stack import Clash
 
 ROD, WASHER, _FRAME, _SPACER, _FAINT, _ALARM = "#4a515c", "#d9b84a", "#9aa3ae", "#c9b79c", "#c4c9d0", "#e0001b"
@@ -70,7 +70,7 @@ class _Plan(_Picture):
         self.shift = complex(width - self.scale * (left + right), 2 * (top + 25 + self.scale * high)) / 2
 
     def seen(self, shape: BaseGeometry) -> BaseGeometry:
-        return shapely.transform(shape, lambda xy: pairs(self.shift + self.scale * (xy @ [1, -1j])))
+        return shapely.transform(shape, lambda xy: coordinates(self.shift + self.scale * (xy @ [1, -1j])))
 
     def title(self, name: str, shape: BaseGeometry, weight: str = "bold") -> Caption:
         """On the shape, unless it would hide that."""
@@ -210,7 +210,7 @@ def _clash_plan(clash: Clash) -> _Plan:
 
 
 def _strut_shape(machine: Assembled, strut: Strut) -> Polygon:
-    return shapely.LineString(pairs(machine.ends(strut))).buffer(strut.width / 2)
+    return shapely.LineString(coordinates(machine.ends(strut))).buffer(strut.width / 2)
 
 
 def _disc(centre: complex, radius: float) -> Polygon:
@@ -219,6 +219,6 @@ def _disc(centre: complex, radius: float) -> Polygon:
 
 def _heart(shape: BaseGeometry) -> complex:
     """Its centroid, or if that is off it or near its edge, the point that is deepest in it."""
-    deepest, rim = points_of(shapely.maximum_inscribed_circle(cast(Polygon, shape), shape.length / 500))
+    deepest, rim = corners_of(shapely.maximum_inscribed_circle(cast(Polygon, shape), shape.length / 500))
     is_deep = shape.contains(shape.centroid.buffer(0.6 * abs(rim - deepest)))
-    return complex(points_of(shape.centroid)[0] if is_deep else deepest)
+    return complex(corners_of(shape.centroid)[0] if is_deep else deepest)

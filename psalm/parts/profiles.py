@@ -4,16 +4,16 @@ import cmath
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
 from shapely import LinearRing, Point, Polygon
-from shapely.geometry.base import BaseGeometry
 
 from psalm.fourbar.poses import Points
 from psalm.parts.kit import Hole, Plate
 from psalm.spec.parts import Parts
+from psalm.stacking.pieces import coordinates, corners_of, moved
 
 _CHORDS = 3  # fewer may lie on a circle by chance
 _WIDEST_CHORD = math.radians(12)
@@ -64,7 +64,7 @@ class Pose(NamedTuple):
         return [Edge(self.point(start), self.point(stop), bulge) for start, stop, bulge in contour]
 
     def shape(self, shape: Polygon) -> Polygon:
-        return shapely.transform(shape, lambda xy: pairs(self.origin + self.axis * (xy @ [1, 1j])))
+        return cast(Polygon, moved(shape, self.origin, self.axis))
 
 
 @dataclass(frozen=True)
@@ -86,14 +86,6 @@ class Profile:
     @property
     def polygon(self) -> Polygon:
         return Polygon(_ring(self.edge), list(map(_ring, self.inner)))
-
-
-def pairs(points: Points) -> np.ndarray:
-    return np.stack([points.real, points.imag], axis=-1)
-
-
-def points_of(shape: BaseGeometry) -> Points:
-    return np.asarray(shapely.get_coordinates(shape) @ [1, 1j], dtype=complex)
 
 
 def profile_of(plate: Plate, parts: Parts, kerf: float = 0.0) -> Profile:
@@ -132,7 +124,7 @@ def with_arcs(ring: LinearRing, tolerance: float, rise: float) -> Contour:
 
     An arc passes within `tolerance` of each corner that it replaces, and rises no more than `rise` from any chord.
     """
-    corners = points_of(ring.simplify(tolerance / 100))[:-1]
+    corners = corners_of(ring.simplify(tolerance / 100))[:-1]
     # The longest side is the least likely to be in the middle of an arc.
     corners = np.roll(corners, -1 - int(np.abs(np.roll(corners, -1) - corners).argmax()))
     corners, contour, first = np.append(corners, corners[0]), [], 0
@@ -166,4 +158,4 @@ def _hole_contour(hole: Hole) -> Contour:
 
 
 def _ring(contour: Contour) -> np.ndarray:
-    return pairs(np.concatenate([edge.corners() for edge in contour]))
+    return coordinates(np.concatenate([edge.corners() for edge in contour]))

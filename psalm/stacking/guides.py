@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from psalm.spec.curves import Points
 from psalm.spec.loops import FRAME
-from psalm.stacking.sweep import Points
 from psalm.topology.linkage import Linkage, Slide
 
 

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from psalm.algebra.reals import Floats
-from psalm.stacking.sweep import Points, Sweep
+from psalm.spec.curves import Points
+from psalm.stacking.sweep import Sweep
 
 QUARTER = 24
 """Sides in a quarter of a circle."""

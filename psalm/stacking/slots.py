@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from psalm.spec.curves import Points
 from psalm.spec.parts import Parts
 from psalm.stacking.guides import roles, swept_box
 from psalm.stacking.pieces import QUARTER, Piece, hull, meet
-from psalm.stacking.sweep import Points, Sweep
+from psalm.stacking.sweep import Sweep
 from psalm.topology.linkage import Slide
 
 Disc = tuple[complex, float]

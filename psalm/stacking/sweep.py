@@ -7,14 +7,12 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from psalm.algebra.reals import Floats
 from psalm.kinematics.assembly import examine
 from psalm.kinematics.design import Design
 from psalm.kinematics.reach import is_reached
-
-Points = NDArray[np.complex128]
+from psalm.spec.curves import Points
 
 _FIRST_STEPS, _MOST_HALVINGS, _MOST_STEPS = 360, 18, 50_000
 _NEARLY_PARALLEL = 0.05
