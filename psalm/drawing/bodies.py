@@ -17,6 +17,7 @@ from psalm.spec.loops import FRAME
 from psalm.stacking.guides import roles, swept_box
 from psalm.stacking.pieces import corners_of, hull
 from psalm.topology.linkage import Motor, Slide
+from psalm.topology.names import pinned_points
 
 COLOURS = ("#c8402f", "#2f6fb3", "#2e8b57", "#c77d0a", "#7d55a8", "#148f96", "#a8527f", "#70792b", "#8a5a3c")
 INK = "#30343b"
@@ -109,8 +110,7 @@ class Sketcher(Symbols):
         self.beyond = [Sketcher(one) for one in beyond]
         sketch = motion.design.spec.sketch
         self.step, self.bearings = motion.clearest() if step is None else step, sketch.bearings if sketch else []
-        mounts = (point for _, _, strut in motion.design.spec.loads.struts for point in strut.between)
-        self.pinned = {*self.linkage.pins, *mounts}  # the points that need a hole
+        self.pinned = set(pinned_points(motion.design.spec, self.linkage))
         self.closed = motion.state.assembled & self._in_view()
         swept = np.array([motion.path(point)[self.closed] for point in self.linkage.points])
         self.unit = (float(np.hypot(np.ptp(swept.real), np.ptp(swept.imag))) or motion.design.scale) / 48

@@ -7,7 +7,7 @@ from psalm.spec.bodies import guiding_goal
 from psalm.spec.loops import FRAME
 from psalm.spec.model import Spec
 from psalm.topology.linkage import Linkage
-from psalm.topology.names import check_name
+from psalm.topology.names import check_name, pinned_points
 
 
 class Seat(NamedTuple):
@@ -34,8 +34,8 @@ def seat_of(spec: Spec, linkage: Linkage, link: str) -> Seat:
 
 def joints_of(spec: Spec, linkage: Linkage, link: str) -> list[str]:
     """A link's pins, and the mounts of springs on it."""
-    mounts = {point for _, _, strut in spec.loads.struts for point in strut.between}
-    return [point for point in linkage.links[link] if point in linkage.pins or point in mounts]
+    pinned = pinned_points(spec, linkage)
+    return [point for point in linkage.links[link] if point in pinned]
 
 
 def check_bodies(spec: Spec, linkage: Linkage) -> None:
