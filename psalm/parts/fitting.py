@@ -38,9 +38,7 @@ class Unstackable(NoAnswerError):
     def __init__(self, stack: Stack) -> None:
         name = stack.layout.sweep.design.spec.document.name
         mend = "Use narrower links, pins or spacers, or design it again with 'buildable: true' under 'constraints'."
-        pins = [post.piece for post in stack.layout.posts]
-        is_order = not stack.layout.faults and all(clash.pieces[1] in pins for clash in stack.clashes)
-        if stack.layout.parts.frame in ("behind", "front") and is_order:
+        if stack.layout.parts.frame in ("behind", "front") and not stack.faults:
             mend = f"Allow a second plate with 'frame: any'. Or {mend[0].lower()}{mend[1:]}"
         super().__init__(f"{name}: the parts cannot be stacked: {stack.text}. {mend}")
         self.clashes = stack.clashes

@@ -103,13 +103,17 @@ class Stack:
         return [side for side in (0, self.count + 1) if side in used or frame == "both"] or [0]
 
     @property
+    def faults(self) -> list[str]:
+        """Of one that has no order, what is wrong in any order."""
+        pins = [post.piece for post in self.layout.posts]
+        return [*self.layout.faults, *(clash.text for clash in self.clashes if clash.pieces[1] not in pins)]
+
+    @property
     def text(self) -> str:
         if not self.layers:
-            pins = [post.piece for post in self.layout.posts]
-            in_any_order = [clash.text for clash in self.clashes if clash.pieces[1] not in pins]
             order = "in the best order" if self.is_best else "in the best order that was found"
             hits = listed(clash.text for clash in self.clashes)
-            return "; ".join([*self.layout.faults, *in_any_order]) or f"{order}, {hits}"
+            return "; ".join(self.faults) or f"{order}, {hits}"
         plates = "between two frame plates" if len(self.sides) > 1 else "on one frame plate"
         shapes = "".join(f"; {link} is {how}" for link, how in self.reshaped.items())
         shapes += "".join(f"; {clash.text}" for clash in self.clashes)
