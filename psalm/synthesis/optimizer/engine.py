@@ -30,7 +30,7 @@ POLISH = Effort(iterations=0, samples=360, zooms=14, backoff=1e-6, stiffness=1e1
 
 _LOOK = FIRM._replace(samples=64)
 """For seeing which links sweep over which pins."""
-_ROUGH = 16
+ROUGH = 16
 """Iterations that a search gives to fresh starts."""
 
 _ZOOMS_ON_A_RAMP = 7
@@ -176,7 +176,7 @@ class Engine:
 
     def _refine_in_order(self, effort: Effort, candidates: Floats, outcomes: Floats) -> None:
         """A fresh start that does not stack first goes where it will, as that may take it to an order that does."""
-        memory, is_rough = self.memory(effort.samples), 0 < effort.iterations <= _ROUGH
+        memory, is_rough = self.memory(effort.samples), 0 < effort.iterations <= ROUGH
         for row, candidate in enumerate(candidates):
             order, own, outcome = self._nearest_order(candidate, is_rough), effort, outcomes[row : row + 1]
             if is_rough and not order.stacks:

@@ -8,13 +8,13 @@ import numpy as np
 
 from psalm.algebra.reals import Floats
 from psalm.synthesis.optimizer.aims import Steered
-from psalm.synthesis.optimizer.engine import FIRM, SEARCH, Engine
+from psalm.synthesis.optimizer.engine import FIRM, ROUGH, SEARCH, Engine
 from psalm.synthesis.optimizer.kernels.tables import Effort
 from psalm.synthesis.optimizer.pool import EXACT, Pool, Stopped
 from psalm.synthesis.optimizer.starts import Sower
 
 STARTS = 384
-RACE = ((1.0, 16), (0.3, 40), (0.08, 200))
+RACE = ((1.0, ROUGH), (0.3, 40), (0.08, 200))
 """The share of a round's starts that reaches each stage, and the iterations that it gets there."""
 
 GOOD_ENOUGH = 1e-8
